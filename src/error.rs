@@ -34,7 +34,11 @@ pub struct Problem {
 
 impl Problem {
     pub(crate) fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: hint.into(), ..Self::default() }
+        Self {
+            message: message.into(),
+            hint: hint.into(),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn io(action: &str, path: &Path, error: &std::io::Error) -> Self {
@@ -75,9 +79,17 @@ impl Problem {
             (None, Some(row)) => place.push(format!("row {row}")),
             (None, None) => {}
         }
-        place.extend(self.column.iter().map(|column| format!("column `{}`", shorten(column))));
+        place.extend(
+            self.column
+                .iter()
+                .map(|column| format!("column `{}`", shorten(column))),
+        );
         place.extend(self.key.iter().map(|key| format!("key `{}`", shorten(key))));
-        if place.is_empty() { self.message.clone() } else { format!("{}: {}", place.join(", "), self.message) }
+        if place.is_empty() {
+            self.message.clone()
+        } else {
+            format!("{}: {}", place.join(", "), self.message)
+        }
     }
 }
 
@@ -99,7 +111,11 @@ impl Error {
 
     /// Succeeds only if there are no `problems`.
     pub(crate) fn unless_empty(problems: Vec<Problem>) -> Result<()> {
-        if problems.is_empty() { Ok(()) } else { Err(Self(problems)) }
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Self(problems))
+        }
     }
 }
 
@@ -111,7 +127,12 @@ impl From<Problem> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines: Vec<String> = self.0.iter().take(MOST_SHOWN).map(Problem::to_string).collect();
+        let mut lines: Vec<String> = self
+            .0
+            .iter()
+            .take(MOST_SHOWN)
+            .map(Problem::to_string)
+            .collect();
         if self.0.len() > MOST_SHOWN {
             lines.push(format!("and {} more problems", self.0.len() - MOST_SHOWN));
         }
@@ -122,7 +143,11 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// An error with a single problem.
-pub(crate) fn refuse<T>(file: impl ToString, message: impl Into<String>, hint: impl Into<String>) -> Result<T> {
+pub(crate) fn refuse<T>(
+    file: impl ToString,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Result<T> {
     Err(Problem::new(message, hint).in_file(file).into())
 }
 
@@ -138,7 +163,9 @@ pub(crate) fn shorten(text: &str) -> String {
 pub(crate) fn suggest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().take(200).collect();
     let given = shorten(given).to_lowercase();
-    let scored = known.iter().map(|name| (strsim::jaro_winkler(&given, &name.to_lowercase()), name));
+    let scored = known
+        .iter()
+        .map(|name| (strsim::jaro_winkler(&given, &name.to_lowercase()), name));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((likeness, name)) if likeness > 0.88 => format!("did you mean `{name}`?"),
         Some(_) => format!("use one of: {}", known[..known.len().min(40)].join(", ")),

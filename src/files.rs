@@ -16,21 +16,40 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let failed = |error| Problem::io("read it", path, &error);
     let metadata = fs::metadata(path).map_err(failed)?;
     if !metadata.is_file() {
-        return refuse(path.display(), "this is not an ordinary file", "name a file, not a folder, pipe or device");
+        return refuse(
+            path.display(),
+            "this is not an ordinary file",
+            "name a file, not a folder, pipe or device",
+        );
     }
     if metadata.len() > MAX_FILE_BYTES {
-        let message = format!("the file is larger than the limit of {} MB", MAX_FILE_BYTES >> 20);
-        return refuse(path.display(), message, "split it, or save only the pages or sheets with the figures");
+        let message = format!(
+            "the file is larger than the limit of {} MB",
+            MAX_FILE_BYTES >> 20
+        );
+        return refuse(
+            path.display(),
+            message,
+            "split it, or save only the pages or sheets with the figures",
+        );
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)).map_err(failed)?;
+    fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes))
+        .map_err(failed)?;
     Ok(bytes)
 }
 
 /// Writes every file under a temporary name first, so that a failure leaves what was there untouched.
-pub fn write_all<N: AsRef<str>, B: AsRef<[u8]>>(folder: &Path, files: &[(N, B)]) -> Result<Vec<PathBuf>> {
+pub fn write_all<N: AsRef<str>, B: AsRef<[u8]>>(
+    folder: &Path,
+    files: &[(N, B)],
+) -> Result<Vec<PathBuf>> {
     let absolute = std::path::absolute(folder).unwrap_or_default();
-    if absolute.ancestors().any(|above| above.join("bagit.txt").exists()) {
+    if absolute
+        .ancestors()
+        .any(|above| above.join("bagit.txt").exists())
+    {
         return refuse(
             folder.display(),
             "this lies inside an archived revision, which is never changed",
@@ -41,10 +60,17 @@ pub fn write_all<N: AsRef<str>, B: AsRef<[u8]>>(folder: &Path, files: &[(N, B)])
     for (name, bytes) in files {
         let path = folder.join(relative(name.as_ref())?);
         if path.is_dir() {
-            return refuse(path.display(), "a folder has the name of a file to be written", "move it away");
+            return refuse(
+                path.display(),
+                "a folder has the name of a file to be written",
+                "move it away",
+            );
         }
         let file = stage(path.parent().unwrap_or(folder), bytes.as_ref());
-        staged.push((file.map_err(|error| Problem::io("write it", &path, &error))?, path));
+        staged.push((
+            file.map_err(|error| Problem::io("write it", &path, &error))?,
+            path,
+        ));
     }
     let publish = |(file, path): (tempfile::TempPath, PathBuf)| match file.persist(&path) {
         Ok(()) => Ok(path),
@@ -56,27 +82,45 @@ pub fn write_all<N: AsRef<str>, B: AsRef<[u8]>>(folder: &Path, files: &[(N, B)])
 fn stage(folder: &Path, bytes: &[u8]) -> std::io::Result<tempfile::TempPath> {
     fs::create_dir_all(folder)?;
     // Opened as any new file is, so that it gets ordinary permissions and not a temporary file's private ones.
-    let mut file = tempfile::Builder::new().prefix(".mpe-").make_in(folder, |path| fs::File::create_new(path))?;
+    let mut file = tempfile::Builder::new()
+        .prefix(".mpe-")
+        .make_in(folder, |path| fs::File::create_new(path))?;
     file.write_all(bytes)?;
     Ok(file.into_temp_path())
 }
 
 /// Writes files into a folder that is new or empty.
-pub fn write_new<N: AsRef<str>, B: AsRef<[u8]>>(folder: &Path, files: &[(N, B)]) -> Result<Vec<PathBuf>> {
+pub fn write_new<N: AsRef<str>, B: AsRef<[u8]>>(
+    folder: &Path,
+    files: &[(N, B)],
+) -> Result<Vec<PathBuf>> {
     if fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
-        return refuse(folder.display(), "the folder is not empty, and nothing was written", "name a new folder");
+        return refuse(
+            folder.display(),
+            "the folder is not empty, and nothing was written",
+            "name a new folder",
+        );
     }
     write_all(folder, files)
 }
 
 /// A path that stays inside its folder on every system, with `/` between its parts.
 pub fn relative(name: &str) -> Result<String, Problem> {
-    let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
+    let parts: Vec<&str> = name
+        .split(['/', '\\'])
+        .filter(|part| !matches!(*part, "" | "."))
+        .collect();
     let leaves = |part: &&str| part.trim_matches([' ', '.']).is_empty() || part.contains(':');
-    if name.starts_with(['/', '\\']) || name.contains(char::is_control) || parts.is_empty() || parts.iter().any(leaves)
+    if name.starts_with(['/', '\\'])
+        || name.contains(char::is_control)
+        || parts.is_empty()
+        || parts.iter().any(leaves)
     {
         let hint = "copy the file into the folder and give its path from there";
-        return Err(Problem::new(format!("`{name}` is not a path inside the folder"), hint));
+        return Err(Problem::new(
+            format!("`{name}` is not a path inside the folder"),
+            hint,
+        ));
     }
     Ok(parts.join("/"))
 }
@@ -84,19 +128,36 @@ pub fn relative(name: &str) -> Result<String, Problem> {
 /// Joins `name` to `folder`, and refuses a link that leads out of it.
 pub fn confine(folder: &Path, name: &str) -> Result<PathBuf, Problem> {
     let path = folder.join(relative(name)?);
-    let root = folder.canonicalize().map_err(|error| Problem::io("open the folder", folder, &error))?;
-    let existing = path.ancestors().find(|ancestor| ancestor.symlink_metadata().is_ok());
-    if existing.and_then(|path| path.canonicalize().ok()).is_some_and(|real| real.starts_with(root)) {
+    let root = folder
+        .canonicalize()
+        .map_err(|error| Problem::io("open the folder", folder, &error))?;
+    let existing = path
+        .ancestors()
+        .find(|ancestor| ancestor.symlink_metadata().is_ok());
+    if existing
+        .and_then(|path| path.canonicalize().ok())
+        .is_some_and(|real| real.starts_with(root))
+    {
         Ok(path)
     } else {
-        Err(Problem::new(format!("`{name}` links to a place outside the folder"), "replace the link with a copy"))
+        Err(Problem::new(
+            format!("`{name}` links to a place outside the folder"),
+            "replace the link with a copy",
+        ))
     }
 }
 
 /// A name, without extension, that every file system accepts.
 pub fn safe_name(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
-    let name: String = words.collect::<Vec<_>>().join("-").chars().take(60).collect();
+    let words = text
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty());
+    let name: String = words
+        .collect::<Vec<_>>()
+        .join("-")
+        .chars()
+        .take(60)
+        .collect();
     let upper = name.to_ascii_uppercase();
     let port = upper.len() == 4 && (upper.starts_with("COM") || upper.starts_with("LPT"));
     let reserved = port || matches!(upper.as_str(), "CON" | "PRN" | "AUX" | "NUL");
@@ -109,12 +170,18 @@ pub fn safe_name(text: &str) -> String {
 
 /// The last part of a path, as text.
 pub fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// The extension of a file name, in lower case.
 pub fn extension(name: &str) -> String {
-    Path::new(name).extension().map(|text| text.to_string_lossy().to_lowercase()).unwrap_or_default()
+    Path::new(name)
+        .extension()
+        .map(|text| text.to_string_lossy().to_lowercase())
+        .unwrap_or_default()
 }
 
 /// A file name without its extension.
@@ -124,7 +191,9 @@ pub fn stem(name: &str) -> &str {
 
 /// The entries of a folder that are not hidden, in order of name.
 pub fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
     paths.retain(|path| !name_of(path).starts_with('.'));
     paths.sort();
     Ok(paths)
@@ -146,10 +215,23 @@ mod tests {
 
     #[test]
     fn paths_cannot_leave_their_folder() {
-        for name in ["../x", "a/../../x", "/etc/x", "\\x", "C:\\x", "a\\..\\x", ".. /x", "", "a\nb"] {
+        for name in [
+            "../x",
+            "a/../../x",
+            "/etc/x",
+            "\\x",
+            "C:\\x",
+            "a\\..\\x",
+            ".. /x",
+            "",
+            "a\nb",
+        ] {
             assert!(relative(name).is_err(), "{name}");
         }
-        assert_eq!(relative(".\\photos\\front.jpg").unwrap(), "photos/front.jpg");
+        assert_eq!(
+            relative(".\\photos\\front.jpg").unwrap(),
+            "photos/front.jpg"
+        );
     }
 
     #[test]

@@ -35,7 +35,9 @@ mod testing;
 mod units;
 mod web;
 
-pub use archive::{Archive, Comparison, Filter, Issued, Listing, Refusal, Regenerated, Revision, Verification};
+pub use archive::{
+    Archive, Comparison, Filter, Issued, Listing, Refusal, Regenerated, Revision, Verification,
+};
 pub use audit::Audit;
 pub use cli::run;
 pub use error::{Error, Problem, Result};

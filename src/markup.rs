@@ -2,7 +2,9 @@
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 
-const VOID: [&str; 12] = ["area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "wbr"];
+const VOID: [&str; 12] = [
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "wbr",
+];
 
 #[derive(Debug)]
 pub enum Node {
@@ -35,19 +37,30 @@ impl Element {
                     let depth = implied_end(&open, &name).unwrap_or(open.len());
                     close_to(&mut open, depth);
                     let is_empty = tag.self_closing || VOID.contains(&&*name);
-                    let attributes = tag.attributes.iter().map(|(name, value)| (text(name), text(value))).collect();
-                    open.push(Self { name, attributes, children: Vec::new() });
+                    let attributes = tag
+                        .attributes
+                        .iter()
+                        .map(|(name, value)| (text(name), text(value)))
+                        .collect();
+                    open.push(Self {
+                        name,
+                        attributes,
+                        children: Vec::new(),
+                    });
                     if is_empty {
                         close_to(&mut open, depth);
                     }
                 }
                 Token::EndTag(tag) => {
-                    let depth = open.iter().rposition(|element| element.name.as_bytes() == &tag.name[..]);
+                    let depth = open
+                        .iter()
+                        .rposition(|element| element.name.as_bytes() == &tag.name[..]);
                     depth.iter().for_each(|&depth| close_to(&mut open, depth));
                 }
-                Token::String(run) => {
-                    open.last_mut().into_iter().for_each(|parent| parent.children.push(Node::Text(text(&run))))
-                }
+                Token::String(run) => open
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|parent| parent.children.push(Node::Text(text(&run)))),
                 _ => {}
             }
             if open.len() > max_depth {
@@ -59,20 +72,33 @@ impl Element {
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| &**key == name).map(|(_, value)| &**value)
+        self.attributes
+            .iter()
+            .find(|(key, _)| &**key == name)
+            .map(|(_, value)| &**value)
     }
 
     pub fn has_class(&self, class: &str) -> bool {
-        self.attribute("class").is_some_and(|classes| classes.split(' ').any(|own| own == class))
+        self.attribute("class")
+            .is_some_and(|classes| classes.split(' ').any(|own| own == class))
     }
 
     /// A `colspan` or `rowspan`.
     pub fn span(&self, name: &str) -> usize {
-        self.attribute(name).and_then(|text| text.trim().parse().ok()).unwrap_or(1).clamp(1, 1000)
+        self.attribute(name)
+            .and_then(|text| text.trim().parse().ok())
+            .unwrap_or(1)
+            .clamp(1, 1000)
     }
 
     pub fn elements(&self) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter_map(|node| if let Node::Element(element) = node { Some(element) } else { None })
+        self.children.iter().filter_map(|node| {
+            if let Node::Element(element) = node {
+                Some(element)
+            } else {
+                None
+            }
+        })
     }
 
     /// This element and all below it, in document order.
@@ -94,7 +120,10 @@ impl Element {
     /// A table's own rows, each with whether it stands in the head.
     pub fn rows(&self) -> Vec<(&Self, bool)> {
         let rows = self.elements().flat_map(|child| match &*child.name {
-            "thead" | "tbody" | "tfoot" => child.elements().map(|row| (row, &*child.name == "thead")).collect(),
+            "thead" | "tbody" | "tfoot" => child
+                .elements()
+                .map(|row| (row, &*child.name == "thead"))
+                .collect(),
             _ => vec![(child, false)],
         });
         rows.filter(|(row, _)| &*row.name == "tr").collect()
@@ -104,7 +133,9 @@ impl Element {
     pub fn text(&self) -> String {
         let part = |node: &Node| match node {
             Node::Text(text) => text.to_string(),
-            Node::Element(element) if matches!(&*element.name, "br" | "p" | "div" | "li" | "td" | "th") => {
+            Node::Element(element)
+                if matches!(&*element.name, "br" | "p" | "div" | "li" | "td" | "th") =>
+            {
                 format!(" {} ", element.text())
             }
             Node::Element(element) => element.text(),
@@ -126,14 +157,18 @@ fn implied_end(open: &[Element], name: &str) -> Option<usize> {
         }
         _ => return None,
     };
-    let depth = open.iter().rposition(|element| ends.contains(&&*element.name) || within.contains(&&*element.name))?;
+    let depth = open
+        .iter()
+        .rposition(|element| ends.contains(&&*element.name) || within.contains(&&*element.name))?;
     ends.contains(&&*open[depth].name).then_some(depth)
 }
 
 /// Closes elements until `depth` are open. The root stays.
 fn close_to(open: &mut Vec<Element>, depth: usize) {
     while open.len() > depth.max(1) {
-        let Some(mut element) = open.pop() else { return };
+        let Some(mut element) = open.pop() else {
+            return;
+        };
         element.children.shrink_to_fit();
         if let Some(parent) = open.last_mut() {
             parent.children.push(Node::Element(element));
@@ -143,7 +178,10 @@ fn close_to(open: &mut Vec<Element>, depth: usize) {
 
 /// Text made safe for HTML or XML, as content or as an attribute.
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// Gives each cell of a table its column, minding the cells above that span down.
@@ -158,7 +196,11 @@ impl Columns {
     pub fn place<'a>(&mut self, row: usize, element: &'a Element) -> Vec<(usize, &'a Element)> {
         let mut column = 0;
         let mut placed = Vec::new();
-        for cell in element.elements().filter(|cell| matches!(&*cell.name, "td" | "th")).take(1001) {
+        for cell in element
+            .elements()
+            .filter(|cell| matches!(&*cell.name, "td" | "th"))
+            .take(1001)
+        {
             while self.free_from.get(column).is_some_and(|&free| free > row) {
                 column += 1;
             }

@@ -12,7 +12,13 @@ impl Progress {
 
     pub fn shown() -> Self {
         let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}");
-        Self(ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()).progress_chars("=> ")))
+        Self(
+            ProgressBar::no_length().with_style(
+                style
+                    .unwrap_or(ProgressStyle::default_bar())
+                    .progress_chars("=> "),
+            ),
+        )
     }
 
     pub fn start(&self, what: &'static str, steps: usize) {

@@ -22,27 +22,66 @@ pub enum Damage {
 }
 
 fn manifest<'a>(files: impl IntoIterator<Item = (&'a str, &'a Bytes)>) -> Bytes {
-    let line = |(name, bytes): (&str, &Bytes)| format!("{}  {}\n", files::digest(bytes), name.replace('%', "%25"));
-    files.into_iter().map(line).collect::<String>().into_bytes().into()
+    let line = |(name, bytes): (&str, &Bytes)| {
+        format!("{}  {}\n", files::digest(bytes), name.replace('%', "%25"))
+    };
+    files
+        .into_iter()
+        .map(line)
+        .collect::<String>()
+        .into_bytes()
+        .into()
 }
 
 /// Every file of a bag, with the declaration last, and the bag's digest. Payload names are given without `data/`.
 pub fn assemble(payload: Inputs, info: &[(&str, String)]) -> (Vec<(String, Bytes)>, String) {
-    let mut files: Vec<(String, Bytes)> =
-        payload.into_iter().map(|(name, bytes)| (format!("data/{name}"), bytes)).collect();
-    let oxum =
-        ("Payload-Oxum", format!("{}.{}", files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>(), files.len()));
+    let mut files: Vec<(String, Bytes)> = payload
+        .into_iter()
+        .map(|(name, bytes)| (format!("data/{name}"), bytes))
+        .collect();
+    let oxum = (
+        "Payload-Oxum",
+        format!(
+            "{}.{}",
+            files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>(),
+            files.len()
+        ),
+    );
     let line = |(label, value): &(&str, String)| {
-        format!("{label}: {}\n", value.split_whitespace().collect::<Vec<_>>().join(" "))
+        format!(
+            "{label}: {}\n",
+            value.split_whitespace().collect::<Vec<_>>().join(" ")
+        )
     };
     let tags: [(&str, Bytes); 3] = [
-        (MANIFEST, manifest(files.iter().map(|(name, bytes)| (name.as_str(), bytes)))),
-        (INFO, info.iter().chain([&oxum]).map(line).collect::<String>().into_bytes().into()),
-        (DECLARATION, b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n".as_slice().into()),
+        (
+            MANIFEST,
+            manifest(files.iter().map(|(name, bytes)| (name.as_str(), bytes))),
+        ),
+        (
+            INFO,
+            info.iter()
+                .chain([&oxum])
+                .map(line)
+                .collect::<String>()
+                .into_bytes()
+                .into(),
+        ),
+        (
+            DECLARATION,
+            b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
+                .as_slice()
+                .into(),
+        ),
     ];
     let tag_manifest = manifest(tags.iter().map(|(name, bytes)| (*name, bytes)));
     let digest = files::digest(&tag_manifest);
-    files.extend([(TAG_MANIFEST, tag_manifest)].into_iter().chain(tags).map(|(name, bytes)| (name.to_owned(), bytes)));
+    files.extend(
+        [(TAG_MANIFEST, tag_manifest)]
+            .into_iter()
+            .chain(tags)
+            .map(|(name, bytes)| (name.to_owned(), bytes)),
+    );
     (files, digest)
 }
 
@@ -50,9 +89,13 @@ pub fn assemble(payload: Inputs, info: &[(&str, String)]) -> (Vec<(String, Bytes
 pub fn listed(bag: &Path, manifest: &str) -> BTreeMap<String, String> {
     let bytes = files::read(&bag.join(manifest)).unwrap_or_default();
     let entry = |line: &str| {
-        line.split_once(' ').map(|(digest, name)| (name.trim_start().replace("%25", "%"), digest.to_owned()))
+        line.split_once(' ')
+            .map(|(digest, name)| (name.trim_start().replace("%25", "%"), digest.to_owned()))
     };
-    String::from_utf8_lossy(&bytes).lines().filter_map(entry).collect()
+    String::from_utf8_lossy(&bytes)
+        .lines()
+        .filter_map(entry)
+        .collect()
 }
 
 pub fn digest(bag: &Path) -> Option<String> {
@@ -63,9 +106,17 @@ pub fn digest(bag: &Path) -> Option<String> {
 fn walk(bag: &Path) -> Vec<String> {
     let (mut found, mut pending) = (Vec::new(), vec![String::new()]);
     while let Some(prefix) = pending.pop() {
-        for entry in fs::read_dir(bag.join(&prefix)).into_iter().flatten().flatten() {
+        for entry in fs::read_dir(bag.join(&prefix))
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
             let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) { pending.push(name + "/") } else { found.push(name) }
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                pending.push(name + "/")
+            } else {
+                found.push(name)
+            }
         }
     }
     found.sort();
@@ -77,7 +128,11 @@ pub fn inspect(bag: &Path, mut keep: impl FnMut(&str, Vec<u8>)) -> Vec<(Damage, 
     let present = walk(bag);
     let mut expected = listed(bag, MANIFEST);
     expected.extend(listed(bag, TAG_MANIFEST));
-    let absent = |name: &str| present.binary_search_by(|own| own.as_str().cmp(name)).is_err();
+    let absent = |name: &str| {
+        present
+            .binary_search_by(|own| own.as_str().cmp(name))
+            .is_err()
+    };
     let mut damage: Vec<_> = [TAG_MANIFEST, MANIFEST]
         .into_iter()
         .filter(|name| absent(name))
@@ -94,13 +149,24 @@ pub fn inspect(bag: &Path, mut keep: impl FnMut(&str, Vec<u8>)) -> Vec<(Damage, 
             continue;
         };
         // Our own HTML can be larger than any input may be, so this read has no limit.
-        let is_plain_file = path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
-        match is_plain_file.then(|| fs::read(&path).ok()).flatten().filter(|bytes| files::digest(bytes) == *digest) {
+        let is_plain_file = path
+            .symlink_metadata()
+            .is_ok_and(|metadata| metadata.is_file());
+        match is_plain_file
+            .then(|| fs::read(&path).ok())
+            .flatten()
+            .filter(|bytes| files::digest(bytes) == *digest)
+        {
             Some(bytes) => keep(name, bytes),
             None => damage.push((Damage::Changed, name.clone())),
         }
     }
-    damage.extend(expected.into_keys().filter(|name| absent(name)).map(|name| (Damage::Missing, name)));
+    damage.extend(
+        expected
+            .into_keys()
+            .filter(|name| absent(name))
+            .map(|name| (Damage::Missing, name)),
+    );
     damage
 }
 

@@ -26,7 +26,8 @@ pub struct Filter {
 impl Filter {
     /// Narrows it by `number`, `fcc-id`, `model`, `client`, `text` (any of those), `date`, `from`, `to` or `verdict`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        self.assign(name, value.trim()).map_err(|problem| problem.at_key(name).into())
+        self.assign(name, value.trim())
+            .map_err(|problem| problem.at_key(name).into())
     }
 
     fn assign(&mut self, name: &str, value: &str) -> Result<(), Problem> {
@@ -47,20 +48,29 @@ impl Filter {
                     .join("\n")
             }),
             // A year or a month, such as 2026 or 2026-03.
-            "date" if value.len() <= 7 && value.bytes().take(4).all(|byte| byte.is_ascii_digit()) => {
+            "date"
+                if value.len() <= 7 && value.bytes().take(4).all(|byte| byte.is_ascii_digit()) =>
+            {
                 text(|record| record.stamp.date.to_string())
             }
             "date" => (self.from, self.to) = (Some(date::read(value)?), Some(date::read(value)?)),
             "from" => self.from = Some(date::read(value)?),
             "to" => self.to = Some(date::read(value)?),
             "verdict" => self.verdict = Some(Verdict::named(value)?),
-            _ => return Err(Problem::new("there is no such filter", "see `mpe list --help`")),
+            _ => {
+                return Err(Problem::new(
+                    "there is no such filter",
+                    "see `mpe list --help`",
+                ));
+            }
         }
         Ok(())
     }
 
     fn passes(&self, record: &Record) -> bool {
-        self.texts.iter().all(|(field, wanted)| field(record).to_lowercase().contains(wanted))
+        self.texts
+            .iter()
+            .all(|(field, wanted)| field(record).to_lowercase().contains(wanted))
             && self.from.is_none_or(|from| record.stamp.date >= from)
             && self.to.is_none_or(|to| record.stamp.date <= to)
             && self.verdict.is_none_or(|verdict| record.verdict == verdict)
@@ -89,14 +99,21 @@ impl Listing {
     }
 
     fn of_report(folder: &std::path::Path) -> Self {
-        let mut listing = Self { format: 1, revisions: Vec::new(), damaged: Vec::new() };
+        let mut listing = Self {
+            format: 1,
+            revisions: Vec::new(),
+            damaged: Vec::new(),
+        };
         let slots = slots(folder).unwrap_or_else(|error| {
             listing.damaged = error.0;
             Vec::new()
         });
         for (index, (_, path)) in slots.iter().enumerate() {
             match Revision::open(path) {
-                Ok(revision) => listing.revisions.push(Entry { revision, superseded: index + 1 < slots.len() }),
+                Ok(revision) => listing.revisions.push(Entry {
+                    revision,
+                    superseded: index + 1 < slots.len(),
+                }),
                 Err(problem) => listing.damaged.push(problem),
             }
         }
@@ -113,11 +130,22 @@ impl Archive {
     pub(crate) fn list_showing(&self, filter: &Filter, progress: &Progress) -> Result<Listing> {
         let reports = self.reports()?;
         progress.start("Reading reports", reports.len());
-        let parts: Vec<Listing> =
-            reports.par_iter().map(|folder| Listing::of_report(folder)).inspect(|_| progress.step()).collect();
-        let mut all = Listing { format: 1, revisions: Vec::new(), damaged: Vec::new() };
+        let parts: Vec<Listing> = reports
+            .par_iter()
+            .map(|folder| Listing::of_report(folder))
+            .inspect(|_| progress.step())
+            .collect();
+        let mut all = Listing {
+            format: 1,
+            revisions: Vec::new(),
+            damaged: Vec::new(),
+        };
         for part in parts {
-            all.revisions.extend(part.revisions.into_iter().filter(|entry| filter.passes(&entry.revision.record)));
+            all.revisions.extend(
+                part.revisions
+                    .into_iter()
+                    .filter(|entry| filter.passes(&entry.revision.record)),
+            );
             all.damaged.extend(part.damaged);
         }
         Ok(all)
@@ -136,36 +164,66 @@ impl Archive {
                 .iter()
                 .any(|own| own.eq_ignore_ascii_case(number))
         };
-        let mut numbers: Vec<&str> = all.revisions().filter(is_named).map(Revision::number).collect();
+        let mut numbers: Vec<&str> = all
+            .revisions()
+            .filter(is_named)
+            .map(Revision::number)
+            .collect();
         numbers.dedup();
         if let [only] = numbers[..] {
             return Ok(Listing::of_report(&self.root.join(folder_name(only))));
         }
         let mut known: Vec<&str> = all.revisions().map(Revision::number).collect();
         known.dedup();
-        let hint = if known.is_empty() { "issue it first".into() } else { suggest(number, known) };
-        refuse(self.root.display(), format!("the archive has no report `{number}`"), hint)
+        let hint = if known.is_empty() {
+            "issue it first".into()
+        } else {
+            suggest(number, known)
+        };
+        refuse(
+            self.root.display(),
+            format!("the archive has no report `{number}`"),
+            hint,
+        )
     }
 
     /// A revision by its label, or by a number that includes it, or else the newest.
     pub fn find(&self, number: &str, label: Option<&str>) -> Result<Revision> {
         let log = self.log(number)?;
         let found = match label {
-            Some(label) => log.revisions().find(|revision| revision.label().eq_ignore_ascii_case(label)),
+            Some(label) => log
+                .revisions()
+                .find(|revision| revision.label().eq_ignore_ascii_case(label)),
             None => {
-                let named =
-                    log.revisions().find(|revision| revision.record.stamp.full_number.eq_ignore_ascii_case(number));
-                named.or(log.revisions.last().filter(|entry| !entry.superseded).map(|entry| &entry.revision))
+                let named = log.revisions().find(|revision| {
+                    revision
+                        .record
+                        .stamp
+                        .full_number
+                        .eq_ignore_ascii_case(number)
+                });
+                named.or(log
+                    .revisions
+                    .last()
+                    .filter(|entry| !entry.superseded)
+                    .map(|entry| &entry.revision))
             }
         };
         match found {
             Some(revision) => Ok(revision.clone()),
             None if !log.damaged.is_empty() => Err(crate::error::Error(log.damaged)),
             None => {
-                let labels = log.revisions().map(Revision::label).collect::<Vec<_>>().join(", ");
+                let labels = log
+                    .revisions()
+                    .map(Revision::label)
+                    .collect::<Vec<_>>()
+                    .join(", ");
                 refuse(
                     self.root.display(),
-                    format!("revision `{}` of `{number}` is not in the archive", label.unwrap_or("")),
+                    format!(
+                        "revision `{}` of `{number}` is not in the archive",
+                        label.unwrap_or("")
+                    ),
                     format!("use one of: {labels}"),
                 )
             }

@@ -33,11 +33,18 @@ impl Archive {
 
     /// What differs between a job and its last revision; nothing if it has none.
     pub fn compare_job(&self, job: &Job) -> Result<Option<Comparison>> {
-        let Some(last) = self.latest(&folder_name(job.detail(Detail::Number).unwrap_or_default()))? else {
+        let Some(last) =
+            self.latest(&folder_name(job.detail(Detail::Number).unwrap_or_default()))?
+        else {
             return Ok(None);
         };
         let changes = changes_since(&last, &job.facts()?)?;
-        Ok(Some(Comparison { format: 1, from: last.record.stamp.full_number, to: "the job".into(), changes }))
+        Ok(Some(Comparison {
+            format: 1,
+            from: last.record.stamp.full_number,
+            to: "the job".into(),
+            changes,
+        }))
     }
 }
 

@@ -14,7 +14,9 @@ use crate::report::{Facts, PROGRAM, Report, Stamp};
 use crate::review::Finding;
 
 fn json(value: &impl Serialize) -> Bytes {
-    (serde_json::to_string_pretty(value).unwrap_or_default() + "\n").into_bytes().into()
+    (serde_json::to_string_pretty(value).unwrap_or_default() + "\n")
+        .into_bytes()
+        .into()
 }
 
 pub fn record(
@@ -26,7 +28,11 @@ pub fn record(
     findings: &[Finding],
 ) -> Record {
     let detail = |detail| job.detail(detail).map(String::from);
-    let is_used = |code: &str| findings.iter().any(|finding| finding.code == code && finding.waived.is_some());
+    let is_used = |code: &str| {
+        findings
+            .iter()
+            .any(|finding| finding.code == code && finding.waived.is_some())
+    };
     Record {
         format: FORMAT,
         number: detail(Detail::Number).unwrap_or_default(),
@@ -38,40 +44,82 @@ pub fn record(
         ic: detail(Detail::Ic),
         model: detail(Detail::Model).unwrap_or_default(),
         client: detail(Detail::ClientName).unwrap_or_default(),
-        waivers: job.stated.waivers.iter().filter(|waiver| is_used(&waiver.code)).cloned().collect(),
-        name: files::safe_name(&files::safe_name(&stamp.full_number.replace(|c: char| !c.is_ascii(), " "))),
+        waivers: job
+            .stated
+            .waivers
+            .iter()
+            .filter(|waiver| is_used(&waiver.code))
+            .cloned()
+            .collect(),
+        name: files::safe_name(&files::safe_name(
+            &stamp.full_number.replace(|c: char| !c.is_ascii(), " "),
+        )),
         program: PROGRAM.into(),
         previous: previous.and_then(|previous| bag::digest(&previous.path)),
         stamp,
     }
 }
 
-pub fn payload(job: &Job, record: &Record, report: &Report, facts: &Facts, marks: &BTreeSet<String>) -> Result<Inputs> {
-    let mut payload =
-        Inputs::from([(RECORD.into(), json(record)), (FACTS.into(), json(facts)), (MARKS.into(), json(marks))]);
-    payload.extend(report.files(&record.name).map(|(name, bytes)| (name, bytes.into())));
-    payload.extend(job.inputs.iter().map(|(name, bytes)| (format!("job/{name}"), bytes.clone())));
+pub fn payload(
+    job: &Job,
+    record: &Record,
+    report: &Report,
+    facts: &Facts,
+    marks: &BTreeSet<String>,
+) -> Result<Inputs> {
+    let mut payload = Inputs::from([
+        (RECORD.into(), json(record)),
+        (FACTS.into(), json(facts)),
+        (MARKS.into(), json(marks)),
+    ]);
     payload.extend(
-        Templates::for_job(job, None)?.files.into_iter().map(|(name, bytes)| (format!("templates/{name}"), bytes)),
+        report
+            .files(&record.name)
+            .map(|(name, bytes)| (name, bytes.into())),
     );
     payload.extend(
-        report.installed_fonts.iter().map(|font| (format!("fonts/{}.otf", &files::digest(font)[..16]), font.clone())),
+        job.inputs
+            .iter()
+            .map(|(name, bytes)| (format!("job/{name}"), bytes.clone())),
     );
+    payload.extend(
+        Templates::for_job(job, None)?
+            .files
+            .into_iter()
+            .map(|(name, bytes)| (format!("templates/{name}"), bytes)),
+    );
+    payload.extend(report.installed_fonts.iter().map(|font| {
+        (
+            format!("fonts/{}.otf", &files::digest(font)[..16]),
+            font.clone(),
+        )
+    }));
     Ok(payload)
 }
 
 pub fn bag_info(job: &Job, record: &Record) -> Vec<(&'static str, String)> {
     let mut info = vec![
-        ("Source-Organization", job.detail(Detail::LabName).unwrap_or_default().to_owned()),
+        (
+            "Source-Organization",
+            job.detail(Detail::LabName).unwrap_or_default().to_owned(),
+        ),
         ("External-Identifier", record.stamp.full_number.clone()),
         (
             "External-Description",
-            format!("RF exposure report for {}, revision {}", record.model, record.stamp.revision),
+            format!(
+                "RF exposure report for {}, revision {}",
+                record.model, record.stamp.revision
+            ),
         ),
         ("Bagging-Date", record.stamp.date.to_string()),
         ("Bag-Software-Agent", record.program.clone()),
         ("MPE-Archive-Format", FORMAT.to_string()),
     ];
-    info.extend(record.previous.clone().map(|digest| ("MPE-Previous-Digest", digest)));
+    info.extend(
+        record
+            .previous
+            .clone()
+            .map(|digest| ("MPE-Previous-Digest", digest)),
+    );
     info
 }

@@ -58,7 +58,13 @@ impl Issued {
 
 impl Archive {
     /// Freezes `job` as its next revision. Once this returns one, it is on the disk.
-    pub fn issue(&self, job: &Job, note: &str, by: &str, date: NaiveDate) -> Result<Issued, Refusal> {
+    pub fn issue(
+        &self,
+        job: &Job,
+        note: &str,
+        by: &str,
+        date: NaiveDate,
+    ) -> Result<Issued, Refusal> {
         self.issue_stepwise(job, note, by, date, &|| Ok(()))
     }
 
@@ -71,7 +77,12 @@ impl Archive {
         step: Step,
     ) -> Result<Issued, Refusal> {
         let tidy = |text: &str| crate::ingest::Cell::text(text).text;
-        let entry = HistoryEntry { date: Some(date), by: tidy(by), note: tidy(note), ..HistoryEntry::default() };
+        let entry = HistoryEntry {
+            date: Some(date),
+            by: tidy(by),
+            note: tidy(note),
+            ..HistoryEntry::default()
+        };
         if entry.by.is_empty() || entry.note.is_empty() {
             return Err(Problem::new(
                 "a revision needs a note and an author",
@@ -79,7 +90,12 @@ impl Archive {
             )
             .into());
         }
-        let findings = Review { job, evaluations: &evaluate(job), date }.findings();
+        let findings = Review {
+            job,
+            evaluations: &evaluate(job),
+            date,
+        }
+        .findings();
         let number = job.detail(Detail::Number).unwrap_or_default();
         let (report, facts) = (folder_name(number), job.facts()?);
         for _ in 0..MAX_ATTEMPTS {
@@ -94,26 +110,51 @@ impl Archive {
                 return Err(Problem::new(message, "give a later date").into());
             }
             admit(&findings)?;
-            let changes =
-                previous.as_ref().map(|previous| changes_since(previous, &facts)).transpose()?.unwrap_or_default();
+            let changes = previous
+                .as_ref()
+                .map(|previous| changes_since(previous, &facts))
+                .transpose()?
+                .unwrap_or_default();
             if let Some(previous) = previous.as_ref().filter(|_| changes.is_empty()) {
                 let message = format!("the job is unchanged since revision {}", previous.label());
-                return Err(Problem::new(message, "change it first; `mpe regenerate` gives that revision again").into());
+                return Err(Problem::new(
+                    message,
+                    "change it first; `mpe regenerate` gives that revision again",
+                )
+                .into());
             }
             let stamp = stamp(
                 job,
                 number,
                 previous.as_ref(),
                 history,
-                HistoryEntry { changes: changes.summary, ..entry.clone() },
+                HistoryEntry {
+                    changes: changes.summary,
+                    ..entry.clone()
+                },
                 date,
             );
-            let rendered = job.render(Edition { stamp: Some(&stamp), marks: &changes.marks, ..Edition::DRAFT })?;
+            let rendered = job.render(Edition {
+                stamp: Some(&stamp),
+                marks: &changes.marks,
+                ..Edition::DRAFT
+            })?;
             let record = record(job, stamp, &entry, &rendered, previous.as_ref(), &findings);
-            let (bag, digest) =
-                bag::assemble(payload(job, &record, &rendered, &facts, &changes.marks)?, &bag_info(job, &record));
-            let failed = |error| Problem::io("write to the archive, so nothing was issued", &self.root, &error);
-            let (path, mut warnings) = match self.store(&report, record.sequence, &bag, step).map_err(failed)? {
+            let (bag, digest) = bag::assemble(
+                payload(job, &record, &rendered, &facts, &changes.marks)?,
+                &bag_info(job, &record),
+            );
+            let failed = |error| {
+                Problem::io(
+                    "write to the archive, so nothing was issued",
+                    &self.root,
+                    &error,
+                )
+            };
+            let (path, mut warnings) = match self
+                .store(&report, record.sequence, &bag, step)
+                .map_err(failed)?
+            {
                 Stored::Taken => continue,
                 Stored::At(path) => (path, Vec::new()),
                 Stored::Unflushed(path, error) => {
@@ -136,14 +177,22 @@ impl Archive {
                 .zip(record.previous.clone())
                 .chain([(&record, digest)]);
             for (record, digest) in lines {
-                let entered =
-                    self.register(&report, record.sequence, &format!("{digest}  {}\n", record.stamp.full_number), step);
-                warnings.extend(
-                    entered.err().map(|error| format!("the revision is stored, but not yet in the register: {error}")),
+                let entered = self.register(
+                    &report,
+                    record.sequence,
+                    &format!("{digest}  {}\n", record.stamp.full_number),
+                    step,
                 );
+                warnings.extend(entered.err().map(|error| {
+                    format!("the revision is stored, but not yet in the register: {error}")
+                }));
             }
             warnings.extend(rendered.size_warning());
-            return Ok(Issued { revision: Revision { record, path }, findings, warnings });
+            return Ok(Issued {
+                revision: Revision { record, path },
+                findings,
+                warnings,
+            });
         }
         Err(Problem::new("other processes keep issuing this report", "try again").into())
     }
@@ -153,9 +202,14 @@ impl Archive {
         loop {
             let last = slots(&self.root.join(report))?.pop();
             let next = last.as_ref().map_or(1, |(sequence, _)| sequence + 1);
-            let (receipt, place) = (self.receipt(report, next), self.root.join(report).join(super::slot_name(next)));
+            let (receipt, place) = (
+                self.receipt(report, next),
+                self.root.join(report).join(super::slot_name(next)),
+            );
             match (receipt.exists(), place.exists()) {
-                (false, _) => return Ok(last.map(|(_, path)| Revision::open(&path)).transpose()?),
+                (false, _) => {
+                    return Ok(last.map(|(_, path)| Revision::open(&path)).transpose()?);
+                }
                 (true, false) => {
                     return refuse(
                         place.display(),
@@ -173,24 +227,43 @@ impl Archive {
 /// Refuses a job with errors. Missing details make it bad input; the rest are faults that a check found.
 fn admit(findings: &[Finding]) -> Result<(), Refusal> {
     let blocking = || findings.iter().filter(|finding| finding.blocks_issue());
-    let problems =
-        blocking().map(|finding| Problem::new(format!("{} [{}]", finding.message, finding.code), finding.remedy));
-    let refusal =
-        if blocking().any(|finding| finding.code == MISSING_DETAIL) { Refusal::Problems } else { Refusal::Findings };
+    let problems = blocking().map(|finding| {
+        Problem::new(
+            format!("{} [{}]", finding.message, finding.code),
+            finding.remedy,
+        )
+    });
+    let refusal = if blocking().any(|finding| finding.code == MISSING_DETAIL) {
+        Refusal::Problems
+    } else {
+        Refusal::Findings
+    };
     Error::unless_empty(problems.collect()).map_err(refusal)
 }
 
 /// The archive's history, which is fixed, and any other revisions that the job declares.
 fn merged_history(job: &Job, previous: Option<&Revision>) -> Vec<HistoryEntry> {
-    let mut history = previous.map(|previous| previous.record.stamp.history.clone()).unwrap_or_default();
+    let mut history = previous
+        .map(|previous| previous.record.stamp.history.clone())
+        .unwrap_or_default();
     let declared = &job.stated.revisions;
     for (index, entry) in declared.iter().enumerate() {
         let place_of = |entry: &HistoryEntry| {
-            history.iter().position(|known| known.revision.eq_ignore_ascii_case(&entry.revision))
+            history
+                .iter()
+                .position(|known| known.revision.eq_ignore_ascii_case(&entry.revision))
         };
         if place_of(entry).is_none() {
-            let by_date = || history.iter().position(|known| entry.date.is_some() && known.date > entry.date);
-            let place = declared[index..].iter().find_map(place_of).or_else(by_date).unwrap_or(history.len());
+            let by_date = || {
+                history
+                    .iter()
+                    .position(|known| entry.date.is_some() && known.date > entry.date)
+            };
+            let place = declared[index..]
+                .iter()
+                .find_map(place_of)
+                .or_else(by_date)
+                .unwrap_or(history.len());
             history.insert(place, entry.clone());
         }
     }
@@ -206,11 +279,27 @@ fn stamp(
     date: NaiveDate,
 ) -> Stamp {
     let scheme = &job.lab().scheme;
-    let revision = scheme.next(&history.iter().map(|entry| entry.revision.as_str()).collect::<Vec<_>>());
-    let replaces = history.last().map(|last| match previous.filter(|previous| previous.label() == last.revision) {
-        Some(previous) => previous.record.stamp.full_number.clone(),
-        None => format!("{number}, revision {}", last.revision),
+    let revision = scheme.next(
+        &history
+            .iter()
+            .map(|entry| entry.revision.as_str())
+            .collect::<Vec<_>>(),
+    );
+    let replaces = history.last().map(|last| {
+        match previous.filter(|previous| previous.label() == last.revision) {
+            Some(previous) => previous.record.stamp.full_number.clone(),
+            None => format!("{number}, revision {}", last.revision),
+        }
     });
-    history.push(HistoryEntry { revision: revision.clone(), ..entry });
-    Stamp { full_number: scheme.full_number(number, &revision), revision, date, replaces, history }
+    history.push(HistoryEntry {
+        revision: revision.clone(),
+        ..entry
+    });
+    Stamp {
+        full_number: scheme.full_number(number, &revision),
+        revision,
+        date,
+        replaces,
+        history,
+    }
 }

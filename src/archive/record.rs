@@ -87,45 +87,67 @@ impl Revision {
     pub(super) fn open(path: &Path) -> Result<Self, Problem> {
         let file = path.join("data").join(RECORD);
         let fault = |message: String| Problem::new(message, RESTORE_HINT).in_file(file.display());
-        let bytes = files::read(&file).map_err(|_| fault("the revision's record is missing or unreadable".into()))?;
+        let bytes = files::read(&file)
+            .map_err(|_| fault("the revision's record is missing or unreadable".into()))?;
         #[derive(Deserialize)]
         struct Version {
             format: u64,
         }
-        if let Some(Version { format }) =
-            serde_json::from_slice(&bytes).ok().filter(|version: &Version| version.format > FORMAT)
+        if let Some(Version { format }) = serde_json::from_slice(&bytes)
+            .ok()
+            .filter(|version: &Version| version.format > FORMAT)
         {
-            let message =
-                format!("the revision is in archive format {format}, and this mpe reads up to format {FORMAT}");
+            let message = format!(
+                "the revision is in archive format {format}, and this mpe reads up to format {FORMAT}"
+            );
             return Err(Problem {
                 hint: "use a newer mpe; the report's files can be opened as they are".into(),
                 ..fault(message)
             });
         }
-        if bag::listed(path, bag::MANIFEST).get(&format!("data/{RECORD}")) != Some(&files::digest(&bytes)) {
-            return Err(fault("the revision's record does not match its manifest".into()));
+        if bag::listed(path, bag::MANIFEST).get(&format!("data/{RECORD}"))
+            != Some(&files::digest(&bytes))
+        {
+            return Err(fault(
+                "the revision's record does not match its manifest".into(),
+            ));
         }
         let record: Record = serde_json::from_slice(&bytes)
             .map_err(|error| fault(format!("the revision's record is damaged ({error})")))?;
         if files::safe_name(&record.name) != record.name {
-            return Err(fault("the revision's record names files outside its bag".into()));
+            return Err(fault(
+                "the revision's record names files outside its bag".into(),
+            ));
         }
-        Ok(Self { record, path: path.to_owned() })
+        Ok(Self {
+            record,
+            path: path.to_owned(),
+        })
     }
 
     /// The whole payload. A stray file does no harm to it; anything else is refused.
     pub(crate) fn payload(&self) -> Result<Payload> {
         let mut files = Inputs::new();
         let damage = bag::inspect(&self.path, |name, bytes| {
-            files.extend(name.strip_prefix("data/").map(|name| (name.to_owned(), bytes.into())))
+            files.extend(
+                name.strip_prefix("data/")
+                    .map(|name| (name.to_owned(), bytes.into())),
+            )
         });
-        let harmful = damage.into_iter().filter(|(damage, _)| *damage != Damage::Extra);
+        let harmful = damage
+            .into_iter()
+            .filter(|(damage, _)| *damage != Damage::Extra);
         Error::unless_empty(
             harmful
-                .map(|(damage, name)| Problem::new(damage.describe(&name), RESTORE_HINT).in_file(self.path.display()))
+                .map(|(damage, name)| {
+                    Problem::new(damage.describe(&name), RESTORE_HINT).in_file(self.path.display())
+                })
                 .collect(),
         )?;
-        Ok(Payload { bag: self.path.clone(), files })
+        Ok(Payload {
+            bag: self.path.clone(),
+            files,
+        })
     }
 }
 
@@ -134,14 +156,20 @@ impl Payload {
     pub fn under(&self, prefix: &str) -> BTreeMap<String, Bytes> {
         self.files
             .iter()
-            .filter_map(|(name, bytes)| Some((name.strip_prefix(prefix)?.to_owned(), bytes.clone())))
+            .filter_map(|(name, bytes)| {
+                Some((name.strip_prefix(prefix)?.to_owned(), bytes.clone()))
+            })
             .collect()
     }
 
     pub fn json<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
         let parsed = serde_json::from_slice(self.files.get(name).map_or(&[], |bytes| bytes));
         Ok(parsed.map_err(|error| {
-            Problem::new(format!("data/{name} cannot be read ({error})"), RESTORE_HINT).in_file(self.bag.display())
+            Problem::new(
+                format!("data/{name} cannot be read ({error})"),
+                RESTORE_HINT,
+            )
+            .in_file(self.bag.display())
         })?)
     }
 }

@@ -57,23 +57,46 @@ impl Revision {
             .filter(is_report)
             .map(|(name, bytes)| (format!("original/{name}"), bytes.to_vec()))
             .collect();
-        let report = self.rebuild(&payload).inspect_err(|_| drop(files::write_all(folder.as_ref(), &originals)))?;
+        let report = self
+            .rebuild(&payload)
+            .inspect_err(|_| drop(files::write_all(folder.as_ref(), &originals)))?;
         let mut written = Vec::from(report.files(name));
-        let identical =
-            written.iter().all(|(name, bytes)| payload.files.get(name).is_some_and(|archived| **archived == **bytes));
-        let (archived, mut differences): (Value, _) = (payload.json(&format!("{name}.results.json"))?, Vec::new());
+        let identical = written.iter().all(|(name, bytes)| {
+            payload
+                .files
+                .get(name)
+                .is_some_and(|archived| **archived == **bytes)
+        });
+        let (archived, mut differences): (Value, _) =
+            (payload.json(&format!("{name}.results.json"))?, Vec::new());
         let rebuilt = serde_json::to_value(report.results()).unwrap_or_default();
-        ["verdict", "evaluations"].iter().for_each(|key| compare(key, &archived[key], &rebuilt[key], &mut differences));
+        ["verdict", "evaluations"]
+            .iter()
+            .for_each(|key| compare(key, &archived[key], &rebuilt[key], &mut differences));
         written.extend(originals.into_iter().filter(|_| !identical));
-        let files =
-            files::write_all(folder.as_ref(), &written)?.iter().map(|path| path.display().to_string()).collect();
-        let (full_number, archived_program) = (self.record.stamp.full_number.clone(), self.record.program.clone());
-        Ok(Regenerated { format: 1, full_number, identical, archived_program, program: PROGRAM, differences, files })
+        let files = files::write_all(folder.as_ref(), &written)?
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
+        let (full_number, archived_program) = (
+            self.record.stamp.full_number.clone(),
+            self.record.program.clone(),
+        );
+        Ok(Regenerated {
+            format: 1,
+            full_number,
+            identical,
+            archived_program,
+            program: PROGRAM,
+            differences,
+            files,
+        })
     }
 
     fn rebuild(&self, payload: &Payload) -> Result<Report> {
         let job = Job::from_shelf(Shelf::holding(payload.under("job/")), &Overrides::default())?;
-        let (marks, templates): (BTreeSet<String>, _) = (payload.json(MARKS)?, payload.under("templates/"));
+        let (marks, templates): (BTreeSet<String>, _) =
+            (payload.json(MARKS)?, payload.under("templates/"));
         let fonts: Vec<Bytes> = payload.under("fonts/").into_values().collect();
         job.render(Edition {
             stamp: Some(&self.record.stamp),
@@ -93,14 +116,25 @@ fn compare(path: &str, archived: &Value, now: &Value, differences: &mut Vec<Stri
                 .find_map(|key| fields.get(*key)?.as_str())
                 .map(|name| format!(" ({name})"))
                 .unwrap_or_default();
-            let figures = fields.iter().filter(|(key, _)| !matches!(key.as_str(), "reason" | "source" | "confirmed"));
-            figures.for_each(|(key, value)| compare(&format!("{path}{name}.{key}"), value, &now[key], differences));
+            let figures = fields
+                .iter()
+                .filter(|(key, _)| !matches!(key.as_str(), "reason" | "source" | "confirmed"));
+            figures.for_each(|(key, value)| {
+                compare(
+                    &format!("{path}{name}.{key}"),
+                    value,
+                    &now[key],
+                    differences,
+                )
+            });
         }
         (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
             old.iter()
                 .zip(new)
                 .enumerate()
-                .for_each(|(index, (old, new))| compare(&format!("{path}.{index}"), old, new, differences));
+                .for_each(|(index, (old, new))| {
+                    compare(&format!("{path}.{index}"), old, new, differences)
+                });
         }
         (Value::Array(old), Value::Array(new)) => {
             differences.push(format!("{path}: {} → {} entries", old.len(), new.len()))
@@ -110,7 +144,8 @@ fn compare(path: &str, archived: &Value, now: &Value, differences: &mut Vec<Stri
                 .as_f64()
                 .zip(now.as_f64())
                 .is_some_and(|(old, new)| (old - new).abs() <= 1e-9 * old.abs().max(1e-3));
-            differences.extend((archived != now && !close).then(|| format!("{path}: {archived} → {now}")));
+            differences
+                .extend((archived != now && !close).then(|| format!("{path}: {archived} → {now}")));
         }
     }
 }

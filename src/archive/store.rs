@@ -44,7 +44,12 @@ fn write(path: &Path, bytes: &[u8], step: Step) -> io::Result<()> {
 fn flush(folder: &Path, step: Step) -> io::Result<()> {
     step()?;
     match cfg!(unix).then(|| File::open(folder)?.sync_all()) {
-        Some(Err(error)) if !matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => {
+        Some(Err(error))
+            if !matches!(
+                error.kind(),
+                io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported
+            ) =>
+        {
             Err(error)
         }
         _ => Ok(()),
@@ -57,15 +62,21 @@ impl Archive {
         step()?;
         fs::create_dir_all(&staging)?;
         for entry in fs::read_dir(&staging)?.flatten() {
-            let age =
-                entry.metadata().and_then(|metadata| metadata.modified()).ok().and_then(|time| time.elapsed().ok());
+            let age = entry
+                .metadata()
+                .and_then(|metadata| metadata.modified())
+                .ok()
+                .and_then(|time| time.elapsed().ok());
             // Moved first, so that a stalled writer fails instead of committing half a bag.
             let doomed = entry.path().with_extension("stale");
-            if age.is_some_and(|age| age > STALE_AFTER) && fs::rename(entry.path(), &doomed).is_ok() {
+            if age.is_some_and(|age| age > STALE_AFTER) && fs::rename(entry.path(), &doomed).is_ok()
+            {
                 let _ = fs::remove_dir_all(doomed);
             }
         }
-        tempfile::Builder::new().prefix("issue-").tempdir_in(staging)
+        tempfile::Builder::new()
+            .prefix("issue-")
+            .tempdir_in(staging)
     }
 
     pub(super) fn store(
@@ -79,17 +90,28 @@ impl Archive {
         let bag = staged.path().join("bag");
         let folders: std::collections::BTreeSet<PathBuf> = files
             .iter()
-            .flat_map(|(name, _)| Path::new(name).ancestors().skip(1).map(|folder| bag.join(folder)))
+            .flat_map(|(name, _)| {
+                Path::new(name)
+                    .ancestors()
+                    .skip(1)
+                    .map(|folder| bag.join(folder))
+            })
             .collect();
-        folders.iter().try_for_each(|folder| step().and_then(|()| fs::create_dir(folder)))?;
-        files.iter().try_for_each(|(name, bytes)| write(&bag.join(name), bytes, step))?;
+        folders
+            .iter()
+            .try_for_each(|folder| step().and_then(|()| fs::create_dir(folder)))?;
+        files
+            .iter()
+            .try_for_each(|(name, bytes)| write(&bag.join(name), bytes, step))?;
         folders.iter().try_for_each(|folder| flush(folder, step))?;
         let folder = self.root.join(report);
         let place = folder.join(slot_name(sequence));
         step()?;
         fs::create_dir_all(&folder)?;
         flush(&self.root, step)?;
-        std::path::absolute(&self.root)?.parent().map(|parent| flush(parent, &|| Ok(())));
+        std::path::absolute(&self.root)?
+            .parent()
+            .map(|parent| flush(parent, &|| Ok(())));
         step()?;
         match fs::rename(&bag, &place) {
             Err(_) if place.exists() => Ok(Stored::Taken),
@@ -102,9 +124,17 @@ impl Archive {
     }
 
     /// Enters a stored revision in the register, unless it is there.
-    pub(super) fn register(&self, report: &str, sequence: u32, line: &str, step: Step) -> io::Result<()> {
+    pub(super) fn register(
+        &self,
+        report: &str,
+        sequence: u32,
+        line: &str,
+        step: Step,
+    ) -> io::Result<()> {
         let receipt = self.receipt(report, sequence);
-        let Some(register) = receipt.parent().filter(|_| !receipt.exists()) else { return Ok(()) };
+        let Some(register) = receipt.parent().filter(|_| !receipt.exists()) else {
+            return Ok(());
+        };
         let staged = self.stage(step)?;
         let file = staged.path().join("receipt");
         write(&file, line.as_bytes(), step)?;

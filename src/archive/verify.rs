@@ -39,7 +39,14 @@ pub struct Verification {
 
 impl Verification {
     fn new(revisions: usize, faults: Vec<Fault>) -> Self {
-        Self { format: 1, ok: faults.is_empty(), revisions, faults, found: None, superseded_by: None }
+        Self {
+            format: 1,
+            ok: faults.is_empty(),
+            revisions,
+            faults,
+            found: None,
+            superseded_by: None,
+        }
     }
 
     /// Whether nothing is wrong.
@@ -55,16 +62,26 @@ impl Archive {
     }
 
     /// As [`Archive::verify`], for one report if a number is given.
-    pub(crate) fn verify_showing(&self, number: Option<&str>, progress: &Progress) -> Result<Verification> {
+    pub(crate) fn verify_showing(
+        &self,
+        number: Option<&str>,
+        progress: &Progress,
+    ) -> Result<Verification> {
         // The register first: a revision that is issued meanwhile is then in its folder already.
         let mut reports: BTreeMap<String, BTreeSet<u32>> = BTreeMap::new();
-        for name in
-            files::entries(&self.root.join(REGISTER)).unwrap_or_default().iter().map(|path| files::name_of(path))
+        for name in files::entries(&self.root.join(REGISTER))
+            .unwrap_or_default()
+            .iter()
+            .map(|path| files::name_of(path))
         {
-            if let Some((report, Some(sequence))) =
-                files::stem(&name).rsplit_once('.').map(|(report, slot)| (report, sequence_of(slot)))
+            if let Some((report, Some(sequence))) = files::stem(&name)
+                .rsplit_once('.')
+                .map(|(report, slot)| (report, sequence_of(slot)))
             {
-                reports.entry(report.to_owned()).or_default().insert(sequence);
+                reports
+                    .entry(report.to_owned())
+                    .or_default()
+                    .insert(sequence);
             }
         }
         for folder in self.reports()? {
@@ -72,7 +89,11 @@ impl Archive {
         }
         if let Some(number) = number {
             let known = reports.contains_key(&folder_name(number));
-            let wanted = if known { folder_name(number) } else { folder_name(self.find(number, None)?.number()) };
+            let wanted = if known {
+                folder_name(number)
+            } else {
+                folder_name(self.find(number, None)?.number())
+            };
             reports.retain(|report, _| *report == wanted);
         }
         progress.start("Verifying reports", reports.len());
@@ -88,7 +109,8 @@ impl Archive {
     }
 
     fn verify_report(&self, report: &str, registered: &BTreeSet<u32>) -> (usize, Vec<Fault>) {
-        let (folder, mut faults, mut present) = (self.root.join(report), Vec::new(), BTreeSet::new());
+        let (folder, mut faults, mut present) =
+            (self.root.join(report), Vec::new(), BTreeSet::new());
         for path in files::entries(&folder).unwrap_or_default() {
             match sequence_of(&files::name_of(&path)) {
                 Some(sequence) => drop(present.insert(sequence)),
@@ -112,12 +134,23 @@ impl Archive {
             let receipt = files::read(&self.receipt(report, sequence))
                 .ok()
                 .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-            let receipt = receipt.as_deref().map(|line| line.trim_end().split_once("  ").unwrap_or((line, "")));
+            let receipt = receipt
+                .as_deref()
+                .map(|line| line.trim_end().split_once("  ").unwrap_or((line, "")));
             let opened = present.contains(&sequence).then(|| Revision::open(&path));
-            let known = opened.iter().flatten().next().map(|revision| revision.record.stamp.full_number.clone());
+            let known = opened
+                .iter()
+                .flatten()
+                .next()
+                .map(|revision| revision.record.stamp.full_number.clone());
             let name = known.or(receipt.map(|(_, name)| name.to_owned()));
             let mut add = |code, message: String| {
-                faults.push(Fault { code, revision: name.clone(), path: path.display().to_string(), message })
+                faults.push(Fault {
+                    code,
+                    revision: name.clone(),
+                    path: path.display().to_string(),
+                    message,
+                })
             };
             let Some(opened) = opened else {
                 add("missing-revision", "this revision is missing".into());
@@ -126,13 +159,23 @@ impl Archive {
             bag::inspect(&path, |_, _| {})
                 .into_iter()
                 .for_each(|(damage, file)| add(damage.code(), damage.describe(&file)));
-            if receipt.is_some_and(|(digest, _)| bag::digest(&path).is_some_and(|own| own != digest)) {
-                add("broken-chain", "the chain is broken: the bag is not the one that the register records".into());
+            if receipt
+                .is_some_and(|(digest, _)| bag::digest(&path).is_some_and(|own| own != digest))
+            {
+                add(
+                    "broken-chain",
+                    "the chain is broken: the bag is not the one that the register records".into(),
+                );
             }
             match opened.map(|revision| revision.record) {
                 Err(problem) => add("unreadable", problem.message),
-                Ok(record) if record.sequence != sequence || folder_name(&record.number) != report => {
-                    add("broken-chain", "the chain is broken: the bag belongs in another place".into());
+                Ok(record)
+                    if record.sequence != sequence || folder_name(&record.number) != report =>
+                {
+                    add(
+                        "broken-chain",
+                        "the chain is broken: the bag belongs in another place".into(),
+                    );
                 }
                 Ok(record)
                     if bag::digest(&folder.join(slot_name(sequence - 1)))
@@ -151,18 +194,26 @@ impl Archive {
 
     /// Says which archived revision a PDF or HTML file is, byte for byte, and checks that report.
     pub fn identify(&self, file: impl AsRef<Path>) -> Result<Verification> {
-        self.identify_bytes(file.as_ref().display().to_string(), &files::read(file.as_ref())?)
+        self.identify_bytes(
+            file.as_ref().display().to_string(),
+            &files::read(file.as_ref())?,
+        )
     }
 
     pub(crate) fn identify_bytes(&self, shown: String, bytes: &[u8]) -> Result<Verification> {
         let digest = files::digest(bytes);
         let holds_it = |entry: &Entry| {
             let listed = bag::listed(&entry.revision.path, bag::MANIFEST);
-            ["pdf", "html"]
-                .iter()
-                .any(|kind| listed.get(&format!("data/{}.{kind}", entry.revision.record.name)) == Some(&digest))
+            ["pdf", "html"].iter().any(|kind| {
+                listed.get(&format!("data/{}.{kind}", entry.revision.record.name)) == Some(&digest)
+            })
         };
-        let Some(entry) = self.list(&Filter::default())?.revisions.into_par_iter().find_first(holds_it) else {
+        let Some(entry) = self
+            .list(&Filter::default())?
+            .revisions
+            .into_par_iter()
+            .find_first(holds_it)
+        else {
             let embedded = read_document(&shown, bytes, &Progress::hidden())
                 .ok()
                 .and_then(|document| Embedded::read(&shown, &document.embedded?.0).ok());
@@ -175,13 +226,25 @@ impl Archive {
             };
             return Ok(Verification::new(
                 0,
-                vec![Fault { code: "unknown-file", revision: None, path: shown, message }],
+                vec![Fault {
+                    code: "unknown-file",
+                    revision: None,
+                    path: shown,
+                    message,
+                }],
             ));
         };
         let number = entry.revision.number();
-        let newest =
-            self.find(number, None).ok().filter(|_| entry.superseded).map(|newest| newest.record.stamp.full_number);
+        let newest = self
+            .find(number, None)
+            .ok()
+            .filter(|_| entry.superseded)
+            .map(|newest| newest.record.stamp.full_number);
         let checked = self.verify_showing(Some(number), &Progress::hidden())?;
-        Ok(Verification { found: Some(entry), superseded_by: newest, ..checked })
+        Ok(Verification {
+            found: Some(entry),
+            superseded_by: newest,
+            ..checked
+        })
     }
 }

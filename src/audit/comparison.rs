@@ -89,23 +89,43 @@ pub struct Compared {
 pub fn fits(printed: &Figure, value: f64, slack: f64) -> bool {
     // A figure of three digits or more may have been cut short or rounded up instead.
     let is_long = printed.number.abs() >= 99.5 * printed.step && printed.step < 1.0;
-    let (low, high) =
-        Figure { step: if is_long { 2.0 * printed.step } else { printed.step }, ..printed.clone() }.bounds();
+    let (low, high) = Figure {
+        step: if is_long {
+            2.0 * printed.step
+        } else {
+            printed.step
+        },
+        ..printed.clone()
+    }
+    .bounds();
     low <= value * slack * CONSTANTS && value <= high * slack * CONSTANTS
 }
 
 impl Compared {
     /// `slack` is the factor by which the rounding of the inputs leaves the power open.
-    pub fn new(quantity: Quantity, printed: &Figure, recomputed: Option<f64>, slack: f64, source: &str) -> Self {
+    pub fn new(
+        quantity: Quantity,
+        printed: &Figure,
+        recomputed: Option<f64>,
+        slack: f64,
+        source: &str,
+    ) -> Self {
         let recomputed = recomputed.filter(|value| value.is_finite());
         // A limit printed as "1" is exactly 1, not anything from 0.5 up.
         let exact = Figure {
-            step: if quantity.is_limit() && printed.step >= 1.0 && printed.number < 10.0 { 0.1 } else { printed.step },
+            step: if quantity.is_limit() && printed.step >= 1.0 && printed.number < 10.0 {
+                0.1
+            } else {
+                printed.step
+            },
             ..printed.clone()
         };
         let agrees = recomputed.map(|value| fits(&exact, value, slack.powf(quantity.exponent())));
-        let with_unit =
-            |number: String| format!("{number} {}", printed.unit.map_or("", |unit| unit.symbol)).trim_end().to_owned();
+        let with_unit = |number: String| {
+            format!("{number} {}", printed.unit.map_or("", |unit| unit.symbol))
+                .trim_end()
+                .to_owned()
+        };
         let express = |value: f64| printed.unit.map_or(value, |unit: Unit| unit.express(value));
         let decimals = (-printed.step.log10()).round().clamp(0.0, 12.0) as usize;
         Self {
@@ -114,7 +134,8 @@ impl Compared {
             printed: printed.value(),
             recomputed,
             printed_text: with_unit(format!("{:.decimals$}", printed.number)),
-            recomputed_text: recomputed.map(|value| with_unit(round::significant(express(value), 4, decimals))),
+            recomputed_text: recomputed
+                .map(|value| with_unit(round::significant(express(value), 4, decimals))),
             agrees,
             understates: recomputed
                 .filter(|_| agrees == Some(false))
@@ -125,15 +146,33 @@ impl Compared {
     }
 
     pub(super) fn note(&self, mode: &str) -> Option<Note> {
-        let effect = if self.understates? { "This understates exposure" } else { "This overstates exposure" };
-        let cause = self.cause.map(|cause| format!(" Likely cause: {cause}.")).unwrap_or_default();
-        let place = if mode.is_empty() { self.source.clone() } else { format!("{mode} ({})", self.source) };
+        let effect = if self.understates? {
+            "This understates exposure"
+        } else {
+            "This overstates exposure"
+        };
+        let cause = self
+            .cause
+            .map(|cause| format!(" Likely cause: {cause}."))
+            .unwrap_or_default();
+        let place = if mode.is_empty() {
+            self.source.clone()
+        } else {
+            format!("{mode} ({})", self.source)
+        };
         let message = format!(
             "{place}: the {} is printed as {} and recomputes to {}. {effect}.{cause}",
             self.title,
             self.printed_text,
             self.recomputed_text.as_ref()?
         );
-        Some(Note::error(if self.understates? { "understated" } else { "overstated" }, message))
+        Some(Note::error(
+            if self.understates? {
+                "understated"
+            } else {
+                "overstated"
+            },
+            message,
+        ))
     }
 }

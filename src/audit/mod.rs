@@ -30,11 +30,19 @@ pub(crate) struct Note {
 
 impl Note {
     fn error(code: &'static str, message: String) -> Self {
-        Self { code, severity: Severity::Error, message }
+        Self {
+            code,
+            severity: Severity::Error,
+            message,
+        }
     }
 
     fn warning(code: &'static str, message: String) -> Self {
-        Self { code, severity: Severity::Warning, message }
+        Self {
+            code,
+            severity: Severity::Warning,
+            message,
+        }
     }
 }
 
@@ -65,13 +73,21 @@ impl Audit {
     /// Audits a PDF, DOCX, HTML or text report, or a spreadsheet.
     pub fn of(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::of_bytes(&path.display().to_string(), &files::read(path)?, &Progress::hidden())
+        Self::of_bytes(
+            &path.display().to_string(),
+            &files::read(path)?,
+            &Progress::hidden(),
+        )
     }
 
     pub(crate) fn of_bytes(file: &str, bytes: &[u8], progress: &Progress) -> Result<Self> {
         let report = Earlier::read(file, read_document(file, bytes, progress)?);
         if report.entries.is_empty() {
-            let unread = report.notes.iter().map(|note| format!("; {note}")).collect::<String>();
+            let unread = report
+                .notes
+                .iter()
+                .map(|note| format!("; {note}"))
+                .collect::<String>();
             return refuse(
                 file,
                 format!("no transmitter power was found, so nothing could be checked{unread}"),
@@ -79,15 +95,32 @@ impl Audit {
             );
         }
         let mut findings = Vec::new();
-        let rows: Vec<AuditedRow> =
-            report.entries.iter().map(|entry| AuditedRow::new(entry, &report, &mut findings)).collect();
+        let rows: Vec<AuditedRow> = report
+            .entries
+            .iter()
+            .map(|entry| AuditedRow::new(entry, &report, &mut findings))
+            .collect();
         let other = whole::check(&report, &rows, &mut findings);
         let wrong = rows
             .iter()
-            .flat_map(|row| row.checks.iter().map(move |check| (row.mode.as_str(), check)))
+            .flat_map(|row| {
+                row.checks
+                    .iter()
+                    .map(move |check| (row.mode.as_str(), check))
+            })
             .chain(other.iter().map(|check| ("", check)));
-        findings.splice(0..0, wrong.filter_map(|(mode, check)| check.note(mode)).collect::<Vec<_>>());
-        findings.extend(report.notes.iter().map(|note| Note::warning("not-read", note.clone())));
+        findings.splice(
+            0..0,
+            wrong
+                .filter_map(|(mode, check)| check.note(mode))
+                .collect::<Vec<_>>(),
+        );
+        findings.extend(
+            report
+                .notes
+                .iter()
+                .map(|note| Note::warning("not-read", note.clone())),
+        );
         let mut seen = std::collections::HashSet::new();
         findings.retain(|note| seen.insert(note.message.clone()));
         let detail = |detail| report.identity.details.get(detail).map(String::from);
@@ -96,20 +129,39 @@ impl Audit {
             fcc_id: detail(Detail::FccId),
             model: detail(Detail::Model),
             date: report.identity.date,
-            kind: if report.is_exposure { "exposure" } else { "radio" },
+            kind: if report.is_exposure {
+                "exposure"
+            } else {
+                "radio"
+            },
             rules: report.rules.iter().map(|rules| rules.id).collect(),
         };
-        Ok(Self { format: 1, file: file.to_owned(), report: subject, rows, other, findings })
+        Ok(Self {
+            format: 1,
+            file: file.to_owned(),
+            report: subject,
+            rows,
+            other,
+            findings,
+        })
     }
 
     /// Whether anything that was checked is wrong.
     pub fn found_fault(&self) -> bool {
-        self.findings.iter().any(|note| note.severity != Severity::Warning)
+        self.findings
+            .iter()
+            .any(|note| note.severity != Severity::Warning)
     }
 
     /// How many printed figures agree, disagree, and could not be checked.
     pub(crate) fn tally(&self) -> [usize; 3] {
-        let checks = || self.rows.iter().flat_map(|row| &row.checks).chain(&self.other);
-        [Some(true), Some(false), None].map(|outcome| checks().filter(|check| check.agrees == outcome).count())
+        let checks = || {
+            self.rows
+                .iter()
+                .flat_map(|row| &row.checks)
+                .chain(&self.other)
+        };
+        [Some(true), Some(false), None]
+            .map(|outcome| checks().filter(|check| check.agrees == outcome).count())
     }
 }

@@ -24,13 +24,25 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(entry: &Entry, record: &Record, report: &'a Earlier, reflection: Reflection) -> Option<Self> {
+    pub fn new(
+        entry: &Entry,
+        record: &Record,
+        report: &'a Earlier,
+        reflection: Reflection,
+    ) -> Option<Self> {
         let row = entry.row(record).0?;
         let emission = Emission::of(&row);
-        let is_known =
-            row.chains.iter().all(|chain| chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some());
+        let is_known = row.chains.iter().all(|chain| {
+            chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some()
+        });
         // A whole number of decibels is taken as meant; otherwise the report may have used any of its columns.
-        let spread = |figure: &Figure| if figure.step >= 1.0 { 1.0 } else { figure.spread().sqrt().min(1.06) };
+        let spread = |figure: &Figure| {
+            if figure.step >= 1.0 {
+                1.0
+            } else {
+                figure.spread().sqrt().min(1.06)
+            }
+        };
         let widest = |is_it: fn(Field) -> bool| {
             record
                 .figures
@@ -53,24 +65,43 @@ impl<'a> Model<'a> {
 
     /// The rules that the report cites, with every ISED edition, since a report may use one and name another.
     fn rules(&self) -> Vec<&'static RuleSet> {
-        let cited = if self.report.rules.is_empty() { &[RuleSet::DEFAULT][..] } else { &self.report.rules };
+        let cited = if self.report.rules.is_empty() {
+            &[RuleSet::DEFAULT][..]
+        } else {
+            &self.report.rules
+        };
         let cites_ised = cited.iter().any(|rules| rules.regulator == Regulator::Ised);
-        let editions =
-            crate::rules::RULE_SETS.iter().rev().filter(|rules| cites_ised && rules.regulator == Regulator::Ised);
+        let editions = crate::rules::RULE_SETS
+            .iter()
+            .rev()
+            .filter(|rules| cites_ised && rules.regulator == Regulator::Ised);
         cited.iter().chain(editions).copied().collect()
     }
 
     /// An occupational report may also judge against the stricter limits for the public.
     fn limits(&self) -> Vec<Limit> {
-        let Some(band) = self.band else { return Vec::new() };
-        let under = |tier| self.rules().into_iter().filter_map(move |rules| rules.limit(tier, band, 1.0));
+        let Some(band) = self.band else {
+            return Vec::new();
+        };
+        let under = |tier| {
+            self.rules()
+                .into_iter()
+                .filter_map(move |rules| rules.limit(tier, band, 1.0))
+        };
         let stricter = (self.report.tier != Tier::General).then_some(Tier::General);
-        [self.report.tier].into_iter().chain(stricter).flat_map(under).collect()
+        [self.report.tier]
+            .into_iter()
+            .chain(stricter)
+            .flat_map(under)
+            .collect()
     }
 
     fn exemptions(&self) -> Vec<Exemption> {
         // The low-power exclusion is the same at every frequency, so it can be checked without one.
-        let is_european = self.rules().iter().all(|rules| rules.regulator == Regulator::Eu);
+        let is_european = self
+            .rules()
+            .iter()
+            .all(|rules| rules.regulator == Regulator::Eu);
         let Some(band) = self
             .band
             .or(is_european.then_some(Band::from_mhz(10.0, 300_000.0)))
@@ -93,10 +124,15 @@ impl<'a> Model<'a> {
             .rules()
             .into_iter()
             .flat_map(|rules| rules.routes)
-            .filter(|route| self.row.distance.is_some() || matches!(route.id, "eu-low-power" | "ised-eirp"));
+            .filter(|route| {
+                self.row.distance.is_some() || matches!(route.id, "eu-low-power" | "ised-eirp")
+            });
         let mut found: Vec<_> = routes
             .filter_map(|route| {
-                Some((route.id == "fcc-1mw", (route.test)(&at(self.row.distance.unwrap_or(Distance::MOBILE)))?))
+                Some((
+                    route.id == "fcc-1mw",
+                    (route.test)(&at(self.row.distance.unwrap_or(Distance::MOBILE)))?,
+                ))
             })
             .collect();
         found.sort_by_key(|(is_last_resort, _)| *is_last_resort);
@@ -104,7 +140,9 @@ impl<'a> Model<'a> {
     }
 
     fn far_field_eirp(&self) -> Option<Power> {
-        self.eirp.filter(|_| !self.report.is_about_a_dish).map(|eirp| eirp * self.reflection.factor())
+        self.eirp
+            .filter(|_| !self.report.is_about_a_dish)
+            .map(|eirp| eirp * self.reflection.factor())
     }
 
     fn density(&self) -> Option<PowerDensity> {
@@ -112,83 +150,119 @@ impl<'a> Model<'a> {
     }
 
     /// Each printed figure with the values that it may be; the first is the one to show if none fits.
-    fn candidates(&self, figure: &Figure, record: &Record, limits: &[Limit]) -> Option<(Quantity, Vec<f64>)> {
+    fn candidates(
+        &self,
+        figure: &Figure,
+        record: &Record,
+        limits: &[Limit],
+    ) -> Option<(Quantity, Vec<f64>)> {
         let unstated = printed_limit(record, Dimension::Density)
             .filter(|_| self.band.is_none())
             .map(|printed| PowerDensity::from_mw_cm2(printed.value()));
         let allowed = limits.first().map(|limit| limit.density).or(unstated);
-        let (density, has_inputs) = (self.density(), record.has_conducted_power() && record.has(Field::Gain));
+        let (density, has_inputs) = (
+            self.density(),
+            record.has_conducted_power() && record.has(Field::Gain),
+        );
         // A radiated power may be printed before the duty cycle or the tolerance is applied.
-        let tolerance = record.all(Field::Tolerance).map(|figure| from_db(figure.value())).fold(1.0, f64::max);
+        let tolerance = record
+            .all(Field::Tolerance)
+            .map(|figure| from_db(figure.value()))
+            .fold(1.0, f64::max);
         let steps = [1.0, self.row.duty, tolerance, self.row.duty * tolerance];
-        let powers =
-            |factor: f64| self.eirp.iter().flat_map(|eirp| steps.map(|step| eirp.mw() * factor / step)).collect();
-        Some(match (figure.field, figure.unit.map(|unit| unit.dimension)) {
-            (Field::Density | Field::Result, Some(Dimension::Density)) => {
-                (Quantity::Density, Vec::from_iter(density.map(PowerDensity::mw_cm2)))
-            }
-            (Field::Electric | Field::Result, Some(Dimension::Field)) => {
-                (Quantity::Field, Vec::from_iter(density.map(PowerDensity::e_field)))
-            }
-            (Field::Eirp, _) if has_inputs => (Quantity::Eirp, powers(1.0)),
-            (Field::Erp, _) if has_inputs => (Quantity::Erp, powers(Power::from_mw(1.0).erp().mw())),
-            (Field::MinDistance, Some(_)) => {
-                let minimum = self.far_field_eirp().zip(allowed).map(|(eirp, allowed)| eirp.distance_to(allowed));
-                (
-                    Quantity::MinDistance,
-                    minimum
-                        .into_iter()
-                        .flat_map(|minimum| [minimum, minimum.max(Distance::MOBILE)])
-                        .map(Distance::cm)
-                        .collect(),
-                )
-            }
-            (Field::Ratio, _) => {
-                let by_route = self
-                    .exemptions()
-                    .into_iter()
-                    .map(|exemption| exemption.power / exemption.threshold)
-                    .filter(|_| self.eirp.is_some());
-                (
-                    Quantity::Ratio,
-                    density
+        let powers = |factor: f64| {
+            self.eirp
+                .iter()
+                .flat_map(|eirp| steps.map(|step| eirp.mw() * factor / step))
+                .collect()
+        };
+        Some(
+            match (figure.field, figure.unit.map(|unit| unit.dimension)) {
+                (Field::Density | Field::Result, Some(Dimension::Density)) => (
+                    Quantity::Density,
+                    Vec::from_iter(density.map(PowerDensity::mw_cm2)),
+                ),
+                (Field::Electric | Field::Result, Some(Dimension::Field)) => (
+                    Quantity::Field,
+                    Vec::from_iter(density.map(PowerDensity::e_field)),
+                ),
+                (Field::Eirp, _) if has_inputs => (Quantity::Eirp, powers(1.0)),
+                (Field::Erp, _) if has_inputs => {
+                    (Quantity::Erp, powers(Power::from_mw(1.0).erp().mw()))
+                }
+                (Field::MinDistance, Some(_)) => {
+                    let minimum = self
+                        .far_field_eirp()
                         .zip(allowed)
-                        .map(|(density, allowed)| density / allowed)
+                        .map(|(eirp, allowed)| eirp.distance_to(allowed));
+                    (
+                        Quantity::MinDistance,
+                        minimum
+                            .into_iter()
+                            .flat_map(|minimum| [minimum, minimum.max(Distance::MOBILE)])
+                            .map(Distance::cm)
+                            .collect(),
+                    )
+                }
+                (Field::Ratio, _) => {
+                    let by_route = self
+                        .exemptions()
                         .into_iter()
-                        .chain(by_route)
+                        .map(|exemption| exemption.power / exemption.threshold)
+                        .filter(|_| self.eirp.is_some());
+                    (
+                        Quantity::Ratio,
+                        density
+                            .zip(allowed)
+                            .map(|(density, allowed)| density / allowed)
+                            .into_iter()
+                            .chain(by_route)
+                            .collect(),
+                    )
+                }
+                (Field::Limit, Some(Dimension::Density)) => (
+                    Quantity::Limit,
+                    limits.iter().map(|limit| limit.density.mw_cm2()).collect(),
+                ),
+                (Field::Limit, Some(Dimension::Field)) => (
+                    Quantity::FieldLimit,
+                    limits
+                        .iter()
+                        .filter_map(|limit| Some(limit.row.cell(Column::E)?.at(limit.frequency)))
                         .collect(),
-                )
-            }
-            (Field::Limit, Some(Dimension::Density)) => {
-                (Quantity::Limit, limits.iter().map(|limit| limit.density.mw_cm2()).collect())
-            }
-            (Field::Limit, Some(Dimension::Field)) => (
-                Quantity::FieldLimit,
-                limits.iter().filter_map(|limit| Some(limit.row.cell(Column::E)?.at(limit.frequency))).collect(),
-            ),
-            (Field::Limit, Some(Dimension::Power)) if self.report.is_exposure => {
-                (Quantity::Threshold, self.exemptions().iter().map(|exemption| exemption.threshold.mw()).collect())
-            }
-            (Field::Result, Some(Dimension::Power)) if self.report.is_exposure => {
-                let is_cited = |exemption: &Exemption| {
-                    printed_limit(record, Dimension::Power)
-                        .is_some_and(|printed| fits(printed, exemption.threshold.mw(), 1.0))
-                };
-                (
-                    Quantity::ComparedPower,
+                ),
+                (Field::Limit, Some(Dimension::Power)) if self.report.is_exposure => (
+                    Quantity::Threshold,
                     self.exemptions()
-                        .into_iter()
-                        .filter(|_| self.eirp.is_some())
-                        .filter(is_cited)
-                        .map(|exemption| exemption.power.mw())
+                        .iter()
+                        .map(|exemption| exemption.threshold.mw())
                         .collect(),
-                )
-            }
-            (Field::Result, None) if record.all(Field::Limit).any(|limit| [3.0, 7.5].contains(&limit.number)) => {
-                (Quantity::ExclusionValue, self.exclusion_values())
-            }
-            _ => return None,
-        })
+                ),
+                (Field::Result, Some(Dimension::Power)) if self.report.is_exposure => {
+                    let is_cited = |exemption: &Exemption| {
+                        printed_limit(record, Dimension::Power)
+                            .is_some_and(|printed| fits(printed, exemption.threshold.mw(), 1.0))
+                    };
+                    (
+                        Quantity::ComparedPower,
+                        self.exemptions()
+                            .into_iter()
+                            .filter(|_| self.eirp.is_some())
+                            .filter(is_cited)
+                            .map(|exemption| exemption.power.mw())
+                            .collect(),
+                    )
+                }
+                (Field::Result, None)
+                    if record
+                        .all(Field::Limit)
+                        .any(|limit| [3.0, 7.5].contains(&limit.number)) =>
+                {
+                    (Quantity::ExclusionValue, self.exclusion_values())
+                }
+                _ => return None,
+            },
+        )
     }
 
     /// (P/d)·√f as labs print it, unrounded, and as KDB 447498 D01 rounds it.
@@ -198,13 +272,22 @@ impl<'a> Model<'a> {
             .band
             .zip(self.row.distance)
             .map(|(band, distance)| power.mw() / distance.mm().max(5.0) * band.high.ghz().sqrt());
-        plain.into_iter().chain(self.exemptions().iter().filter_map(|exemption| exemption.value)).collect()
+        plain
+            .into_iter()
+            .chain(
+                self.exemptions()
+                    .iter()
+                    .filter_map(|exemption| exemption.value),
+            )
+            .collect()
     }
 
     pub fn checks(&self, record: &Record, source: &str) -> Vec<Compared> {
         // The limit that the report prints comes first.
         let (mut limits, printed) = (self.limits(), printed_limit(record, Dimension::Density));
-        limits.sort_by_key(|limit| !printed.is_some_and(|printed| fits(printed, limit.density.mw_cm2(), 1.0)));
+        limits.sort_by_key(|limit| {
+            !printed.is_some_and(|printed| fits(printed, limit.density.mw_cm2(), 1.0))
+        });
         let check = |figure: &Figure| {
             let (quantity, values) = self.candidates(figure, record, &limits)?;
             let compare = |value| Compared::new(quantity, figure, value, self.slack, source);
@@ -217,20 +300,29 @@ impl<'a> Model<'a> {
             Some(check)
         };
         let mut checks: Vec<Compared> = record.figures.iter().filter_map(check).collect();
-        let find = |quantity| checks.iter().position(|check| check.quantity == quantity && check.agrees == Some(false));
+        let find = |quantity| {
+            checks
+                .iter()
+                .position(|check| check.quantity == quantity && check.agrees == Some(false))
+        };
         if let (Some(density), Some(limit)) = (find(Quantity::Density), find(Quantity::Limit))
-            && checks[limit].recomputed.is_some_and(|value| (checks[density].printed / value - 1.0).abs() < 0.02)
+            && checks[limit]
+                .recomputed
+                .is_some_and(|value| (checks[density].printed / value - 1.0).abs() < 0.02)
         {
-            [density, limit]
-                .into_iter()
-                .for_each(|index| checks[index].cause = Some("the result and the limit stand in each other's columns"));
+            [density, limit].into_iter().for_each(|index| {
+                checks[index].cause = Some("the result and the limit stand in each other's columns")
+            });
         }
         checks
     }
 
     /// Whether the inputs, recomputed, meet the limit or some exemption. Nothing if that cannot be told.
     pub fn complies(&self) -> Option<bool> {
-        let is_close = self.row.distance.is_none_or(|distance| distance < Distance::MOBILE);
+        let is_close = self
+            .row
+            .distance
+            .is_none_or(|distance| distance < Distance::MOBILE);
         let by_limit = self
             .density()
             .zip(self.limits().first().copied())
@@ -243,5 +335,7 @@ impl<'a> Model<'a> {
 }
 
 fn printed_limit(record: &Record, dimension: Dimension) -> Option<&Figure> {
-    record.all(Field::Limit).find(|limit| limit.unit.map(|unit| unit.dimension) == Some(dimension))
+    record
+        .all(Field::Limit)
+        .find(|limit| limit.unit.map(|unit| unit.dimension) == Some(dimension))
 }

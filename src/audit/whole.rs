@@ -12,14 +12,19 @@ pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) ->
     let mut checks = Vec::new();
     for stated in &report.statements.derivations {
         checks.extend(derivation(stated, report));
-        let limit = stated.figures.last().filter(|_| stated.regulator() == Some(Regulator::Ised));
+        let limit = stated
+            .figures
+            .last()
+            .filter(|_| stated.regulator() == Some(Regulator::Ised));
         findings.extend(limit.and_then(|limit| superseded(limit, stated.band(), report, rows)));
     }
-    for entry in report
-        .entries
-        .iter()
-        .filter(|_| report.rules.iter().all(|rules| rules.regulator == Regulator::Ised) && !report.rules.is_empty())
-    {
+    for entry in report.entries.iter().filter(|_| {
+        report
+            .rules
+            .iter()
+            .all(|rules| rules.regulator == Regulator::Ised)
+            && !report.rules.is_empty()
+    }) {
         findings.extend(
             entry
                 .band()
@@ -27,7 +32,12 @@ pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) ->
                 .and_then(|(band, limit)| superseded(limit, band, report, rows)),
         );
     }
-    for (index, line) in report.lines.iter().enumerate().filter(|_| report.is_exposure) {
+    for (index, line) in report
+        .lines
+        .iter()
+        .enumerate()
+        .filter(|_| report.is_exposure)
+    {
         let text = line.text();
         let context = || {
             format!(
@@ -41,7 +51,10 @@ pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) ->
         };
         if text.contains('+')
             && text.contains('=')
-            && mentions(&context(), "simultaneous*|co-locat*|colocat*|collocat*|sum|total|同时")
+            && mentions(
+                &context(),
+                "simultaneous*|co-locat*|colocat*|collocat*|sum|total|同时",
+            )
         {
             checks.extend(sum(&text, &line.place, findings));
         }
@@ -52,34 +65,67 @@ pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) ->
 fn derivation(stated: &Stated, report: &Earlier) -> Option<Compared> {
     let printed = stated.figures.last()?;
     let applies = |rules: &&&RuleSet| {
-        stated
-            .regulator()
-            .map_or(report.rules.iter().any(|cited| cited.regulator == rules.regulator), |own| own == rules.regulator)
+        stated.regulator().map_or(
+            report
+                .rules
+                .iter()
+                .any(|cited| cited.regulator == rules.regulator),
+            |own| own == rules.regulator,
+        )
     };
-    let limits =
-        RULE_SETS.iter().rev().filter(applies).filter_map(|rules| rules.limit(report.tier, stated.band(), 1.0));
-    let checks =
-        limits.map(|limit| Compared::new(Quantity::Limit, printed, Some(limit.density.mw_cm2()), 1.0, &stated.place));
-    checks.min_by_key(|check| check.agrees != Some(true)).or(Some(Compared::new(
-        Quantity::Limit,
-        printed,
-        None,
-        1.0,
-        &stated.place,
-    )))
+    let limits = RULE_SETS
+        .iter()
+        .rev()
+        .filter(applies)
+        .filter_map(|rules| rules.limit(report.tier, stated.band(), 1.0));
+    let checks = limits.map(|limit| {
+        Compared::new(
+            Quantity::Limit,
+            printed,
+            Some(limit.density.mw_cm2()),
+            1.0,
+            &stated.place,
+        )
+    });
+    checks
+        .min_by_key(|check| check.agrees != Some(true))
+        .or(Some(Compared::new(
+            Quantity::Limit,
+            printed,
+            None,
+            1.0,
+            &stated.place,
+        )))
 }
 
 /// A Canadian limit that is right for an edition which no longer applied on the report's date.
 fn superseded(printed: &Figure, band: Band, report: &Earlier, rows: &[AuditedRow]) -> Option<Note> {
-    let limit_in = |rules: &RuleSet| rules.limit(report.tier, band, 1.0).map(|limit| limit.density);
-    let matches = |rules: &RuleSet| limit_in(rules).is_some_and(|limit| fits(printed, limit.mw_cm2(), 1.0));
-    let used = RULE_SETS.iter().copied().find(|rules| rules.regulator == Regulator::Ised && matches(rules))?;
-    let issued = report.identity.date.or(report.identity.revisions.last()?.date)?;
+    let limit_in = |rules: &RuleSet| {
+        rules
+            .limit(report.tier, band, 1.0)
+            .map(|limit| limit.density)
+    };
+    let matches =
+        |rules: &RuleSet| limit_in(rules).is_some_and(|limit| fits(printed, limit.mw_cm2(), 1.0));
+    let used = RULE_SETS
+        .iter()
+        .copied()
+        .find(|rules| rules.regulator == Regulator::Ised && matches(rules))?;
+    let issued = report
+        .identity
+        .date
+        .or(report.identity.revisions.last()?.date)?;
     let current = Some(used.edition_on(issued)).filter(|current| !matches(current))?;
     let limit = limit_in(current)?;
-    let at_frequency = rows.iter().filter(|row| row.frequency_mhz == Some(band.low.mhz()));
-    let distance = at_frequency.filter_map(|row| Some(row.eirp?.distance_to(limit).cm())).reduce(f64::max);
-    let effect = distance.map(|cm| format!(", and the minimum distance {} cm", round::up(cm, 1))).unwrap_or_default();
+    let at_frequency = rows
+        .iter()
+        .filter(|row| row.frequency_mhz == Some(band.low.mhz()));
+    let distance = at_frequency
+        .filter_map(|row| Some(row.eirp?.distance_to(limit).cm()))
+        .reduce(f64::max);
+    let effect = distance
+        .map(|cm| format!(", and the minimum distance {} cm", round::up(cm, 1)))
+        .unwrap_or_default();
     let (watts, day) = (round::significant(limit.w_m2(), 3, 0), date::spell(issued));
     let message = format!(
         "the Canadian limit at {band} MHz is that of {}, but {} applied on {day}: its limit is {watts} W/m²{effect}",
@@ -95,12 +141,22 @@ fn term(text: &str) -> Option<(f64, f64, f64)> {
             .filter(|(_, rest)| rest.len() < 10 && !rest.contains(['*', 'x', '×', '^']))
             .map(|(number, _)| number)
     };
-    let open = |number: Number| if number.step < 1.0 { number.step / 2.0 } else { 0.0 };
-    let divided = text.split_once('/').and_then(|(above, below)| Some((number(above)?, number(below)?)));
-    Some(match divided {
-        Some((a, b)) => {
-            (a.value / b.value, (a.value - open(a)) / (b.value + open(b)), (a.value + open(a)) / (b.value - open(b)))
+    let open = |number: Number| {
+        if number.step < 1.0 {
+            number.step / 2.0
+        } else {
+            0.0
         }
+    };
+    let divided = text
+        .split_once('/')
+        .and_then(|(above, below)| Some((number(above)?, number(below)?)));
+    Some(match divided {
+        Some((a, b)) => (
+            a.value / b.value,
+            (a.value - open(a)) / (b.value + open(b)),
+            (a.value + open(a)) / (b.value - open(b)),
+        ),
         None => number(text).map(|a| (a.value, a.value - open(a), a.value + open(a)))?,
     })
 }
@@ -109,25 +165,40 @@ fn term(text: &str) -> Option<(f64, f64, f64)> {
 fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
     let parts: Vec<&str> = text.split('=').collect();
     let (terms, after) = parts.windows(2).find_map(|pair| {
-        let terms: Vec<_> = pair[0].rsplit(':').next()?.split('+').map(term).collect::<Option<_>>()?;
+        let terms: Vec<_> = pair[0]
+            .rsplit(':')
+            .next()?
+            .split('+')
+            .map(term)
+            .collect::<Option<_>>()?;
         (terms.len() > 1 && !pair[1].contains('+')).then_some((terms, pair[1]))
     })?;
     let (number, rest) = Number::take(after.trim_start())?;
-    let (total, low, high) =
-        terms.iter().fold((0.0, 0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1, sum.2 + term.2));
+    let (total, low, high) = terms.iter().fold((0.0, 0.0, 0.0), |sum, term| {
+        (sum.0 + term.0, sum.1 + term.1, sum.2 + term.2)
+    });
     if rest.to_lowercase().contains("v/m") {
         let fault = "field strengths are added as they are; for heating their squares add, so this overstates exposure";
         findings.push(Note::warning("fields-added", format!("{place}: {fault}")));
     } else if low > 1.0
-        && !rest.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '%')
+        && !rest
+            .trim_start()
+            .starts_with(|c: char| c.is_alphabetic() || c == '%')
         && terms.iter().all(|term| term.0 <= 1.0)
     {
         findings.push(Note::error(
             "not-compliant",
-            format!("{place}: the shares add up to {}, which is over 1", round::significant(total, 4, 0)),
+            format!(
+                "{place}: the shares add up to {}, which is over 1",
+                round::significant(total, 4, 0)
+            ),
         ));
     }
-    let scale = if rest.trim_start().starts_with('%') && number.value > 10.0 * total { 100.0 } else { 1.0 };
+    let scale = if rest.trim_start().starts_with('%') && number.value > 10.0 * total {
+        100.0
+    } else {
+        1.0
+    };
     let printed = Figure {
         field: Field::Result,
         heading: Default::default(),
@@ -137,5 +208,11 @@ fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
         text: String::new(),
         cell: (0, 0),
     };
-    Some(Compared::new(Quantity::Sum, &printed, Some(total * scale), (high / total).min(1.5), place))
+    Some(Compared::new(
+        Quantity::Sum,
+        &printed,
+        Some(total * scale),
+        (high / total).min(1.5),
+        place,
+    ))
 }

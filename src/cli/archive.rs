@@ -10,22 +10,36 @@ use crate::job::{Job, REPORT_FILE, date};
 use crate::progress::Progress;
 
 pub fn issue(arguments: &Issue, json: bool) -> Outcome {
-    let date = arguments.date.as_deref().map(date::read).transpose().map_err(|problem| problem.in_file("--date"))?;
+    let date = arguments
+        .date
+        .as_deref()
+        .map(date::read)
+        .transpose()
+        .map_err(|problem| problem.in_file("--date"))?;
     let job = Job::load(&arguments.job, &arguments.evaluation.overrides()?)?;
-    let issued =
-        match arguments.archive.open().issue(&job, &arguments.message, &arguments.by, date.unwrap_or_else(date::today))
-        {
-            Ok(issued) => issued,
-            Err(Refusal::Problems(error)) => return Err(error),
-            Err(Refusal::Findings(error)) => {
-                terminal::tell(&format!(
-                    "{error}\nNothing was issued. Mend these findings, or accept one with --waive CODE=REASON."
-                ));
-                return Ok(false);
-            }
-        };
-    issued.findings.iter().for_each(|finding| terminal::tell(&terminal::finding(finding)));
-    issued.warnings.iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+    let issued = match arguments.archive.open().issue(
+        &job,
+        &arguments.message,
+        &arguments.by,
+        date.unwrap_or_else(date::today),
+    ) {
+        Ok(issued) => issued,
+        Err(Refusal::Problems(error)) => return Err(error),
+        Err(Refusal::Findings(error)) => {
+            terminal::tell(&format!(
+                "{error}\nNothing was issued. Mend these findings, or accept one with --waive CODE=REASON."
+            ));
+            return Ok(false);
+        }
+    };
+    issued
+        .findings
+        .iter()
+        .for_each(|finding| terminal::tell(&terminal::finding(finding)));
+    issued
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::tell(&format!("warning: {warning}")));
     let record = &issued.revision.record;
     terminal::show(json, &issued, || {
         let changes = record
@@ -36,20 +50,43 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
             .flat_map(|entry| &entry.changes)
             .map(|line| format!("\n  {line}"))
             .collect::<String>();
-        let pdf = issued.revision.path.join("data").join(format!("{}.pdf", record.name));
-        format!("Issued {}: {}{changes}\n{}", record.stamp.full_number, record.verdict.title(), pdf.display())
+        let pdf = issued
+            .revision
+            .path
+            .join("data")
+            .join(format!("{}.pdf", record.name));
+        format!(
+            "Issued {}: {}{changes}\n{}",
+            record.stamp.full_number,
+            record.verdict.title(),
+            pdf.display()
+        )
     });
     Ok(record.verdict.complies())
 }
 
 fn show(listing: &Listing, json: bool, words: impl FnOnce() -> String) -> Outcome {
     terminal::show(json, listing, words);
-    listing.damaged.iter().for_each(|problem| terminal::tell(&problem.to_string()));
+    listing
+        .damaged
+        .iter()
+        .for_each(|problem| terminal::tell(&problem.to_string()));
     Ok(listing.damaged.is_empty())
 }
 
 pub fn list(arguments: &List, json: bool) -> Outcome {
-    let List { text, number, fcc_id, model, client, date, from, to, verdict, archive } = arguments;
+    let List {
+        text,
+        number,
+        fcc_id,
+        model,
+        client,
+        date,
+        from,
+        to,
+        verdict,
+        archive,
+    } = arguments;
     let flags = [
         ("text", text),
         ("number", number),
@@ -62,13 +99,20 @@ pub fn list(arguments: &List, json: bool) -> Outcome {
         ("verdict", verdict),
     ];
     let mut filter = Filter::default();
-    flags.iter().try_for_each(|(name, value)| filter.set(name, value.as_deref().unwrap_or("")))?;
+    flags
+        .iter()
+        .try_for_each(|(name, value)| filter.set(name, value.as_deref().unwrap_or("")))?;
     let listing = archive.open().list_showing(&filter, &Progress::shown())?;
     show(&listing, json, || {
-        let mut rows = terminal::headings(["Number", "Revision", "Date", "Result", "Model", "FCC ID", "Client", ""]);
+        let mut rows = terminal::headings([
+            "Number", "Revision", "Date", "Result", "Model", "FCC ID", "Client", "",
+        ]);
         rows.extend(listing.revisions.iter().map(|entry| {
             let record = &entry.revision.record;
-            let (date, state) = (record.stamp.date.to_string(), if entry.superseded { "superseded" } else { "" });
+            let (date, state) = (
+                record.stamp.date.to_string(),
+                if entry.superseded { "superseded" } else { "" },
+            );
             let cells = [
                 &record.number,
                 &record.stamp.revision,
@@ -81,23 +125,41 @@ pub fn list(arguments: &List, json: bool) -> Outcome {
             ];
             cells.map(String::from).to_vec()
         }));
-        if rows.len() > 1 { terminal::columns(&rows, |_| false) } else { "No revision matches.".into() }
+        if rows.len() > 1 {
+            terminal::columns(&rows, |_| false)
+        } else {
+            "No revision matches.".into()
+        }
     })
 }
 
 pub fn show_log(log: &Listing, json: bool) -> Outcome {
     show(log, json, || {
-        let history = log.revisions().last().into_iter().flat_map(|newest| &newest.record.stamp.history);
+        let history = log
+            .revisions()
+            .last()
+            .into_iter()
+            .flat_map(|newest| &newest.record.stamp.history);
         let entry = |entry: &crate::job::HistoryEntry| {
-            let archived = log.revisions().find(|revision| revision.label() == entry.revision);
+            let archived = log
+                .revisions()
+                .find(|revision| revision.label() == entry.revision);
             let place = archived.map_or("not in this archive".into(), |revision| {
-                format!("{}, {}", revision.verdict().title(), revision.path.display())
+                format!(
+                    "{}, {}",
+                    revision.verdict().title(),
+                    revision.path.display()
+                )
             });
             let waivers = archived
                 .iter()
                 .flat_map(|revision| &revision.record.waivers)
                 .map(|waiver| format!("waived {}: {}", waiver.code, waiver.reason));
-            let lines = [entry.note.clone()].into_iter().chain(entry.changes.clone()).chain(waivers).chain([place]);
+            let lines = [entry.note.clone()]
+                .into_iter()
+                .chain(entry.changes.clone())
+                .chain(waivers)
+                .chain([place]);
             let date = entry.date.map(|date| date.to_string()).unwrap_or_default();
             format!(
                 "{}  {date}  {}{}",
@@ -112,64 +174,87 @@ pub fn show_log(log: &Listing, json: bool) -> Outcome {
 
 pub fn diff(arguments: &Diff, json: bool) -> Outcome {
     let (archive, subject) = (arguments.archive.open(), Path::new(&arguments.subject));
-    let comparison = if arguments.from.is_none() && (subject.is_file() || subject.join(REPORT_FILE).exists()) {
-        let job = Job::load(subject, &arguments.evaluation.overrides()?)?;
-        let unissued = || {
-            Problem::new(
-                "the archive has no revision of this job",
-                "issue it first, or name the archive with --archive",
-            )
+    let comparison =
+        if arguments.from.is_none() && (subject.is_file() || subject.join(REPORT_FILE).exists()) {
+            let job = Job::load(subject, &arguments.evaluation.overrides()?)?;
+            let unissued = || {
+                Problem::new(
+                    "the archive has no revision of this job",
+                    "issue it first, or name the archive with --archive",
+                )
+            };
+            archive
+                .compare_job(&job)?
+                .ok_or_else(|| unissued().in_file(subject.display()))?
+        } else {
+            let to = archive.find(&arguments.subject, arguments.to.as_deref())?;
+            let from = match &arguments.from {
+                Some(label) => Some(archive.find(&arguments.subject, Some(label))?),
+                None => archive
+                    .log(&arguments.subject)?
+                    .revisions()
+                    .find(|earlier| earlier.record.sequence + 1 == to.record.sequence)
+                    .cloned(),
+            };
+            let Some(from) = from else {
+                return refuse(
+                    &arguments.subject,
+                    "the archive has no revision before this one",
+                    "name a job to compare with it",
+                );
+            };
+            archive.compare(&from, &to)?
         };
-        archive.compare_job(&job)?.ok_or_else(|| unissued().in_file(subject.display()))?
-    } else {
-        let to = archive.find(&arguments.subject, arguments.to.as_deref())?;
-        let from = match &arguments.from {
-            Some(label) => Some(archive.find(&arguments.subject, Some(label))?),
-            None => archive
-                .log(&arguments.subject)?
-                .revisions()
-                .find(|earlier| earlier.record.sequence + 1 == to.record.sequence)
-                .cloned(),
-        };
-        let Some(from) = from else {
-            return refuse(
-                &arguments.subject,
-                "the archive has no revision before this one",
-                "name a job to compare with it",
-            );
-        };
-        archive.compare(&from, &to)?
-    };
     terminal::show(json, &comparison, || {
-        let verdict = if comparison.changes.verdict_changed { "A verdict changed" } else { "No verdict changed" };
+        let verdict = if comparison.changes.verdict_changed {
+            "A verdict changed"
+        } else {
+            "No verdict changed"
+        };
         let lines = if comparison.changes.is_empty() {
             "Nothing changed.".into()
         } else {
             comparison.changes.summary.join("\n")
         };
-        format!("{verdict} from {} to {}.\n{lines}", comparison.from, comparison.to)
+        format!(
+            "{verdict} from {} to {}.\n{lines}",
+            comparison.from, comparison.to
+        )
     });
     Ok(true)
 }
 
 pub fn checkout(arguments: &Restore, json: bool) -> Outcome {
-    let revision = arguments.archive.open().find(&arguments.number, arguments.rev.as_deref())?;
+    let revision = arguments
+        .archive
+        .open()
+        .find(&arguments.number, arguments.rev.as_deref())?;
     revision.checkout(&arguments.output)?;
     let path = arguments.output.display().to_string();
-    let summary =
-        serde_json::json!({ "format": 1, "number": revision.number(), "revision": revision.label(), "path": path });
-    terminal::show(json, &summary, || format!("The job of {} is in {path}.", revision.record.stamp.full_number));
+    let summary = serde_json::json!({ "format": 1, "number": revision.number(), "revision": revision.label(), "path": path });
+    terminal::show(json, &summary, || {
+        format!(
+            "The job of {} is in {path}.",
+            revision.record.stamp.full_number
+        )
+    });
     Ok(true)
 }
 
 pub fn regenerate(arguments: &Restore, json: bool) -> Outcome {
-    let rebuilt =
-        arguments.archive.open().find(&arguments.number, arguments.rev.as_deref())?.regenerate(&arguments.output)?;
+    let rebuilt = arguments
+        .archive
+        .open()
+        .find(&arguments.number, arguments.rev.as_deref())?
+        .regenerate(&arguments.output)?;
     terminal::show(json, &rebuilt, || {
         let outcome = match (rebuilt.is_identical(), rebuilt.differences.len()) {
             (true, _) => "is identical to the archived revision, byte for byte".to_owned(),
             (false, 0) => {
-                format!("has the same figures as the one that {} archived, but other bytes", rebuilt.archived_program)
+                format!(
+                    "has the same figures as the one that {} archived, but other bytes",
+                    rebuilt.archived_program
+                )
             }
             (false, count) => format!(
                 "differs in {count} figures from the one that {} archived:\n  {}",
@@ -177,14 +262,19 @@ pub fn regenerate(arguments: &Restore, json: bool) -> Outcome {
                 rebuilt.differences.join("\n  ")
             ),
         };
-        format!("The rebuilt {} {outcome}\n{}", rebuilt.full_number, rebuilt.files.join("\n"))
+        format!(
+            "The rebuilt {} {outcome}\n{}",
+            rebuilt.full_number,
+            rebuilt.files.join("\n")
+        )
     });
     Ok(rebuilt.is_faithful())
 }
 
 pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {
-    let is_file =
-        |subject: &&str| Path::new(subject).is_file() || matches!(&*crate::files::extension(subject), "pdf" | "html");
+    let is_file = |subject: &&str| {
+        Path::new(subject).is_file() || matches!(&*crate::files::extension(subject), "pdf" | "html")
+    };
     let checked = match subject.filter(is_file) {
         Some(file) => archive.identify(file)?,
         None => archive.verify_showing(subject, &Progress::shown())?,
@@ -205,13 +295,21 @@ pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {
             format!(
                 "{}{}: {}",
                 fault.path,
-                fault.revision.as_ref().map(|name| format!(" ({name})")).unwrap_or_default(),
+                fault
+                    .revision
+                    .as_ref()
+                    .map(|name| format!(" ({name})"))
+                    .unwrap_or_default(),
                 fault.message
             )
         });
         found
             .chain(faults)
-            .chain([format!("Revisions checked: {}. Faults: {}.", checked.revisions, checked.faults.len())])
+            .chain([format!(
+                "Revisions checked: {}. Faults: {}.",
+                checked.revisions,
+                checked.faults.len()
+            )])
             .collect::<Vec<_>>()
             .join("\n")
     });

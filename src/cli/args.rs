@@ -77,7 +77,9 @@ pub enum Command {
         files: Vec<PathBuf>,
     },
     /// Freeze a job as its next revision in the archive
-    #[command(after_help = "Example:\n  mpe issue my-job -m 'Output power reduced' --by 'A. Engineer'")]
+    #[command(
+        after_help = "Example:\n  mpe issue my-job -m 'Output power reduced' --by 'A. Engineer'"
+    )]
     Issue(Issue),
     /// Find issued revisions
     #[command(after_help = "Example:\n  mpe list --client acme --from 2026-01-01 --verdict fail")]
@@ -128,7 +130,9 @@ pub enum Command {
         no_open: bool,
     },
     /// Print a completion script for a shell
-    #[command(after_help = "Examples:\n  mpe completions bash > mpe.bash\n  mpe completions powershell >> $PROFILE")]
+    #[command(
+        after_help = "Examples:\n  mpe completions bash > mpe.bash\n  mpe completions powershell >> $PROFILE"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -174,9 +178,15 @@ impl EvaluationFlags {
             ("sheet", self.sheet.clone()),
         ];
         let mut overrides = Overrides::default();
-        let given = flags.into_iter().chain(self.waive.iter().map(|waiver| ("waive", Some(waiver.clone()))));
-        let problems =
-            given.filter_map(|(name, value)| overrides.set(name, &value?).err()).flat_map(|error| error.0).collect();
+        let given = flags.into_iter().chain(
+            self.waive
+                .iter()
+                .map(|waiver| ("waive", Some(waiver.clone()))),
+        );
+        let problems = given
+            .filter_map(|(name, value)| overrides.set(name, &value?).err())
+            .flat_map(|error| error.0)
+            .collect();
         Error::unless_empty(problems).map(|()| overrides)
     }
 }
@@ -184,7 +194,12 @@ impl EvaluationFlags {
 #[derive(Args)]
 pub struct ArchiveFlag {
     /// The archive's folder
-    #[arg(long, value_name = "DIR", env = "MPE_ARCHIVE", default_value = "archive")]
+    #[arg(
+        long,
+        value_name = "DIR",
+        env = "MPE_ARCHIVE",
+        default_value = "archive"
+    )]
     archive: PathBuf,
 }
 

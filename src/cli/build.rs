@@ -29,30 +29,66 @@ struct Built {
 
 /// Each job with the name of its files: its own, or with its parent folder's where two would be the same.
 fn plan(paths: &[PathBuf]) -> Vec<(PathBuf, String)> {
-    let expand =
-        |path: &PathBuf| Some(find_jobs(path)).filter(|jobs| !jobs.is_empty()).unwrap_or_else(|| vec![path.clone()]);
+    let expand = |path: &PathBuf| {
+        Some(find_jobs(path))
+            .filter(|jobs| !jobs.is_empty())
+            .unwrap_or_else(|| vec![path.clone()])
+    };
     let (mut seen, mut taken) = (HashSet::new(), HashSet::new());
-    let jobs = paths.iter().flat_map(expand).map(|path| (path.canonicalize().unwrap_or_else(|_| path.clone()), path));
+    let jobs = paths
+        .iter()
+        .flat_map(expand)
+        .map(|path| (path.canonicalize().unwrap_or_else(|_| path.clone()), path));
     let name = |(real, path): (PathBuf, PathBuf)| {
-        let real =
-            if files::name_of(&real) == crate::job::REPORT_FILE { real.parent().unwrap_or(&real) } else { &real };
+        let real = if files::name_of(&real) == crate::job::REPORT_FILE {
+            real.parent().unwrap_or(&real)
+        } else {
+            &real
+        };
         let own = files::name_of(real);
-        let own = files::safe_name(if real.is_dir() { &own } else { files::stem(&own) });
-        let longer = files::safe_name(&format!("{}-{own}", files::name_of(real.parent().unwrap_or(real))));
+        let own = files::safe_name(if real.is_dir() {
+            &own
+        } else {
+            files::stem(&own)
+        });
+        let longer = files::safe_name(&format!(
+            "{}-{own}",
+            files::name_of(real.parent().unwrap_or(real))
+        ));
         let numbered = (2..).map(|number| format!("{own}-{number}"));
-        let free = [own.clone(), longer].into_iter().chain(numbered).find(|name| taken.insert(name.to_lowercase()));
+        let free = [own.clone(), longer]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| taken.insert(name.to_lowercase()));
         (path, free.unwrap_or_default())
     };
-    jobs.filter(|(real, _)| seen.insert(real.clone())).map(name).collect()
+    jobs.filter(|(real, _)| seen.insert(real.clone()))
+        .map(name)
+        .collect()
 }
 
-fn build_one(path: &Path, name: &str, output: &Path, overrides: &Overrides) -> Result<(Report, Built)> {
+fn build_one(
+    path: &Path,
+    name: &str,
+    output: &Path,
+    overrides: &Overrides,
+) -> Result<(Report, Built)> {
     let report = Job::load(path, overrides)?.draft()?;
     let target = output.join(format!("{name}.html"));
-    if target.canonicalize().is_ok_and(|target| path.canonicalize().is_ok_and(|source| source == target)) {
-        return refuse(target.display(), "the report would overwrite its own input", "name another folder with -o");
+    if target
+        .canonicalize()
+        .is_ok_and(|target| path.canonicalize().is_ok_and(|source| source == target))
+    {
+        return refuse(
+            target.display(),
+            "the report would overwrite its own input",
+            "name another folder with -o",
+        );
     }
-    let files = files::write_all(output, &report.files(name))?.iter().map(|file| file.display().to_string()).collect();
+    let files = files::write_all(output, &report.files(name))?
+        .iter()
+        .map(|file| file.display().to_string())
+        .collect();
     let findings = report.results().findings.clone();
     let built = Built {
         job: path.display().to_string(),
@@ -77,20 +113,30 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
         std::thread::spawn(crate::report::templates::warm_up);
         let (report, built) = build_one(path, name, &arguments.output, &overrides)?;
         super::calc::tell_readings(report.results());
-        built.findings.iter().for_each(|finding| terminal::tell(&terminal::finding(finding)));
-        report.size_warning().iter().for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+        built
+            .findings
+            .iter()
+            .for_each(|finding| terminal::tell(&terminal::finding(finding)));
+        report
+            .size_warning()
+            .iter()
+            .for_each(|warning| terminal::tell(&format!("warning: {warning}")));
         let words = format!("{}\n{}", report.verdict().title(), built.files.join("\n"));
         terminal::show(json, &summary(&[built]), || words);
         return Ok(report.verdict().complies());
     }
     let progress = Progress::shown();
     progress.start("Building", jobs.len());
-    let build = |(path, name): &(PathBuf, String)| match build_one(path, name, &arguments.output, &overrides) {
+    let build = |(path, name): &(PathBuf, String)| match build_one(
+        path,
+        name,
+        &arguments.output,
+        &overrides,
+    ) {
         Ok((report, built)) => {
-            report
-                .size_warning()
-                .iter()
-                .for_each(|warning| progress.aside(|| terminal::tell(&format!("warning: {}: {warning}", built.job))));
+            report.size_warning().iter().for_each(|warning| {
+                progress.aside(|| terminal::tell(&format!("warning: {}: {warning}", built.job)))
+            });
             built
         }
         Err(error) => {
@@ -104,7 +150,12 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
             }
         }
     };
-    let built: Vec<Built> = jobs.par_iter().with_max_len(1).map(build).inspect(|_| progress.step()).collect();
+    let built: Vec<Built> = jobs
+        .par_iter()
+        .with_max_len(1)
+        .map(build)
+        .inspect(|_| progress.step())
+        .collect();
     drop(progress);
     let count = |verdict| built.iter().filter(|job| job.verdict == verdict).count();
     if json {
@@ -113,7 +164,9 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
         terminal::print(&table(&built, &count))
     }
     match count(None) {
-        0 => Ok(built.iter().all(|job| job.verdict.is_some_and(Verdict::complies))),
+        0 => Ok(built
+            .iter()
+            .all(|job| job.verdict.is_some_and(Verdict::complies))),
         bad => Err(Error::from(Problem::new(
             format!("{bad} of {} jobs could not be built", built.len()),
             "their problems are listed above",
@@ -123,15 +176,30 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
 
 fn table(built: &[Built], count: &dyn Fn(Option<Verdict>) -> usize) -> String {
     let row = |job: &Built| {
-        let mut codes: Vec<&str> =
-            job.findings.iter().filter(|finding| finding.waived.is_none()).map(|finding| finding.code).collect();
+        let mut codes: Vec<&str> = job
+            .findings
+            .iter()
+            .filter(|finding| finding.waived.is_none())
+            .map(|finding| finding.code)
+            .collect();
         codes.dedup();
-        vec![job.verdict.map_or("Not built", Verdict::title).to_owned(), job.job.clone(), codes.join(", ")]
+        vec![
+            job.verdict.map_or("Not built", Verdict::title).to_owned(),
+            job.job.clone(),
+            codes.join(", "),
+        ]
     };
-    let rows: Vec<Vec<String>> =
-        terminal::headings(["Result", "Job", "Findings"]).into_iter().chain(built.iter().map(row)).collect();
-    let [pass, exempt, fail, open] =
-        [Verdict::Pass, Verdict::Exempt, Verdict::Fail, Verdict::NeedsEvaluation].map(|verdict| count(Some(verdict)));
+    let rows: Vec<Vec<String>> = terminal::headings(["Result", "Job", "Findings"])
+        .into_iter()
+        .chain(built.iter().map(row))
+        .collect();
+    let [pass, exempt, fail, open] = [
+        Verdict::Pass,
+        Verdict::Exempt,
+        Verdict::Fail,
+        Verdict::NeedsEvaluation,
+    ]
+    .map(|verdict| count(Some(verdict)));
     let totals = format!(
         "{} jobs: {pass} pass, {exempt} exempt, {fail} fail, {open} need evaluation, {} not built",
         built.len(),

@@ -19,36 +19,53 @@ fn job_from_flags(flags: &Calc, overrides: &Overrides) -> Result<Job> {
         ("loss", &flags.loss),
         ("duty", &flags.duty),
     ];
-    let (headings, values): (Vec<&str>, Vec<&str>) =
-        cells.iter().filter_map(|(name, value)| Some((*name, value.as_deref()?))).unzip();
+    let (headings, values): (Vec<&str>, Vec<&str>) = cells
+        .iter()
+        .filter_map(|(name, value)| Some((*name, value.as_deref()?)))
+        .unzip();
     let as_flag = |problem: Problem| Problem {
         file: problem.column.map(|name| format!("--{name}")),
-        ..Problem::new(problem.message, problem.hint.replace(" to the heading or the cell", ""))
+        ..Problem::new(
+            problem.message,
+            problem.hint.replace(" to the heading or the cell", ""),
+        )
     };
-    let job = Job::of_table("command line", write_rows([headings, values], b'\t').into_bytes().into(), overrides);
+    let job = Job::of_table(
+        "command line",
+        write_rows([headings, values], b'\t').into_bytes().into(),
+        overrides,
+    );
     let mut job = job.map_err(|error| Error(error.0.into_iter().map(as_flag).collect()))?;
     job.readings.clear();
     Ok(job)
 }
 
 pub fn tell_readings(results: &Results) {
-    results.tables.iter().filter_map(terminal::reading).for_each(|text| terminal::tell(&text));
+    results
+        .tables
+        .iter()
+        .filter_map(terminal::reading)
+        .for_each(|text| terminal::tell(&text));
 }
 
 pub fn calc(arguments: &Calc, json: bool) -> Outcome {
     let overrides = arguments.evaluation.overrides()?;
-    let job = arguments
-        .job
-        .as_ref()
-        .map_or_else(|| job_from_flags(arguments, &overrides), |path| Job::load(path, &overrides))?;
+    let job = arguments.job.as_ref().map_or_else(
+        || job_from_flags(arguments, &overrides),
+        |path| Job::load(path, &overrides),
+    )?;
     let mut results = job.results();
     // A table on its own is not expected to name a client.
     results.findings.retain(|finding| {
-        !(job.is_bare && finding.is_paperwork() || arguments.job.is_none() && finding.code == "unsourced-gain")
+        !(job.is_bare && finding.is_paperwork()
+            || arguments.job.is_none() && finding.code == "unsourced-gain")
     });
     if !json {
         tell_readings(&results);
-        results.findings.iter().for_each(|finding| terminal::tell(&terminal::finding(finding)));
+        results
+            .findings
+            .iter()
+            .for_each(|finding| terminal::tell(&terminal::finding(finding)));
     }
     terminal::show(json, &results, || {
         let part = |brief: crate::report::Brief| {
@@ -59,7 +76,11 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
                 .collect::<Vec<_>>()
                 .join("\n\n")
         };
-        job.briefs().into_iter().map(part).collect::<Vec<_>>().join("\n\n")
+        job.briefs()
+            .into_iter()
+            .map(part)
+            .collect::<Vec<_>>()
+            .join("\n\n")
     });
     Ok(results.verdict().complies())
 }
@@ -76,16 +97,28 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
             })
         };
         let line = |check: &crate::review::Check| {
-            format!("{}[{}]: {}\n  remedy: {}", check.severity.name(), check.code, check.reason, check.remedy)
+            format!(
+                "{}[{}]: {}\n  remedy: {}",
+                check.severity.name(),
+                check.code,
+                check.reason,
+                check.remedy
+            )
         };
-        terminal::show(json, &json!({ "format": 1, "checks": CHECKS.iter().map(entry).collect::<Vec<_>>() }), || {
-            CHECKS.iter().map(line).collect::<Vec<_>>().join("\n")
-        });
+        terminal::show(
+            json,
+            &json!({ "format": 1, "checks": CHECKS.iter().map(entry).collect::<Vec<_>>() }),
+            || CHECKS.iter().map(line).collect::<Vec<_>>().join("\n"),
+        );
         return Ok(true);
     };
     let job = Job::load(path, &arguments.evaluation.overrides()?)?;
     let results = job.results();
-    let shortfalls: Vec<String> = job.briefs().into_iter().flat_map(|brief| brief.shortfalls).collect();
+    let shortfalls: Vec<String> = job
+        .briefs()
+        .into_iter()
+        .flat_map(|brief| brief.shortfalls)
+        .collect();
     let summary = json!({
         "format": 1,
         "verdict": results.verdict(),
@@ -95,17 +128,28 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
     });
     terminal::show(json, &summary, || {
         tell_readings(&results);
-        let findings = results
+        let findings = results.findings.iter().map(|finding| {
+            format!(
+                "{}\n  reason: {}",
+                terminal::finding(finding),
+                finding.reason
+            )
+        });
+        let errors = results
             .findings
             .iter()
-            .map(|finding| format!("{}\n  reason: {}", terminal::finding(finding), finding.reason));
-        let errors = results.findings.iter().filter(|finding| finding.blocks_issue()).count();
+            .filter(|finding| finding.blocks_issue())
+            .count();
         let tally = format!(
             "Verdict: {}. Findings: {}, of which {errors} would stop an issue.",
             results.verdict().title(),
             results.findings.len()
         );
-        findings.chain(shortfalls).chain([tally]).collect::<Vec<_>>().join("\n")
+        findings
+            .chain(shortfalls)
+            .chain([tally])
+            .collect::<Vec<_>>()
+            .join("\n")
     });
     Ok(results.verdict().complies() && !results.blocks_issue())
 }

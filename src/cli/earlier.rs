@@ -17,7 +17,11 @@ pub fn import(paths: &[PathBuf], output: &Path, force: bool, json: bool) -> Outc
         let what = if import.exact {
             "The report's own job".to_owned()
         } else {
-            format!("A job with {} row{}", import.rows, if import.rows == 1 { "" } else { "s" })
+            format!(
+                "A job with {} row{}",
+                import.rows,
+                if import.rows == 1 { "" } else { "s" }
+            )
         };
         let lists = [
             ("Conflicts", &import.conflicts),
@@ -28,7 +32,11 @@ pub fn import(paths: &[PathBuf], output: &Path, force: bool, json: bool) -> Outc
             .into_iter()
             .filter(|(_, list)| !list.is_empty())
             .map(|(title, list)| format!("\n{title}:\n  {}", list.join("\n  ")));
-        format!("{what} was written to {}.{}", output.display(), lists.collect::<String>())
+        format!(
+            "{what} was written to {}.{}",
+            output.display(),
+            lists.collect::<String>()
+        )
     });
     Ok(true)
 }
@@ -36,9 +44,9 @@ pub fn import(paths: &[PathBuf], output: &Path, force: bool, json: bool) -> Outc
 pub fn audit(paths: &[PathBuf], json: bool) -> Outcome {
     let (mut all_well, mut problems) = (true, Vec::new());
     for path in paths {
-        match files::read(path)
-            .and_then(|bytes| Audit::of_bytes(&path.display().to_string(), &bytes, &Progress::shown()))
-        {
+        match files::read(path).and_then(|bytes| {
+            Audit::of_bytes(&path.display().to_string(), &bytes, &Progress::shown())
+        }) {
             Ok(audit) => {
                 all_well &= !audit.found_fault();
                 terminal::show(json, &audit, || describe(&audit));
@@ -51,7 +59,10 @@ pub fn audit(paths: &[PathBuf], json: bool) -> Outcome {
 
 fn describe(audit: &Audit) -> String {
     let compared = |check: &Compared| {
-        let outcome = check.agrees.map_or("unchecked", |agrees| if agrees { "agrees" } else { "DISAGREES" });
+        let outcome = check.agrees.map_or(
+            "unchecked",
+            |agrees| if agrees { "agrees" } else { "DISAGREES" },
+        );
         vec![
             check.title.to_owned(),
             check.printed_text.clone(),
@@ -59,29 +70,63 @@ fn describe(audit: &Audit) -> String {
             outcome.to_owned(),
         ]
     };
-    let mut rows =
-        terminal::headings(["Mode", "Where", "MHz", "dBm", "dBi", "cm", "Figure", "Printed", "Recomputed", ""]);
+    let mut rows = terminal::headings([
+        "Mode",
+        "Where",
+        "MHz",
+        "dBm",
+        "dBi",
+        "cm",
+        "Figure",
+        "Printed",
+        "Recomputed",
+        "",
+    ]);
     for row in &audit.rows {
-        let figures = [row.frequency_mhz, row.power_dbm.or(row.eirp_dbm), row.gain_dbi, row.distance_cm]
-            .map(|value| value.map_or("?".into(), round::level));
+        let figures = [
+            row.frequency_mhz,
+            row.power_dbm.or(row.eirp_dbm),
+            row.gain_dbi,
+            row.distance_cm,
+        ]
+        .map(|value| value.map_or("?".into(), round::level));
         let mut lead = [vec![row.mode.clone(), row.source.clone()], figures.into()].concat();
-        let nothing = row.checks.is_empty().then(|| ["", "", "", "unchecked"].map(String::from).to_vec());
+        let nothing = row
+            .checks
+            .is_empty()
+            .then(|| ["", "", "", "unchecked"].map(String::from).to_vec());
         for check in row.checks.iter().map(compared).chain(nothing) {
             rows.push([std::mem::replace(&mut lead, vec![String::new(); 6]), check].concat());
         }
     }
     rows.extend(audit.other.iter().map(|check| {
-        [vec!["In the text".into(), check.source.clone()], vec![String::new(); 4], compared(check)].concat()
+        [
+            vec!["In the text".into(), check.source.clone()],
+            vec![String::new(); 4],
+            compared(check),
+        ]
+        .concat()
     }));
-    let subject = [&audit.report.number, &audit.report.model, &audit.report.fcc_id]
-        .into_iter()
-        .flatten()
-        .map(|text| format!(", {text}"))
-        .collect::<String>();
+    let subject = [
+        &audit.report.number,
+        &audit.report.model,
+        &audit.report.fcc_id,
+    ]
+    .into_iter()
+    .flatten()
+    .map(|text| format!(", {text}"))
+    .collect::<String>();
     let findings = audit
         .findings
         .iter()
-        .map(|note| format!("{}[{}]: {}\n", note.severity.name(), note.code, note.message))
+        .map(|note| {
+            format!(
+                "{}[{}]: {}\n",
+                note.severity.name(),
+                note.code,
+                note.message
+            )
+        })
         .collect::<String>();
     let [agree, disagree, unchecked] = audit.tally();
     let table = terminal::columns(&rows, |column| (2..6).contains(&column));

@@ -8,7 +8,9 @@ use crate::error::{Problem, Result};
 use crate::report::provision_table;
 use crate::rules::exemptions::Source;
 use crate::rules::{self, Body, Column, Named, RULE_SETS, RuleSet, Tier};
-use crate::units::{Band, Dimension, Distance, Power, Shape, plain, read_amount, read_quantity, round};
+use crate::units::{
+    Band, Dimension, Distance, Power, Shape, plain, read_amount, read_quantity, round,
+};
 
 pub fn limits(arguments: &Limits, json: bool) -> Outcome {
     match (&arguments.frequency, &arguments.table) {
@@ -16,17 +18,26 @@ pub fn limits(arguments: &Limits, json: bool) -> Outcome {
         (None, Some(id)) => {
             let provision = rules::find_provision(id)?;
             let table = provision_table(provision);
-            terminal::show(json, &json!({ "format": 1, "provision": provision, "table": table }), || {
-                let figures = table.as_ref().map_or_else(
-                    || format!("{}: docs/calculations.md gives its formulas.", provision.clause),
-                    terminal::table,
-                );
-                format!(
-                    "{figures}\nChecked against: {}.\nUnconfirmed: {}.",
-                    provision.source,
-                    or_none(provision.unconfirmed)
-                )
-            });
+            terminal::show(
+                json,
+                &json!({ "format": 1, "provision": provision, "table": table }),
+                || {
+                    let figures = table.as_ref().map_or_else(
+                        || {
+                            format!(
+                                "{}: docs/calculations.md gives its formulas.",
+                                provision.clause
+                            )
+                        },
+                        terminal::table,
+                    );
+                    format!(
+                        "{figures}\nChecked against: {}.\nUnconfirmed: {}.",
+                        provision.source,
+                        or_none(provision.unconfirmed)
+                    )
+                },
+            );
         }
         (None, None) => {
             let provisions = rules::provisions();
@@ -43,8 +54,15 @@ pub fn limits(arguments: &Limits, json: bool) -> Outcome {
                             or_none(p.unconfirmed)
                         )
                     };
-                    let absent = rules::NOT_IMPLEMENTED.iter().map(|clause| format!("not implemented: {clause}"));
-                    provisions.iter().map(entry).chain(absent).collect::<Vec<_>>().join("\n")
+                    let absent = rules::NOT_IMPLEMENTED
+                        .iter()
+                        .map(|clause| format!("not implemented: {clause}"));
+                    provisions
+                        .iter()
+                        .map(entry)
+                        .chain(absent)
+                        .collect::<Vec<_>>()
+                        .join("\n")
                 },
             );
         }
@@ -60,21 +78,31 @@ fn read_band(text: &str) -> Result<Band, Problem> {
     if let Some((first, Shape::Range(second, Some(unit)))) =
         read_amount(&plain(text)).map(|amount| (amount, amount.shape))
     {
-        let edge = |value: f64, symbol: &str| read_quantity(&format!("{value} {symbol}"), Dimension::Frequency);
-        let (one, other) =
-            (edge(first.number.value, first.unit.unwrap_or(unit).symbol)?, edge(second.value, unit.symbol)?);
+        let edge = |value: f64, symbol: &str| {
+            read_quantity(&format!("{value} {symbol}"), Dimension::Frequency)
+        };
+        let (one, other) = (
+            edge(first.number.value, first.unit.unwrap_or(unit).symbol)?,
+            edge(second.value, unit.symbol)?,
+        );
         return Ok(Band::from_mhz(one.min(other), one.max(other)));
     }
     read_quantity(text, Dimension::Frequency).map(|mhz| Band::from_mhz(mhz, mhz))
 }
 
 fn at_frequency(arguments: &Limits, band: Band, json: bool) -> Result<()> {
-    let sets =
-        arguments.rules.as_ref().map_or(Ok(RULE_SETS.to_vec()), |ids| ids.split(',').map(RuleSet::find).collect())?;
+    let sets = arguments
+        .rules
+        .as_ref()
+        .map_or(Ok(RULE_SETS.to_vec()), |ids| {
+            ids.split(',').map(RuleSet::find).collect()
+        })?;
     let tiers = arguments
         .tier
         .as_ref()
-        .map_or(Ok(vec![Tier::General, Tier::Occupational]), |names| names.split(',').map(Tier::named).collect())?;
+        .map_or(Ok(vec![Tier::General, Tier::Occupational]), |names| {
+            names.split(',').map(Tier::named).collect()
+        })?;
     let distance = arguments
         .distance
         .as_ref()
@@ -82,28 +110,55 @@ fn at_frequency(arguments: &Limits, band: Band, json: bool) -> Result<()> {
         .transpose()?
         .map(Distance::from_cm);
     let (mut limits, mut thresholds): (Vec<Value>, Vec<Value>) = Default::default();
-    let mut limit_rows = terminal::headings(["Rules", "Tier", "MHz", "Limits", "Confirmed", "Clause"]);
-    let mut threshold_rows = terminal::headings(["Rules", "Tier", "MHz", "Threshold", "Confirmed", "Clause"]);
-    for (rules, &tier) in sets.iter().flat_map(|rules| tiers.iter().map(move |tier| (rules, tier))) {
+    let mut limit_rows =
+        terminal::headings(["Rules", "Tier", "MHz", "Limits", "Confirmed", "Clause"]);
+    let mut threshold_rows =
+        terminal::headings(["Rules", "Tier", "MHz", "Threshold", "Confirmed", "Clause"]);
+    for (rules, &tier) in sets
+        .iter()
+        .flat_map(|rules| tiers.iter().map(move |tier| (rules, tier)))
+    {
         let row = |mhz: f64, value: String, confirmed: bool, clause: &str| {
-            [rules.id, tier.name(), &round::exact(mhz), &value, if confirmed { "yes" } else { "no" }, clause]
-                .map(String::from)
-                .to_vec()
+            [
+                rules.id,
+                tier.name(),
+                &round::exact(mhz),
+                &value,
+                if confirmed { "yes" } else { "no" },
+                clause,
+            ]
+            .map(String::from)
+            .to_vec()
         };
         let Some(limit) = rules.limit(tier, band, 1.0) else {
             limits.push(json!({ "rules": rules.id, "tier": tier, "limit_mw_cm2": null }));
-            limit_rows.push([rules.id, tier.name(), "", "no limit in these rules"].map(String::from).to_vec());
+            limit_rows.push(
+                [rules.id, tier.name(), "", "no limit in these rules"]
+                    .map(String::from)
+                    .to_vec(),
+            );
             continue;
         };
-        let value = |column| limit.row.cell(column).map(|formula| formula.at(limit.frequency));
-        let cells = [Column::S, Column::E, Column::H, Column::B].into_iter().filter_map(|column| {
-            let mark = if limit.row.cell(column)?.confirmed { "" } else { "†" };
-            Some(format!(
-                "{} {}{mark}",
-                round::exact(round::significant(value(column)?, 4, 0).parse().ok()?),
-                column.unit(rules.density_unit)
-            ))
-        });
+        let value = |column| {
+            limit
+                .row
+                .cell(column)
+                .map(|formula| formula.at(limit.frequency))
+        };
+        let cells = [Column::S, Column::E, Column::H, Column::B]
+            .into_iter()
+            .filter_map(|column| {
+                let mark = if limit.row.cell(column)?.confirmed {
+                    ""
+                } else {
+                    "†"
+                };
+                Some(format!(
+                    "{} {}{mark}",
+                    round::exact(round::significant(value(column)?, 4, 0).parse().ok()?),
+                    column.unit(rules.density_unit)
+                ))
+            });
         let provision = &limit.table.provision;
         limit_rows.push(row(
             limit.frequency.mhz(),
@@ -126,7 +181,11 @@ fn at_frequency(arguments: &Limits, band: Band, json: bool) -> Result<()> {
             body: Body::default(),
             interpolate_distance: false,
         };
-        for (route, found) in rules.routes.iter().filter_map(|route| Some((route, (route.test)(&source(distance?))?))) {
+        for (route, found) in rules
+            .routes
+            .iter()
+            .filter_map(|route| Some((route, (route.test)(&source(distance?))?)))
+        {
             let threshold = format!("{} mW", round::significant(found.threshold.mw(), 4, 0));
             threshold_rows.push(row(
                 found.frequency.mhz(),
@@ -140,13 +199,17 @@ fn at_frequency(arguments: &Limits, band: Band, json: bool) -> Result<()> {
             }));
         }
     }
-    terminal::show(json, &json!({ "format": 1, "limits": limits, "exemptions": thresholds }), || {
-        let tables = [limit_rows, threshold_rows]
-            .into_iter()
-            .filter(|rows| rows.len() > 1)
-            .map(|rows| terminal::columns(&rows, |_| false));
-        tables.collect::<Vec<_>>().join("\n\n")
-            + "\n† marks a figure that no source confirms; \"Confirmed\" is about the one that decides."
-    });
+    terminal::show(
+        json,
+        &json!({ "format": 1, "limits": limits, "exemptions": thresholds }),
+        || {
+            let tables = [limit_rows, threshold_rows]
+                .into_iter()
+                .filter(|rows| rows.len() > 1)
+                .map(|rows| terminal::columns(&rows, |_| false));
+            tables.collect::<Vec<_>>().join("\n\n")
+                + "\n† marks a figure that no source confirms; \"Confirmed\" is about the one that decides."
+        },
+    );
     Ok(())
 }

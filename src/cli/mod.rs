@@ -48,7 +48,11 @@ fn dispatch(command: Command, json: bool) -> Outcome {
         Command::Check(arguments) => calc::check(&arguments, json),
         Command::Build(arguments) => build::build(&arguments, json),
         Command::Limits(arguments) => limits::limits(&arguments, json),
-        Command::Import { files, output, force } => earlier::import(&files, &output, force, json),
+        Command::Import {
+            files,
+            output,
+            force,
+        } => earlier::import(&files, &output, force, json),
         Command::Audit { files } => earlier::audit(&files, json),
         Command::Issue(arguments) => archive::issue(&arguments, json),
         Command::List(arguments) => archive::list(&arguments, json),
@@ -56,7 +60,9 @@ fn dispatch(command: Command, json: bool) -> Outcome {
         Command::Diff(arguments) => archive::diff(&arguments, json),
         Command::Checkout(arguments) => archive::checkout(&arguments, json),
         Command::Regenerate(arguments) => archive::regenerate(&arguments, json),
-        Command::Verify { subject, archive } => archive::verify(&archive.open(), subject.as_deref(), json),
+        Command::Verify { subject, archive } => {
+            archive::verify(&archive.open(), subject.as_deref(), json)
+        }
         Command::Serve { dir, port, no_open } => {
             crate::web::serve(&dir, port, !no_open, terminal::print).map(|()| true)
         }
@@ -71,7 +77,14 @@ fn dispatch(command: Command, json: bool) -> Outcome {
 
 fn write_new(folder: &Path, contents: &[(&str, &str)], json: bool) -> Outcome {
     let paths = files::write_new(folder, contents)?;
-    let paths: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-    terminal::show(json, &serde_json::json!({ "format": 1, "files": paths }), || paths.join("\n"));
+    let paths: Vec<String> = paths
+        .iter()
+        .map(|path| path.display().to_string())
+        .collect();
+    terminal::show(
+        json,
+        &serde_json::json!({ "format": 1, "files": paths }),
+        || paths.join("\n"),
+    );
     Ok(true)
 }

@@ -19,7 +19,10 @@ pub fn has_failed() -> bool {
 
 /// Users' text may not steer the terminal.
 fn harmless(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+    text.replace(
+        |c: char| c.is_control() && c != '\n' && c != '\t',
+        "\u{fffd}",
+    )
 }
 
 pub fn print(text: &str) {
@@ -39,21 +42,41 @@ pub fn tell(text: &str) {
 
 /// Prints a result as one line of JSON, or in words.
 pub fn show(json: bool, value: &impl Serialize, words: impl FnOnce() -> String) {
-    print(&if json { serde_json::to_string(value).unwrap_or_default() } else { words() });
+    print(&if json {
+        serde_json::to_string(value).unwrap_or_default()
+    } else {
+        words()
+    });
 }
 
 /// Rows in aligned columns; `numeric` says which are set to the right.
 pub fn columns(rows: &[Vec<String>], numeric: impl Fn(usize) -> bool) -> String {
     let count = rows.iter().map(Vec::len).max().unwrap_or(0);
     let widths: Vec<usize> = (0..count)
-        .map(|index| rows.iter().filter_map(|row| row.get(index)).map(|cell| cell.width()).max().unwrap_or(0))
+        .map(|index| {
+            rows.iter()
+                .filter_map(|row| row.get(index))
+                .map(|cell| cell.width())
+                .max()
+                .unwrap_or(0)
+        })
         .collect();
     let line = |row: &Vec<String>| {
         let cell = |(index, text): (usize, &String)| {
             let padding = " ".repeat(widths[index] - text.width());
-            if numeric(index) { format!("{padding}{text}") } else { format!("{text}{padding}") }
+            if numeric(index) {
+                format!("{padding}{text}")
+            } else {
+                format!("{text}{padding}")
+            }
         };
-        row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        row.iter()
+            .enumerate()
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
@@ -68,44 +91,99 @@ pub fn table(table: &Table) -> String {
         title
             .rsplit_once(' ')
             .filter(|_| title.len() > 8 && table.columns.len() > 5)
-            .map_or((String::new(), title.to_owned()), |(a, b)| (a.into(), b.into()))
+            .map_or((String::new(), title.to_owned()), |(a, b)| {
+                (a.into(), b.into())
+            })
     };
-    let (upper, lower) = table.columns.iter().map(|column| split(&text::plain(&column.title))).unzip();
+    let (upper, lower) = table
+        .columns
+        .iter()
+        .map(|column| split(&text::plain(&column.title)))
+        .unzip();
     let units = table
         .columns
         .iter()
-        .map(|column| if column.unit.is_empty() { String::new() } else { format!("({})", column.unit) })
+        .map(|column| {
+            if column.unit.is_empty() {
+                String::new()
+            } else {
+                format!("({})", column.unit)
+            }
+        })
         .collect();
-    let head = [upper, lower, units].into_iter().filter(|row: &Vec<String>| row.iter().any(|cell| !cell.is_empty()));
-    let rows: Vec<Vec<String>> =
-        head.chain(table.rows.iter().map(|row| row.cells.iter().map(|cell| text::plain(cell)).collect())).collect();
-    let notes = table.notes.iter().map(|note| text::plain(note));
-    [table.caption.clone(), columns(&rows, |index| table.columns[index].class == "num")]
+    let head = [upper, lower, units]
         .into_iter()
-        .chain(notes)
-        .collect::<Vec<_>>()
-        .join("\n")
+        .filter(|row: &Vec<String>| row.iter().any(|cell| !cell.is_empty()));
+    let rows: Vec<Vec<String>> = head
+        .chain(
+            table
+                .rows
+                .iter()
+                .map(|row| row.cells.iter().map(|cell| text::plain(cell)).collect()),
+        )
+        .collect();
+    let notes = table.notes.iter().map(|note| text::plain(note));
+    [
+        table.caption.clone(),
+        columns(&rows, |index| table.columns[index].class == "num"),
+    ]
+    .into_iter()
+    .chain(notes)
+    .collect::<Vec<_>>()
+    .join("\n")
 }
 
 pub fn finding(finding: &Finding) -> String {
-    let outcome = finding
-        .waived
-        .as_ref()
-        .map_or_else(|| format!("remedy: {}", finding.remedy), |reason| format!("waived: {reason}"));
-    format!("{}[{}]: {}\n  {outcome}", finding.severity.name(), finding.code, finding.message)
+    let outcome = finding.waived.as_ref().map_or_else(
+        || format!("remedy: {}", finding.remedy),
+        |reason| format!("waived: {reason}"),
+    );
+    format!(
+        "{}[{}]: {}\n  {outcome}",
+        finding.severity.name(),
+        finding.code,
+        finding.message
+    )
 }
 
 /// How a table was read. A table with canonical headings and nothing passed over needs no words.
 pub fn reading(reading: &Reading) -> Option<String> {
-    let is_plain = reading.columns.iter().all(|column| column.canonical == Some(column.heading.as_str()));
-    let passed_over: Vec<_> = reading.passed_over.iter().filter(|row| !row.text.starts_with('#')).collect();
-    let mut lines = vec![format!("{} was read{}:", reading.name, if reading.transposed { " by columns" } else { "" })];
+    let is_plain = reading
+        .columns
+        .iter()
+        .all(|column| column.canonical == Some(column.heading.as_str()));
+    let passed_over: Vec<_> = reading
+        .passed_over
+        .iter()
+        .filter(|row| !row.text.starts_with('#'))
+        .collect();
+    let mut lines = vec![format!(
+        "{} was read{}:",
+        reading.name,
+        if reading.transposed {
+            " by columns"
+        } else {
+            ""
+        }
+    )];
     let column = |column: &crate::ingest::table::ColumnReading| {
-        format!("  `{}`: {}", column.heading, column.read_as.as_deref().unwrap_or("passed over"))
+        format!(
+            "  `{}`: {}",
+            column.heading,
+            column.read_as.as_deref().unwrap_or("passed over")
+        )
     };
     lines.extend(reading.columns.iter().filter(|_| !is_plain).map(column));
-    lines.extend(passed_over.iter().take(20).map(|row| format!("  {} passed over: {}", row.line, row.text)));
-    lines.extend((passed_over.len() > 20).then(|| format!("  and {} more rows passed over", passed_over.len() - 20)));
+    lines.extend(
+        passed_over
+            .iter()
+            .take(20)
+            .map(|row| format!("  {} passed over: {}", row.line, row.text)),
+    );
+    lines.extend(
+        (passed_over.len() > 20)
+            .then(|| format!("  and {} more rows passed over", passed_over.len() - 20)),
+    );
     lines.extend(reading.notes.iter().map(|note| format!("  {note}")));
     (lines.len() > 1).then(|| lines.join("\n"))
 }

@@ -21,8 +21,12 @@ pub struct Aperture {
 impl Aperture {
     fn new(dish: Dish, eirp: Power, gain: Gain, frequency: Frequency) -> Self {
         let (diameter, wavelength) = (dish.diameter.cm(), frequency.wavelength().cm());
-        let efficiency = dish.efficiency.unwrap_or(gain.linear() * (wavelength / (PI * diameter)).powi(2));
-        let surface = PowerDensity::from_mw_cm2(16.0 * eirp.mw() / gain.linear() / (PI * diameter * diameter));
+        let efficiency = dish
+            .efficiency
+            .unwrap_or(gain.linear() * (wavelength / (PI * diameter)).powi(2));
+        let surface = PowerDensity::from_mw_cm2(
+            16.0 * eirp.mw() / gain.linear() / (PI * diameter * diameter),
+        );
         Self {
             efficiency,
             surface,
@@ -62,21 +66,32 @@ impl<'a> Exposure<'a> {
     pub fn new(row: &'a Row, rules: &RuleSet, tier: Tier, settings: &Settings) -> Self {
         let emission = Emission::of(row);
         let reflected = emission.eirp * settings.reflection.factor();
-        let edges = |(dish, gain)| [row.band.low, row.band.high].map(|edge| Aperture::new(dish, reflected, gain, edge));
+        let edges = |(dish, gain)| {
+            [row.band.low, row.band.high].map(|edge| Aperture::new(dish, reflected, gain, edge))
+        };
         Self {
             row,
             emission,
             stated: settings.distance.or(row.distance),
             limit: rules.limit(tier, row.band, row.duty),
             stimulation: rules.stimulation_limit(tier, row.band),
-            apertures: row.dish.zip(emission.directional_gain).into_iter().flat_map(edges).collect(),
+            apertures: row
+                .dish
+                .zip(emission.directional_gain)
+                .into_iter()
+                .flat_map(edges)
+                .collect(),
             reflected,
         }
     }
 
     /// The time-averaged power density on the main beam.
     pub fn density_at(&self, distance: Distance) -> PowerDensity {
-        let on_axis = self.apertures.iter().map(|aperture| aperture.density_at(distance)).reduce(PowerDensity::max);
+        let on_axis = self
+            .apertures
+            .iter()
+            .map(|aperture| aperture.density_at(distance))
+            .reduce(PowerDensity::max);
         on_axis.unwrap_or_else(|| self.reflected.density_at(distance))
     }
 
@@ -114,7 +129,11 @@ pub fn least_distance(load: impl Fn(Distance) -> f64) -> Option<Distance> {
     }
     for _ in 0..60 {
         let middle = (near * far).sqrt();
-        if load(Distance::from_cm(middle)) <= 1.0 { far = middle } else { near = middle }
+        if load(Distance::from_cm(middle)) <= 1.0 {
+            far = middle
+        } else {
+            near = middle
+        }
     }
     Some(Distance::from_cm(far))
 }

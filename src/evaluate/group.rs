@@ -14,20 +14,35 @@ pub type Members<'a> = Vec<(&'a str, Vec<usize>)>;
 
 pub fn members(job: &Job) -> Vec<Members<'_>> {
     let mut rows: HashMap<&str, Vec<usize>> = HashMap::new();
-    job.rows.iter().enumerate().for_each(|(index, row)| rows.entry(&row.transmitter).or_default().push(index));
+    job.rows
+        .iter()
+        .enumerate()
+        .for_each(|(index, row)| rows.entry(&row.transmitter).or_default().push(index));
     let with_rows = |name| (name, rows.get(name).cloned().unwrap_or_default());
-    job.groups().into_iter().map(|group| group.into_iter().map(with_rows).collect()).collect()
+    job.groups()
+        .into_iter()
+        .map(|group| group.into_iter().map(with_rows).collect())
+        .collect()
 }
 
 /// The sum over the transmitters of each one's highest `term`.
 fn sum(members: &Members, term: impl Fn(usize) -> Option<f64>) -> f64 {
-    members.iter().map(|(_, rows)| rows.iter().filter_map(|&index| term(index)).fold(0.0, f64::max)).sum()
+    members
+        .iter()
+        .map(|(_, rows)| {
+            rows.iter()
+                .filter_map(|&index| term(index))
+                .fold(0.0, f64::max)
+        })
+        .sum()
 }
 
 /// How far over its limits a group is, as a factor of power, with each row at the distance that `place` gives it.
 pub fn load<'e>(members: &Members, place: impl Fn(usize) -> (&'e Exposure<'e>, Distance)) -> f64 {
     let heating = sum(members, |index| place(index).0.ratio_at(place(index).1));
-    let stimulation = sum(members, |index| place(index).0.stimulation_at(place(index).1));
+    let stimulation = sum(members, |index| {
+        place(index).0.stimulation_at(place(index).1)
+    });
     heating.max(stimulation * stimulation)
 }
 
@@ -61,25 +76,51 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     pub fn new(members: &Members<'a>, rows: &[Outcome<'a>], settings: &Settings) -> Self {
-        let all = || members.iter().flat_map(|(_, indices)| indices).map(|&index| &rows[index]);
+        let all = || {
+            members
+                .iter()
+                .flat_map(|(_, indices)| indices)
+                .map(|&index| &rows[index])
+        };
         let share = |index: usize| rows[index].share.unwrap_or(f64::INFINITY);
-        let worst = |indices: &[usize]| indices.iter().rev().copied().max_by(|&a, &b| share(a).total_cmp(&share(b)));
-        let terms: Vec<(&str, usize)> =
-            members.iter().filter_map(|(name, indices)| Some((*name, worst(indices)?))).collect();
-        let total = terms.iter().map(|&(_, index)| rows[index].share).sum::<Option<f64>>();
-        let stimulation =
-            |index: usize| rows[index].exposure.stimulation_at(rows[index].distance).filter(|_| rows[index].is_mpe());
-        let stimulating =
-            members.iter().filter(|(_, indices)| indices.iter().any(|&index| stimulation(index).is_some()));
+        let worst = |indices: &[usize]| {
+            indices
+                .iter()
+                .rev()
+                .copied()
+                .max_by(|&a, &b| share(a).total_cmp(&share(b)))
+        };
+        let terms: Vec<(&str, usize)> = members
+            .iter()
+            .filter_map(|(name, indices)| Some((*name, worst(indices)?)))
+            .collect();
+        let total = terms
+            .iter()
+            .map(|&(_, index)| rows[index].share)
+            .sum::<Option<f64>>();
+        let stimulation = |index: usize| {
+            rows[index]
+                .exposure
+                .stimulation_at(rows[index].distance)
+                .filter(|_| rows[index].is_mpe())
+        };
+        let stimulating = members
+            .iter()
+            .filter(|(_, indices)| indices.iter().any(|&index| stimulation(index).is_some()));
         let stimulation_sum = (stimulating.count() > 1).then(|| sum(members, stimulation));
-        let calculated = sum(members, |index| rows[index].share.filter(|_| rows[index].is_mpe()));
+        let calculated = sum(members, |index| {
+            rows[index].share.filter(|_| rows[index].is_mpe())
+        });
         let excess = calculated.max(stimulation_sum.unwrap_or(0.0).powi(2));
         let has_limits = all().all(|row| row.ratio.is_some());
         let min_distance =
-            least_distance(|distance| load(members, |index| (&rows[index].exposure, distance))).filter(|_| has_limits);
+            least_distance(|distance| load(members, |index| (&rows[index].exposure, distance)))
+                .filter(|_| has_limits);
         let one_milliwatt = one_milliwatt_total(members, rows, settings);
         let summing = match one_milliwatt {
-            _ if all().all(Outcome::is_mpe) => identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp),
+            _ if all().all(Outcome::is_mpe) => {
+                identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
+            }
             Some(power) => Summing::OneMilliwatt(power),
             None => Summing::Mixed,
         };
@@ -90,7 +131,12 @@ impl<'a> Group<'a> {
             _ if all().any(|row| row.verdict == Verdict::Exempt) => Verdict::Exempt,
             _ => Verdict::Pass,
         };
-        let verdict = Verdict::worst(all().map(|row| row.verdict).filter(|verdict| !verdict.complies()).chain([own]));
+        let verdict = Verdict::worst(
+            all()
+                .map(|row| row.verdict)
+                .filter(|verdict| !verdict.complies())
+                .chain([own]),
+        );
         let remedy = match summing {
             _ if verdict.complies() => None,
             Summing::Mixed => total.map(|total| (total, None)),
@@ -106,7 +152,10 @@ impl<'a> Group<'a> {
             verdict,
             remedy: remedy
                 .filter(|(excess, _)| *excess > 1.0)
-                .map(|(excess, distance)| Remedy { distance, reduction: Decibels::from_db(to_db(excess)) }),
+                .map(|(excess, distance)| Remedy {
+                    distance,
+                    reduction: Decibels::from_db(to_db(excess)),
+                }),
             unconfirmed: if relies_on_sum {
                 unconfirmed_terms(&all().collect::<Vec<_>>(), settings)
             } else {
@@ -116,7 +165,11 @@ impl<'a> Group<'a> {
     }
 
     pub fn name(&self) -> String {
-        self.terms.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" + ")
+        self.terms
+            .iter()
+            .map(|(name, _)| *name)
+            .collect::<Vec<_>>()
+            .join(" + ")
     }
 }
 
@@ -125,7 +178,9 @@ fn identical_limits(terms: &[(&str, usize)], rows: &[Outcome]) -> Option<Power> 
     let worst = || terms.iter().map(|&(_, index)| &rows[index]);
     let first = worst().next()?;
     let same = |row: &Outcome| {
-        row.exposure.allowed() == first.exposure.allowed() && row.distance == first.distance && row.row().dish.is_none()
+        row.exposure.allowed() == first.exposure.allowed()
+            && row.distance == first.distance
+            && row.row().dish.is_none()
     };
     worst().all(same).then(|| worst().map(Outcome::eirp).sum())
 }
@@ -133,12 +188,22 @@ fn identical_limits(terms: &[(&str, usize)], rows: &[Outcome]) -> Option<Power> 
 /// The total power, if the rule for several 1 mW sources exempts the group.
 fn one_milliwatt_total(members: &Members, rows: &[Outcome], settings: &Settings) -> Option<Power> {
     let power = |index: usize| {
-        let route = rows[index].exemptions.iter().find(|(route, _)| route.id == fcc_d04::ONE_MILLIWATT.id);
-        route.filter(|(_, exemption)| exemption.exempt).map(|(_, exemption)| exemption.power.mw())
+        let route = rows[index]
+            .exemptions
+            .iter()
+            .find(|(route, _)| route.id == fcc_d04::ONE_MILLIWATT.id);
+        route
+            .filter(|(_, exemption)| exemption.exempt)
+            .map(|(_, exemption)| exemption.power.mw())
     };
-    let all_exempt = members.iter().flat_map(|(_, indices)| indices).all(|&index| power(index).is_some());
+    let all_exempt = members
+        .iter()
+        .flat_map(|(_, indices)| indices)
+        .all(|&index| power(index).is_some());
     let total = sum(members, power);
-    let spaced = settings.antenna_spacing.is_some_and(|spacing| spacing >= fcc_d04::ONE_MILLIWATT_SPACING);
+    let spaced = settings
+        .antenna_spacing
+        .is_some_and(|spacing| spacing >= fcc_d04::ONE_MILLIWATT_SPACING);
     (all_exempt && (total < 1.0 - 1e-12 || spaced)).then_some(Power::from_mw(total))
 }
 
@@ -146,7 +211,9 @@ fn one_milliwatt_total(members: &Members, rows: &[Outcome], settings: &Settings)
 fn unconfirmed_terms(rows: &[&Outcome], settings: &Settings) -> Vec<&'static Provision> {
     let has_mpe = rows.iter().any(|row| row.is_mpe());
     let doubt = |row: &&Outcome| {
-        let (route, exemption) = row.best_term().filter(|_| matches!(row.basis, Basis::Exempt(_)))?;
+        let (route, exemption) = row
+            .best_term()
+            .filter(|_| matches!(row.basis, Basis::Exempt(_)))?;
         match exemption.estimated_sar {
             Some(_) => (has_mpe || !kdb_v06::estimate_is_confirmed(row.distance, settings.body))
                 .then_some(&methods::ESTIMATED_SAR),

@@ -65,7 +65,10 @@ pub struct RemedyJson {
 
 impl From<Remedy> for RemedyJson {
     fn from(remedy: Remedy) -> Self {
-        Self { distance_cm: remedy.distance, reduction_db: remedy.reduction }
+        Self {
+            distance_cm: remedy.distance,
+            reduction_db: remedy.reduction,
+        }
     }
 }
 
@@ -112,8 +115,17 @@ impl From<&Outcome<'_>> for RowJson {
             basis,
             reason,
             remedy: outcome.remedy().map(RemedyJson::from),
-            exemptions: outcome.exemptions.iter().map(|(route, exemption)| (route.id, *exemption)).collect(),
-            source: row.chains.iter().map(|chain| chain.origin.to_string()).collect::<Vec<_>>().join("; "),
+            exemptions: outcome
+                .exemptions
+                .iter()
+                .map(|(route, exemption)| (route.id, *exemption))
+                .collect(),
+            source: row
+                .chains
+                .iter()
+                .map(|chain| chain.origin.to_string())
+                .collect::<Vec<_>>()
+                .join("; "),
         }
     }
 }
@@ -121,10 +133,18 @@ impl From<&Outcome<'_>> for RowJson {
 impl From<&Group<'_>> for GroupJson {
     fn from(group: &Group) -> Self {
         Self {
-            transmitters: group.terms.iter().map(|(name, _)| name.to_string()).collect(),
+            transmitters: group
+                .terms
+                .iter()
+                .map(|(name, _)| name.to_string())
+                .collect(),
             ratio_sum: group.sum,
             stimulation_sum: group.stimulation_sum,
-            total_eirp_mw: if let Summing::Eirp(total) = group.summing { Some(total) } else { None },
+            total_eirp_mw: if let Summing::Eirp(total) = group.summing {
+                Some(total)
+            } else {
+                None
+            },
             min_distance_cm: group.min_distance,
             verdict: group.verdict,
             remedy: group.remedy.map(RemedyJson::from),

@@ -78,8 +78,13 @@ pub struct Evaluation<'a> {
 /// Every rule set and tier that the job asks for.
 pub fn evaluate(job: &Job) -> Vec<Evaluation<'_>> {
     let settings = job.settings();
-    let pairs = settings.rules.iter().flat_map(|&rules| settings.tiers.iter().map(move |&tier| (rules, tier)));
-    pairs.map(|(rules, tier)| Evaluation::new(job, rules, tier)).collect()
+    let pairs = settings
+        .rules
+        .iter()
+        .flat_map(|&rules| settings.tiers.iter().map(move |&tier| (rules, tier)));
+    pairs
+        .map(|(rules, tier)| Evaluation::new(job, rules, tier))
+        .collect()
 }
 
 /// The worst verdict under any of the rules.
@@ -90,7 +95,11 @@ pub fn verdict(evaluations: &[Evaluation]) -> Verdict {
 impl<'a> Evaluation<'a> {
     fn new(job: &'a Job, rules: &'static RuleSet, tier: Tier) -> Self {
         let settings = job.settings();
-        let exposures: Vec<Exposure> = job.rows.iter().map(|row| Exposure::new(row, rules, tier, settings)).collect();
+        let exposures: Vec<Exposure> = job
+            .rows
+            .iter()
+            .map(|row| Exposure::new(row, rules, tier, settings))
+            .collect();
         let members = group::members(job);
         let solved = solve(&exposures, &members);
         let judge = |exposure: Exposure<'a>| {
@@ -98,10 +107,23 @@ impl<'a> Evaluation<'a> {
             Outcome::new(exposure, distance, rules, tier, settings)
         };
         let rows: Vec<Outcome> = exposures.into_iter().map(judge).collect();
-        let groups: Vec<Group> = members.iter().map(|members| Group::new(members, &rows, settings)).collect();
-        let verdict =
-            Verdict::worst(rows.iter().map(|row| row.verdict).chain(groups.iter().map(|group| group.verdict)));
-        Self { rules, tier, verdict, rows, groups, solved }
+        let groups: Vec<Group> = members
+            .iter()
+            .map(|members| Group::new(members, &rows, settings))
+            .collect();
+        let verdict = Verdict::worst(
+            rows.iter()
+                .map(|row| row.verdict)
+                .chain(groups.iter().map(|group| group.verdict)),
+        );
+        Self {
+            rules,
+            tier,
+            verdict,
+            rows,
+            groups,
+            solved,
+        }
     }
 
     /// The rule set, with the tier where that is not the usual one.
@@ -114,20 +136,29 @@ impl<'a> Evaluation<'a> {
 
     /// The largest distance that any row was evaluated at, which is the one a manual must state.
     pub fn separation(&self) -> Distance {
-        self.rows.iter().map(|row| row.distance).fold(Distance::default(), Distance::max)
+        self.rows
+            .iter()
+            .map(|row| row.distance)
+            .fold(Distance::default(), Distance::max)
     }
 
     /// The row that uses most of its limit, among those that `keep` lets through. The first wins a tie.
     pub fn worst(&self, keep: impl Fn(&Outcome<'a>) -> bool) -> Option<&Outcome<'a>> {
         let rows = self.rows.iter().rev().filter(|row| keep(row));
-        rows.max_by(|a, b| a.verdict.cmp(&b.verdict).then(a.share.unwrap_or(0.0).total_cmp(&b.share.unwrap_or(0.0))))
+        rows.max_by(|a, b| {
+            a.verdict
+                .cmp(&b.verdict)
+                .then(a.share.unwrap_or(0.0).total_cmp(&b.share.unwrap_or(0.0)))
+        })
     }
 
     /// The provisions whose unconfirmed figures a verdict rests on.
     pub fn unconfirmed(&self) -> Vec<&'static Provision> {
         let rows = self.rows.iter().flat_map(|row| &row.unconfirmed);
-        let mut provisions: Vec<&Provision> =
-            rows.chain(self.groups.iter().flat_map(|group| &group.unconfirmed)).copied().collect();
+        let mut provisions: Vec<&Provision> = rows
+            .chain(self.groups.iter().flat_map(|group| &group.unconfirmed))
+            .copied()
+            .collect();
         provisions.sort_by_key(|provision| provision.id);
         provisions.dedup();
         provisions
@@ -136,16 +167,33 @@ impl<'a> Evaluation<'a> {
 
 /// One distance for all the rows that state none: the least at which each passes, alone and in every group.
 fn solve(exposures: &[Exposure], groups: &[group::Members]) -> Option<Distance> {
-    let open = || exposures.iter().filter(|exposure| exposure.stated.is_none());
+    let open = || {
+        exposures
+            .iter()
+            .filter(|exposure| exposure.stated.is_none())
+    };
     open().next()?;
     let alone = open().filter_map(Exposure::min_distance);
     let together = groups.iter().filter_map(|members| {
-        let has_open = members.iter().flat_map(|(_, rows)| rows).any(|&index| exposures[index].stated.is_none());
-        let load =
-            |distance| group::load(members, |index| (&exposures[index], exposures[index].stated.unwrap_or(distance)));
+        let has_open = members
+            .iter()
+            .flat_map(|(_, rows)| rows)
+            .any(|&index| exposures[index].stated.is_none());
+        let load = |distance| {
+            group::load(members, |index| {
+                (
+                    &exposures[index],
+                    exposures[index].stated.unwrap_or(distance),
+                )
+            })
+        };
         has_open.then(|| exposure::least_distance(load)).flatten()
     });
-    Some(stated(alone.chain(together).fold(Distance::default(), Distance::max)))
+    Some(stated(
+        alone
+            .chain(together)
+            .fold(Distance::default(), Distance::max),
+    ))
 }
 
 /// A minimum distance as a report states it: rounded up to a millimetre, and never under 20 cm.

@@ -46,7 +46,13 @@ pub struct Outcome<'a> {
 }
 
 impl<'a> Outcome<'a> {
-    pub fn new(exposure: Exposure<'a>, distance: Distance, rules: &RuleSet, tier: Tier, settings: &Settings) -> Self {
+    pub fn new(
+        exposure: Exposure<'a>,
+        distance: Distance,
+        rules: &RuleSet,
+        tier: Tier,
+        settings: &Settings,
+    ) -> Self {
         let (row, emission) = (exposure.row, exposure.emission);
         let source = Source {
             band: row.band,
@@ -63,7 +69,9 @@ impl<'a> Outcome<'a> {
             density: exposure.density_at(distance),
             ratio: exposure.ratio_at(distance),
             min_distance: exposure.min_distance(),
-            exemptions: routes.filter_map(|route| Some((route, (route.test)(&source)?))).collect(),
+            exemptions: routes
+                .filter_map(|route| Some((route, (route.test)(&source)?)))
+                .collect(),
             basis: Basis::Mpe,
             verdict: Verdict::NeedsEvaluation,
             share: None,
@@ -71,7 +79,8 @@ impl<'a> Outcome<'a> {
             exposure,
         };
         let is_close = distance < Distance::MOBILE || settings.category == Some(Category::Portable);
-        outcome.basis = outcome.choose_basis(is_close, rules, RuleSet::sar_limit(tier, settings.body));
+        outcome.basis =
+            outcome.choose_basis(is_close, rules, RuleSet::sar_limit(tier, settings.body));
         outcome.conclude();
         outcome
     }
@@ -98,24 +107,39 @@ impl<'a> Outcome<'a> {
         if ratio.is_some_and(|ratio| within(ratio) || !is_close) {
             return Basis::Mpe;
         }
-        let sar = row
-            .sar
-            .filter(|_| needs_sar && rules.accepts_sar && row.band.high <= SAR_UP_TO && row.band.low.mhz() >= 0.1);
-        let exempting = self.exemptions.iter().filter(|(_, exemption)| exemption.exempt);
-        let route = exempting.min_by_key(|(_, exemption)| !exemption.confirmed).map(|(route, _)| *route);
+        let sar = row.sar.filter(|_| {
+            needs_sar
+                && rules.accepts_sar
+                && row.band.high <= SAR_UP_TO
+                && row.band.low.mhz() >= 0.1
+        });
+        let exempting = self
+            .exemptions
+            .iter()
+            .filter(|(_, exemption)| exemption.exempt);
+        let route = exempting
+            .min_by_key(|(_, exemption)| !exemption.confirmed)
+            .map(|(route, _)| *route);
         match (sar, route) {
             (Some(sar), _) if !within(sar / sar_limit) => Basis::Sar(sar, sar_limit),
-            _ if needs_sar && self.exposure.stimulation.is_some() => {
-                Basis::Unevaluated("close to the body and at or below 10 MHz, nerve stimulation must be assessed")
-            }
+            _ if needs_sar && self.exposure.stimulation.is_some() => Basis::Unevaluated(
+                "close to the body and at or below 10 MHz, nerve stimulation must be assessed",
+            ),
             (Some(sar), _) => Basis::Sar(sar, sar_limit),
             (None, Some(route)) => Basis::Exempt(route),
             _ if ratio.is_some() => Basis::Mpe,
             _ if self.ratio.is_none() && !(needs_sar && row.band.low.mhz() >= 0.1) => {
-                Basis::Unevaluated("these rules set no limit for this tier over all of this frequency range")
+                Basis::Unevaluated(
+                    "these rules set no limit for this tier over all of this frequency range",
+                )
             }
-            _ if self.exemptions.is_empty() && rules.regulator == Regulator::Ised && row.band.high.mhz() > 5800.0 => {
-                Basis::Unevaluated("the SAR exemption table ends at 5800 MHz, so SAR testing is needed")
+            _ if self.exemptions.is_empty()
+                && rules.regulator == Regulator::Ised
+                && row.band.high.mhz() > 5800.0 =>
+            {
+                Basis::Unevaluated(
+                    "the SAR exemption table ends at 5800 MHz, so SAR testing is needed",
+                )
             }
             _ => Basis::Unevaluated(
                 "within 20 cm of the body and up to 6 GHz no exemption is met, so SAR testing is needed",
@@ -124,30 +148,58 @@ impl<'a> Outcome<'a> {
     }
 
     fn conclude(&mut self) {
-        let judge = |share: f64| if within(share) { Verdict::Pass } else { Verdict::Fail };
+        let judge = |share: f64| {
+            if within(share) {
+                Verdict::Pass
+            } else {
+                Verdict::Fail
+            }
+        };
         let best = self.best_term();
         (self.verdict, self.share) = match self.basis {
-            Basis::Mpe => (self.ratio.map_or(Verdict::NeedsEvaluation, judge), self.ratio),
+            Basis::Mpe => (
+                self.ratio.map_or(Verdict::NeedsEvaluation, judge),
+                self.ratio,
+            ),
             Basis::Sar(sar, limit) => (judge(sar / limit), Some(sar / limit)),
-            Basis::Exempt(_) => (Verdict::Exempt, best.and_then(|(_, exemption)| exemption.share)),
-            Basis::Unevaluated(_) => (Verdict::NeedsEvaluation, best.and_then(|(_, exemption)| exemption.share)),
+            Basis::Exempt(_) => (
+                Verdict::Exempt,
+                best.and_then(|(_, exemption)| exemption.share),
+            ),
+            Basis::Unevaluated(_) => (
+                Verdict::NeedsEvaluation,
+                best.and_then(|(_, exemption)| exemption.share),
+            ),
         };
         let row = self.row();
-        let limit = self.exposure.limit.filter(|limit| self.is_mpe() && !limit.formula.confirmed);
-        let route = self.deciding_exemption().filter(|(_, exemption)| !exemption.confirmed);
+        let limit = self
+            .exposure
+            .limit
+            .filter(|limit| self.is_mpe() && !limit.formula.confirmed);
+        let route = self
+            .deciding_exemption()
+            .filter(|(_, exemption)| !exemption.confirmed);
         let rests_on = [
             limit.map(|limit| &limit.table.provision),
             route.map(|(route, _)| &route.provision),
-            (row.mimo == Mimo::Correlated && row.chain_count() > 1).then_some(&methods::DIRECTIONAL_GAIN),
-            row.dish.filter(|dish| dish.efficiency.is_none() && self.is_mpe()).map(|_| &methods::APERTURE),
+            (row.mimo == Mimo::Correlated && row.chain_count() > 1)
+                .then_some(&methods::DIRECTIONAL_GAIN),
+            row.dish
+                .filter(|dish| dish.efficiency.is_none() && self.is_mpe())
+                .map(|_| &methods::APERTURE),
         ];
         self.unconfirmed = rests_on.into_iter().flatten().collect();
     }
 
     /// The route that gives the smallest term in a sum.
     pub fn best_term(&self) -> Option<(&'static Route, Exemption)> {
-        let terms = self.exemptions.iter().filter_map(|&(route, exemption)| Some((exemption.share?, route, exemption)));
-        terms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route, exemption)| (route, exemption))
+        let terms = self
+            .exemptions
+            .iter()
+            .filter_map(|&(route, exemption)| Some((exemption.share?, route, exemption)));
+        terms
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, route, exemption)| (route, exemption))
     }
 
     /// The route that exempts the row or, for a row that needs evaluation, the one that it comes closest to.
@@ -155,9 +207,8 @@ impl<'a> Outcome<'a> {
         let mut routes = self.exemptions.iter().copied();
         match self.basis {
             Basis::Exempt(chosen) => routes.find(|(route, _)| route.id == chosen.id),
-            Basis::Unevaluated(_) => {
-                routes.min_by(|a, b| (a.1.power / a.1.threshold).total_cmp(&(b.1.power / b.1.threshold)))
-            }
+            Basis::Unevaluated(_) => routes
+                .min_by(|a, b| (a.1.power / a.1.threshold).total_cmp(&(b.1.power / b.1.threshold))),
             _ => None,
         }
     }
@@ -170,10 +221,19 @@ impl<'a> Outcome<'a> {
     /// The gain of each antenna at which this row alone reaches its limit. A dish's near field does not scale with gain.
     pub fn max_gain(&self) -> Option<Gain> {
         let row = self.row();
-        let gain = self.exposure.emission.directional_gain.filter(|_| row.dish.is_none())?;
-        let array =
-            if row.mimo == Mimo::Correlated { f64::from(row.chain_count()) / f64::from(row.streams) } else { 1.0 };
-        Some(Gain::from_dbi(gain.dbi() + self.margin()?.db() - to_db(array.max(1.0))))
+        let gain = self
+            .exposure
+            .emission
+            .directional_gain
+            .filter(|_| row.dish.is_none())?;
+        let array = if row.mimo == Mimo::Correlated {
+            f64::from(row.chain_count()) / f64::from(row.streams)
+        } else {
+            1.0
+        };
+        Some(Gain::from_dbi(
+            gain.dbi() + self.margin()?.db() - to_db(array.max(1.0)),
+        ))
     }
 
     pub fn remedy(&self) -> Option<Remedy> {
@@ -181,14 +241,22 @@ impl<'a> Outcome<'a> {
             _ if self.verdict.complies() => return None,
             (Basis::Mpe, _) => (self.ratio?, self.min_distance.map(super::stated)),
             (Basis::Sar(sar, limit), _) => (sar / limit, None),
-            (_, Some((_, exemption))) if !exemption.exempt && self.exposure.stimulation.is_none() => {
+            (_, Some((_, exemption)))
+                if !exemption.exempt && self.exposure.stimulation.is_none() =>
+            {
                 // KDB 447498 D01 rounds power to whole milliwatts, so only a whole number is sure to pass.
-                let target =
-                    if exemption.value.is_some() { exemption.threshold.mw().floor() } else { exemption.threshold.mw() };
+                let target = if exemption.value.is_some() {
+                    exemption.threshold.mw().floor()
+                } else {
+                    exemption.threshold.mw()
+                };
                 (exemption.power.mw() / target, None)
             }
             _ => return None,
         };
-        (excess.is_finite() && excess > 1.0).then(|| Remedy { distance, reduction: Decibels::from_db(to_db(excess)) })
+        (excess.is_finite() && excess > 1.0).then(|| Remedy {
+            distance,
+            reduction: Decibels::from_db(to_db(excess)),
+        })
     }
 }

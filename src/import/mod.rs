@@ -34,7 +34,9 @@ pub struct Import {
 
 /// Makes a job ready for the revision after `history`.
 pub(crate) fn continue_after(inputs: &mut Inputs, history: &[HistoryEntry]) -> Result<()> {
-    let Some(bytes) = inputs.get_mut(REPORT_FILE).filter(|_| !history.is_empty()) else { return Ok(()) };
+    let Some(bytes) = inputs.get_mut(REPORT_FILE).filter(|_| !history.is_empty()) else {
+        return Ok(());
+    };
     let mut editor = Editor::parse(&decode(REPORT_FILE, bytes)?.0)?;
     editor.declare(history);
     editor.remove(&Detail::Date.path());
@@ -50,16 +52,25 @@ impl Import {
 
     pub(crate) fn of_paths(paths: &[impl AsRef<Path>], progress: &Progress) -> Result<Self> {
         let read = |path: &Path| Ok((path.display().to_string(), files::read(path)?.into()));
-        Self::of_files(paths.iter().map(|path| read(path.as_ref())).collect(), progress)
+        Self::of_files(
+            paths.iter().map(|path| read(path.as_ref())).collect(),
+            progress,
+        )
     }
 
-    pub(crate) fn of_files(files: Vec<Result<(String, Bytes)>>, progress: &Progress) -> Result<Self> {
+    pub(crate) fn of_files(
+        files: Vec<Result<(String, Bytes)>>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let (mut reports, mut problems, is_alone) = (Vec::new(), Vec::new(), files.len() == 1);
         for file in files {
-            match file.and_then(|(name, bytes)| Ok((read_document(&name, &bytes, progress)?, name))) {
+            match file.and_then(|(name, bytes)| Ok((read_document(&name, &bytes, progress)?, name)))
+            {
                 Ok((document, name)) => match document.embedded.as_ref().filter(|_| is_alone) {
                     Some((json, pictures)) => return Self::of_own(&name, json, pictures),
-                    None => reports.push(Earlier::read(&files::name_of(Path::new(&name)), document)),
+                    None => {
+                        reports.push(Earlier::read(&files::name_of(Path::new(&name)), document))
+                    }
                 },
                 Err(error) => problems.extend(error.0),
             }
@@ -72,13 +83,23 @@ impl Import {
         let embedded = Embedded::read(file, json)?;
         let (mut inputs, absent) = embedded.unpack(file, pictures)?;
         continue_after(&mut inputs, &embedded.history)?;
-        let missing =
-            absent.iter().map(|name| format!("{name}, which reports do not carry: copy it into the job")).collect();
-        Ok(Self { format: 1, exact: true, missing, inputs, ..Self::default() })
+        let missing = absent
+            .iter()
+            .map(|name| format!("{name}, which reports do not carry: copy it into the job"))
+            .collect();
+        Ok(Self {
+            format: 1,
+            exact: true,
+            missing,
+            inputs,
+            ..Self::default()
+        })
     }
 
     fn of_reports(mut reports: Vec<Earlier>) -> Result<Self> {
-        if reports.iter().all(|report| report.entries.is_empty() && report.identity.details == Default::default()) {
+        if reports.iter().all(|report| {
+            report.entries.is_empty() && report.identity.details == Default::default()
+        }) {
             let names: Vec<&str> = reports.iter().map(|report| report.file.as_str()).collect();
             return refuse(
                 names.join(", "),
@@ -87,15 +108,35 @@ impl Import {
             );
         }
         share_gains(&mut reports);
-        let mut import = Self { format: 1, ..Self::default() };
+        let mut import = Self {
+            format: 1,
+            ..Self::default()
+        };
         let mut editor = Editor::parse(starter::REPORT_TOML)?;
         import.details(&reports, &mut editor);
         let table = import.table(&reports);
         for report in &reports {
-            import.notes.extend(report.notes.iter().map(|note| format!("{}: {note}", report.file)));
-            let number = report.identity.details.get(Detail::Number).unwrap_or(&report.file);
-            let title = if report.is_exposure { "Earlier RF exposure report" } else { "Source of the measurements" };
-            let date = report.identity.date.map(|date| date.to_string()).unwrap_or_default();
+            import.notes.extend(
+                report
+                    .notes
+                    .iter()
+                    .map(|note| format!("{}: {note}", report.file)),
+            );
+            let number = report
+                .identity
+                .details
+                .get(Detail::Number)
+                .unwrap_or(&report.file);
+            let title = if report.is_exposure {
+                "Earlier RF exposure report"
+            } else {
+                "Source of the measurements"
+            };
+            let date = report
+                .identity
+                .date
+                .map(|date| date.to_string())
+                .unwrap_or_default();
             let issuer = report.identity.issuer.as_deref().unwrap_or("");
             editor.append(
                 "references",
@@ -107,19 +148,27 @@ impl Import {
                 ],
             );
         }
-        for list in [&mut import.missing, &mut import.conflicts, &mut import.notes] {
+        for list in [
+            &mut import.missing,
+            &mut import.conflicts,
+            &mut import.notes,
+        ] {
             let mut seen = std::collections::HashSet::new();
             list.retain(|text| seen.insert(text.clone()));
         }
         let remarks = [("Conflict", &import.conflicts), ("Note", &import.notes)]
             .into_iter()
             .flat_map(|(kind, list)| list.iter().map(move |text| (kind, text)));
-        let remarks: String =
-            remarks.map(|(kind, text)| format!("# {kind}: {}\n", text.replace(char::is_control, " "))).collect();
-        import.inputs = [(REPORT_FILE, remarks + &editor.finish()), ("power.csv", table)]
-            .into_iter()
-            .map(|(name, text)| (name.to_owned(), text.into_bytes().into()))
+        let remarks: String = remarks
+            .map(|(kind, text)| format!("# {kind}: {}\n", text.replace(char::is_control, " ")))
             .collect();
+        import.inputs = [
+            (REPORT_FILE, remarks + &editor.finish()),
+            ("power.csv", table),
+        ]
+        .into_iter()
+        .map(|(name, text)| (name.to_owned(), text.into_bytes().into()))
+        .collect();
         Ok(import)
     }
 
@@ -131,12 +180,17 @@ impl Import {
         }
         let hint = |problem: Problem| {
             if problem.message.contains("not empty") {
-                Problem { hint: "name a new folder, or add --force to overwrite its job".into(), ..problem }
+                Problem {
+                    hint: "name a new folder, or add --force to overwrite its job".into(),
+                    ..problem
+                }
             } else {
                 problem
             }
         };
-        files::write_new(folder, &inputs).map(drop).map_err(|error| Error(error.0.into_iter().map(hint).collect()))
+        files::write_new(folder, &inputs)
+            .map(drop)
+            .map_err(|error| Error(error.0.into_iter().map(hint).collect()))
     }
 }
 
@@ -145,11 +199,23 @@ fn share_gains(reports: &mut [Earlier]) {
     let cited = |report: &Earlier| {
         let gains = report.statements.gains.iter().cloned();
         gains
-            .map(|gain| crate::ingest::earlier::Stated { place: format!("{}, {}", report.file, gain.place), ..gain })
+            .map(|gain| crate::ingest::earlier::Stated {
+                place: format!("{}, {}", report.file, gain.place),
+                ..gain
+            })
             .collect::<Vec<_>>()
     };
-    let shared = Statements { gains: reports.iter().flat_map(cited).collect(), ..Statements::default() };
-    for report in reports.iter_mut().filter(|report| report.statements.gains.is_empty()) {
-        report.entries.iter_mut().for_each(|entry| entry.complete(&shared, &[], false));
+    let shared = Statements {
+        gains: reports.iter().flat_map(cited).collect(),
+        ..Statements::default()
+    };
+    for report in reports
+        .iter_mut()
+        .filter(|report| report.statements.gains.is_empty())
+    {
+        report
+            .entries
+            .iter_mut()
+            .for_each(|entry| entry.complete(&shared, &[], false));
     }
 }

@@ -13,10 +13,19 @@ pub struct Figures<'a> {
 
 impl<'a> Figures<'a> {
     /// The figure for `field` among those that `keep` lets through.
-    fn pick(&mut self, field: Field, keep: impl Fn(&Figure) -> bool) -> Result<Option<&'a Figure>, Problem> {
-        let settled = self.record.settle(self.record.all(field).filter(|figure| keep(figure)))?;
+    fn pick(
+        &mut self,
+        field: Field,
+        keep: impl Fn(&Figure) -> bool,
+    ) -> Result<Option<&'a Figure>, Problem> {
+        let settled = self
+            .record
+            .settle(self.record.all(field).filter(|figure| keep(figure)))?;
         if let Some((_, true)) = settled {
-            self.reading.note(format!("several columns give the {}; the highest in each row is used", field.title()));
+            self.reading.note(format!(
+                "several columns give the {}; the highest in each row is used",
+                field.title()
+            ));
         }
         Ok(settled.map(|(figure, _)| figure))
     }
@@ -35,13 +44,18 @@ impl<'a> Figures<'a> {
         let powers = || record.figures.iter().filter(is_used);
         let highest = powers().map(Figure::value).fold(0.0, f64::max);
         let averaged = powers().filter(|power| power.heading.is_time_averaged());
-        let Some(power) = averaged.max_by(|a, b| a.value().total_cmp(&b.value())) else { return Ok(duty) };
+        let Some(power) = averaged.max_by(|a, b| a.value().total_cmp(&b.value())) else {
+            return Ok(duty);
+        };
         if power.value() <= highest * duty
             || power.agrees_with((highest * duty, highest * duty)) && power.spread() < 1.05
         {
             return Ok(duty);
         }
-        self.reading.note(format!("`{}` allows for the duty cycle, which is not applied again", power.heading.text));
+        self.reading.note(format!(
+            "`{}` allows for the duty cycle, which is not applied again",
+            power.heading.text
+        ));
         Ok(power.value() / highest)
     }
 
@@ -50,33 +64,52 @@ impl<'a> Figures<'a> {
         self.record.all(field).map(Figure::value).reduce(f64::min)
     }
 
-    fn of_chain(&mut self, field: Field, chain: Option<&str>) -> Result<Option<&'a Figure>, Problem> {
+    fn of_chain(
+        &mut self,
+        field: Field,
+        chain: Option<&str>,
+    ) -> Result<Option<&'a Figure>, Problem> {
         self.pick(field, |figure| figure.heading.chain.as_deref() == chain)
     }
 
     /// One chain, or one for each chain column.
     pub fn chains(&mut self) -> Result<Vec<Chain>, Problem> {
-        let outputs = self.record.figures.iter().filter(|figure| figure.field.is_output());
-        let labels: std::collections::BTreeSet<&str> =
-            outputs.filter_map(|figure| figure.heading.chain.as_deref()).collect();
+        let outputs = self
+            .record
+            .figures
+            .iter()
+            .filter(|figure| figure.field.is_output());
+        let labels: std::collections::BTreeSet<&str> = outputs
+            .filter_map(|figure| figure.heading.chain.as_deref())
+            .collect();
         if labels.is_empty() {
             let mut chain = self.chain(None)?;
-            let is_total =
-                self.record.figures.iter().any(|figure| figure.field == Field::Power && figure.heading.is_total());
-            let only_total = self.record.all(Field::Power).all(|figure| figure.heading.is_total());
+            let is_total = self
+                .record
+                .figures
+                .iter()
+                .any(|figure| figure.field == Field::Power && figure.heading.is_total());
+            let only_total = self
+                .record
+                .all(Field::Power)
+                .all(|figure| figure.heading.is_total());
             let count = self.value(Field::Chains)?.unwrap_or(1.0);
             chain.count = count as u32;
             if is_total && count > 1.0 {
                 // The count multiplies, so a total is shared out first.
                 if !only_total {
-                    self.reading.note("the total power is used, shared among the chains".into());
+                    self.reading
+                        .note("the total power is used, shared among the chains".into());
                 }
                 scale(&mut chain, 1.0 / count);
             }
             self.cross_check_radiated(std::slice::from_ref(&chain))?;
             return Ok(vec![chain]);
         }
-        let mut chains = labels.into_iter().map(|label| self.chain(Some(label))).collect::<Result<Vec<_>, _>>()?;
+        let mut chains = labels
+            .into_iter()
+            .map(|label| self.chain(Some(label)))
+            .collect::<Result<Vec<_>, _>>()?;
         self.reconcile_total(&mut chains)?;
         self.share_tune_up(&mut chains)?;
         self.cross_check_radiated(&chains)?;
@@ -85,15 +118,27 @@ impl<'a> Figures<'a> {
 
     fn tolerance(&mut self) -> Result<f64, Problem> {
         let in_db = |figure: &Figure| {
-            if figure.unit == Some(Unit::PERCENT) { to_db(1.0 + figure.value()) } else { figure.value() }
+            if figure.unit == Some(Unit::PERCENT) {
+                to_db(1.0 + figure.value())
+            } else {
+                figure.value()
+            }
         };
-        match self
-            .record
-            .all(Field::Tolerance)
-            .find(|figure| figure.unit.is_some_and(|unit| ![Unit::DB, Unit::PERCENT].contains(&unit)))
-        {
-            Some(figure) => Err(self.record.blame(figure, "a tolerance must be in dB or %", "convert it")),
-            None => Ok(self.record.all(Field::Tolerance).map(in_db).fold(0.0, f64::max)),
+        match self.record.all(Field::Tolerance).find(|figure| {
+            figure
+                .unit
+                .is_some_and(|unit| ![Unit::DB, Unit::PERCENT].contains(&unit))
+        }) {
+            Some(figure) => {
+                Err(self
+                    .record
+                    .blame(figure, "a tolerance must be in dB or %", "convert it"))
+            }
+            None => Ok(self
+                .record
+                .all(Field::Tolerance)
+                .map(in_db)
+                .fold(0.0, f64::max)),
         }
     }
 
@@ -101,11 +146,20 @@ impl<'a> Figures<'a> {
     fn declared(&mut self, chain: Option<&str>) -> Result<(Option<Power>, f64), Problem> {
         let tolerance = self.tolerance()?;
         let maximum = self.of_chain(Field::TuneUp, chain)?.map(Figure::value);
-        let nominal = self.of_chain(Field::Target, chain)?.map(|figure| figure.value() * from_db(tolerance));
-        let declared = maximum.into_iter().chain(nominal).reduce(f64::max).map(Power::from_mw);
+        let nominal = self
+            .of_chain(Field::Target, chain)?
+            .map(|figure| figure.value() * from_db(tolerance));
+        let declared = maximum
+            .into_iter()
+            .chain(nominal)
+            .reduce(f64::max)
+            .map(Power::from_mw);
         // In a lab's own table the tolerance goes with the declared figure; `tolerance_db` goes with the measurement.
-        let is_spent =
-            self.record.has(Field::Target) || self.record.all(Field::TuneUp).any(|figure| !figure.heading.is_canonical);
+        let is_spent = self.record.has(Field::Target)
+            || self
+                .record
+                .all(Field::TuneUp)
+                .any(|figure| !figure.heading.is_canonical);
         Ok((declared, if is_spent { 0.0 } else { tolerance }))
     }
 
@@ -113,7 +167,9 @@ impl<'a> Figures<'a> {
         let (tune_up, tolerance) = self.declared(label)?;
         // A gain for all chains, such as a directional gain, counts where it is the higher.
         let applies = |figure: &Figure| {
-            label.is_none() || figure.heading.chain.is_none() || figure.heading.chain.as_deref() == label
+            label.is_none()
+                || figure.heading.chain.is_none()
+                || figure.heading.chain.as_deref() == label
         };
         let stated_gain = self.pick(Field::Gain, applies)?;
         let mut gain = stated_gain.map(Figure::value);
@@ -126,7 +182,10 @@ impl<'a> Figures<'a> {
             .unwrap_or(0.0);
         let power = self.of_chain(Field::Power, label)?;
         if power.is_some_and(|power| power.heading.mentions("reading"))
-            && let Some(loss) = self.record.all(Field::Loss).find(|loss| !loss.heading.is_canonical)
+            && let Some(loss) = self
+                .record
+                .all(Field::Loss)
+                .find(|loss| !loss.heading.is_canonical)
         {
             let message = "beside a meter's reading, a loss could be the test set-up's, which adds, or the feed's";
             return Err(self.record.blame(
@@ -135,23 +194,42 @@ impl<'a> Figures<'a> {
                 "add it to the power yourself, or map its column to \"loss_db\"",
             ));
         }
-        let declared = [self.of_chain(Field::TuneUp, label)?, self.of_chain(Field::Target, label)?];
-        let highest = declared.into_iter().chain([power]).flatten().max_by(|a, b| a.value().total_cmp(&b.value()));
-        if let Some(net) =
-            highest.into_iter().chain(stated_gain).find(|figure| figure.heading.is_after_loss() && loss > 0.0)
+        let declared = [
+            self.of_chain(Field::TuneUp, label)?,
+            self.of_chain(Field::Target, label)?,
+        ];
+        let highest = declared
+            .into_iter()
+            .chain([power])
+            .flatten()
+            .max_by(|a, b| a.value().total_cmp(&b.value()));
+        if let Some(net) = highest
+            .into_iter()
+            .chain(stated_gain)
+            .find(|figure| figure.heading.is_after_loss() && loss > 0.0)
         {
-            self.reading.note(format!("`{}` allows for the loss, which is not taken off again", net.heading.text));
+            self.reading.note(format!(
+                "`{}` allows for the loss, which is not taken off again",
+                net.heading.text
+            ));
             loss = 0.0;
         }
         let conducted = power.map(|figure| Power::from_mw(figure.value()));
         let radiated = self.radiated(label)?;
-        if let (Some(power), Some(eirp), None) = (conducted, radiated.and_then(Output::radiated), gain) {
-            self.reading.note("the gain is the radiated power less the conducted power".into());
+        if let (Some(power), Some(eirp), None) =
+            (conducted, radiated.and_then(Output::radiated), gain)
+        {
+            self.reading
+                .note("the gain is the radiated power less the conducted power".into());
             gain = Some(eirp / power * from_db(loss));
         }
         let measured = conducted.map(Output::Conducted).or(radiated);
         if measured.is_none() && tune_up.is_none() {
-            return Err(self.record.lacks(Field::is_output, "power", "fill it in, or remove the row"));
+            return Err(self.record.lacks(
+                Field::is_output,
+                "power",
+                "fill it in, or remove the row",
+            ));
         }
         let feed = |gain| Feed {
             antenna: self.record.label(Field::Antenna),
@@ -178,43 +256,76 @@ impl<'a> Figures<'a> {
         if let (Some(eirp), Some(erp)) = (eirp, erp) {
             let (low, high) = erp.bounds();
             if !eirp.agrees_with((low * Gain::DIPOLE.linear(), high * Gain::DIPOLE.linear())) {
-                let message =
-                    format!("the EIRP {} and the ERP {} disagree: they must be 2.15 dB apart", eirp.text, erp.text);
+                let message = format!(
+                    "the EIRP {} and the ERP {} disagree: they must be 2.15 dB apart",
+                    eirp.text, erp.text
+                );
                 return Err(self.record.blame(eirp, message, "correct the wrong one"));
             }
         }
         let power = |figure: &Figure| Power::from_mw(figure.value());
-        let stated = eirp.map(|figure| Output::Eirp(power(figure))).or(erp.map(|figure| Output::Erp(power(figure))));
-        let Some(strength) = self.of_chain(Field::Strength, label)?.filter(|_| stated.is_none()) else {
+        let stated = eirp
+            .map(|figure| Output::Eirp(power(figure)))
+            .or(erp.map(|figure| Output::Erp(power(figure))));
+        let Some(strength) = self
+            .of_chain(Field::Strength, label)?
+            .filter(|_| stated.is_none())
+        else {
             return Ok(stated);
         };
         let missing = || {
-            self.record.lacks(|field| field == Field::MeasuringDistance, "measuring distance", "give field_distance_m")
+            self.record.lacks(
+                |field| field == Field::MeasuringDistance,
+                "measuring distance",
+                "give field_distance_m",
+            )
         };
-        let distance =
-            self.record.all(Field::MeasuringDistance).map(Figure::value).reduce(f64::max).or(strength.heading.distance);
-        Ok(Some(Output::Field(strength.value(), Distance::from_cm(distance.ok_or_else(missing)?))))
+        let distance = self
+            .record
+            .all(Field::MeasuringDistance)
+            .map(Figure::value)
+            .reduce(f64::max)
+            .or(strength.heading.distance);
+        Ok(Some(Output::Field(
+            strength.value(),
+            Distance::from_cm(distance.ok_or_else(missing)?),
+        )))
     }
 
     /// Checks the chains against their total, and lets the total count where rounding makes it the higher.
     fn reconcile_total(&mut self, chains: &mut [Chain]) -> Result<(), Problem> {
         let record = self.record;
-        let parts: Vec<&Figure> =
-            chains.iter().filter_map(|chain| self.of_chain(Field::Power, chain.label.as_deref()).ok()?).collect();
-        let Some(total) = self.of_chain(Field::Power, None)?.filter(|_| !parts.is_empty()) else {
-            let is_chain =
-                |heading: &super::table::Heading| heading.chain.is_some() && heading.field == Some(Field::Power);
-            return match record.blanks.iter().find(|(heading, _, said)| is_chain(heading) && !said) {
+        let parts: Vec<&Figure> = chains
+            .iter()
+            .filter_map(|chain| self.of_chain(Field::Power, chain.label.as_deref()).ok()?)
+            .collect();
+        let Some(total) = self
+            .of_chain(Field::Power, None)?
+            .filter(|_| !parts.is_empty())
+        else {
+            let is_chain = |heading: &super::table::Heading| {
+                heading.chain.is_some() && heading.field == Some(Field::Power)
+            };
+            return match record
+                .blanks
+                .iter()
+                .find(|(heading, _, said)| is_chain(heading) && !said)
+            {
                 Some((heading, cell, _)) => Err(record.locate(
                     heading,
                     *cell,
-                    Problem::new("the chain's power is empty", "fill it in, or write - if the chain is off"),
+                    Problem::new(
+                        "the chain's power is empty",
+                        "fill it in, or write - if the chain is off",
+                    ),
                 )),
                 None => Ok(()),
             };
         };
-        let (low, high) =
-            parts.iter().map(|part| part.bounds()).fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
+        let (low, high) = parts
+            .iter()
+            .map(|part| part.bounds())
+            .fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
         let sum: f64 = parts.iter().map(|part| part.value()).sum();
         if !total.agrees_with((low, high)) {
             let message = format!(
@@ -240,23 +351,35 @@ impl<'a> Figures<'a> {
 
     /// One tune-up figure beside several chains is their total if it can be, and each chain's otherwise.
     fn share_tune_up(&mut self, chains: &mut [Chain]) -> Result<(), Problem> {
-        let (Some(declared), _) = self.declared(None)? else { return Ok(()) };
+        let (Some(declared), _) = self.declared(None)? else {
+            return Ok(());
+        };
         let conducted = |chain: &Chain| chain.measured.and_then(Output::conducted);
         let sum: Power = chains.iter().filter_map(conducted).sum();
-        let says_each =
-            self.record.figures.iter().any(|figure| {
-                matches!(figure.field, Field::TuneUp | Field::Target) && figure.heading.mentions("per|each")
-            });
+        let says_each = self.record.figures.iter().any(|figure| {
+            matches!(figure.field, Field::TuneUp | Field::Target)
+                && figure.heading.mentions("per|each")
+        });
         let is_total = !says_each && sum.mw() > 0.0 && declared / sum > from_db(-0.05);
         if chains.len() > 1 {
             self.reading.note(format!(
                 "a tune-up figure {} the sum of the chains is taken as {}",
-                if is_total { "at or above" } else { "not given for" },
-                if is_total { "their total" } else { "each chain's" }
+                if is_total {
+                    "at or above"
+                } else {
+                    "not given for"
+                },
+                if is_total {
+                    "their total"
+                } else {
+                    "each chain's"
+                }
             ));
         }
         for chain in chains {
-            let share = conducted(chain).filter(|_| is_total).map_or(1.0, |power| power / sum);
+            let share = conducted(chain)
+                .filter(|_| is_total)
+                .map_or(1.0, |power| power / sum);
             chain.tune_up = Some(chain.tune_up.unwrap_or_default().max(declared * share));
         }
         Ok(())
@@ -270,34 +393,68 @@ impl<'a> Figures<'a> {
         }
         let eirp_of = |power: &dyn Fn(&Chain) -> Power| -> f64 {
             let one = |chain: &Chain| {
-                chain.feed.as_ref().map_or(0.0, |feed| feed.gain.linear()) * power(chain).mw() / chain.loss.factor()
+                chain.feed.as_ref().map_or(0.0, |feed| feed.gain.linear()) * power(chain).mw()
+                    / chain.loss.factor()
             };
-            chains.iter().map(|chain| one(chain) * f64::from(chain.count)).sum()
+            chains
+                .iter()
+                .map(|chain| one(chain) * f64::from(chain.count))
+                .sum()
         };
-        let measured = |chain: &Chain| chain.measured.and_then(Output::conducted).unwrap_or_default();
+        let measured = |chain: &Chain| {
+            chain
+                .measured
+                .and_then(Output::conducted)
+                .unwrap_or_default()
+        };
         let (plain, highest) = (
             eirp_of(&measured),
-            eirp_of(&|chain| (measured(chain) * chain.tolerance.factor()).max(chain.tune_up.unwrap_or_default())),
+            eirp_of(&|chain| {
+                (measured(chain) * chain.tolerance.factor()).max(chain.tune_up.unwrap_or_default())
+            }),
         );
         // The widest rounding of the power and of the gain, up to 0.1 dB each, is allowed for.
-        let slack =
-            |field| record.all(field).map(|figure| figure.spread().sqrt().min(from_db(0.1))).fold(1.0, f64::max);
+        let slack = |field| {
+            record
+                .all(field)
+                .map(|figure| figure.spread().sqrt().min(from_db(0.1)))
+                .fold(1.0, f64::max)
+        };
         let slack = slack(Field::Power) * slack(Field::Gain);
-        let lowest = record.all(Field::Power).map(Figure::value).fold(f64::INFINITY, f64::min)
-            / chains.iter().map(|chain| measured(chain).mw() * f64::from(chain.count)).sum::<f64>();
-        let factors = [1.0, lowest, self.value(Field::Duty)?.unwrap_or(1.0), 1.0 / f64::from(chains[0].count)];
+        let lowest = record
+            .all(Field::Power)
+            .map(Figure::value)
+            .fold(f64::INFINITY, f64::min)
+            / chains
+                .iter()
+                .map(|chain| measured(chain).mw() * f64::from(chain.count))
+                .sum::<f64>();
+        let factors = [
+            1.0,
+            lowest,
+            self.value(Field::Duty)?.unwrap_or(1.0),
+            1.0 / f64::from(chains[0].count),
+        ];
         for (field, to_eirp) in [(Field::Eirp, 1.0), (Field::Erp, Gain::DIPOLE.linear())] {
-            let Some(stated) = self.of_chain(field, None)? else { continue };
-            let mut candidates =
-                [plain, highest].into_iter().flat_map(|eirp| factors.map(|factor| eirp * factor / to_eirp));
-            if !candidates.any(|expected| stated.agrees_with((expected / slack, expected * slack))) {
+            let Some(stated) = self.of_chain(field, None)? else {
+                continue;
+            };
+            let mut candidates = [plain, highest]
+                .into_iter()
+                .flat_map(|eirp| factors.map(|factor| eirp * factor / to_eirp));
+            if !candidates.any(|expected| stated.agrees_with((expected / slack, expected * slack)))
+            {
                 let expected = round::level(to_db(plain / to_eirp));
                 let message = format!(
                     "the {} {} and the power and gain, which give {expected} dBm, disagree",
                     field.title(),
                     stated.text
                 );
-                return Err(record.blame(stated, message, "correct the wrong figure, or map a column to \"ignore\""));
+                return Err(record.blame(
+                    stated,
+                    message,
+                    "correct the wrong figure, or map a column to \"ignore\"",
+                ));
             }
         }
         Ok(())
@@ -305,6 +462,9 @@ impl<'a> Figures<'a> {
 }
 
 fn scale(chain: &mut Chain, factor: f64) {
-    chain.measured =
-        chain.measured.map(|output| output.conducted().map_or(output, |power| Output::Conducted(power * factor)));
+    chain.measured = chain.measured.map(|output| {
+        output
+            .conducted()
+            .map_or(output, |power| Output::Conducted(power * factor))
+    });
 }

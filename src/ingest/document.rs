@@ -48,22 +48,39 @@ impl Document {
         document
     }
 
-    pub fn add_line<S: AsRef<str>>(&mut self, runs: impl IntoIterator<Item = S>, place: &str, in_table: bool) {
-        let mut runs: Vec<String> =
-            runs.into_iter().map(|run| plain(run.as_ref())).filter(|run| !run.is_empty()).collect();
+    pub fn add_line<S: AsRef<str>>(
+        &mut self,
+        runs: impl IntoIterator<Item = S>,
+        place: &str,
+        in_table: bool,
+    ) {
+        let mut runs: Vec<String> = runs
+            .into_iter()
+            .map(|run| plain(run.as_ref()))
+            .filter(|run| !run.is_empty())
+            .collect();
         runs.dedup();
         if !runs.is_empty() {
-            self.lines.push(Line { runs, place: place.to_owned(), in_table });
+            self.lines.push(Line {
+                runs,
+                place: place.to_owned(),
+                in_table,
+            });
         }
     }
 
     fn add_rows(&mut self, grid: &Grid, place: &str) {
-        grid.rows.iter().for_each(|row| self.add_line(row.iter().map(|cell| &cell.text), place, true));
+        grid.rows
+            .iter()
+            .for_each(|row| self.add_line(row.iter().map(|cell| &cell.text), place, true));
     }
 
     /// The last lines so far, which introduce whatever comes next.
     pub fn lead_in(&self) -> Vec<String> {
-        self.lines[self.lines.len().saturating_sub(6)..].iter().map(Line::text).collect()
+        self.lines[self.lines.len().saturating_sub(6)..]
+            .iter()
+            .map(Line::text)
+            .collect()
     }
 
     pub fn add_table(&mut self, mut grid: Grid) -> Result<()> {

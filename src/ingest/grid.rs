@@ -23,19 +23,32 @@ pub struct Cell {
 
 impl Cell {
     pub fn text(text: &str) -> Self {
-        let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-        let text = words
-            .collect::<Vec<_>>()
-            .join(" ")
-            .replace(|c| matches!(c, '\u{feff}' | '\u{200b}' | '\u{ad}' | '\u{fdd0}'..='\u{fdef}'), "");
-        Self { text: text.trim().to_owned(), stored: Stored::Text }
+        let words = text
+            .split(|c: char| c.is_whitespace() || c.is_control())
+            .filter(|word| !word.is_empty());
+        let text = words.collect::<Vec<_>>().join(" ").replace(
+            |c| {
+                matches!(
+                    c,
+                    '\u{feff}' | '\u{200b}' | '\u{ad}' | '\u{fdd0}'..='\u{fdef}'
+                )
+            },
+            "",
+        );
+        Self {
+            text: text.trim().to_owned(),
+            stored: Stored::Text,
+        }
     }
 
     /// A stored number, to the digits that a spreadsheet shows.
     pub fn number(value: f64, is_percentage: bool) -> Self {
         let value = if is_percentage { value * 100.0 } else { value };
         let shown: f64 = format!("{value:.13e}").parse().unwrap_or(value);
-        Self { text: format!("{shown}{}", if is_percentage { "%" } else { "" }), stored: Stored::Number }
+        Self {
+            text: format!("{shown}{}", if is_percentage { "%" } else { "" }),
+            stored: Stored::Number,
+        }
     }
 }
 
@@ -58,12 +71,19 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(file: &str, part: Option<String>) -> Self {
-        Self { file: file.to_owned(), part, ..Self::default() }
+        Self {
+            file: file.to_owned(),
+            part,
+            ..Self::default()
+        }
     }
 
     /// The file and part, for a message.
     pub fn place(&self) -> String {
-        self.part.as_ref().map_or_else(|| self.file.clone(), |part| format!("{} ({part})", self.file))
+        self.part.as_ref().map_or_else(
+            || self.file.clone(),
+            |part| format!("{} ({part})", self.file),
+        )
     }
 
     /// Puts a cell in its place, counted from 0. Empty cells cost nothing, however far out they lie.
@@ -77,7 +97,11 @@ impl Grid {
             (row + 1, MAX_ROWS, "rows"),
             (column + 1, MAX_COLUMNS, "columns"),
             (self.cells, MAX_CELLS, "cells"),
-            (self.bytes, crate::files::MAX_FILE_BYTES as usize, "bytes of text"),
+            (
+                self.bytes,
+                crate::files::MAX_FILE_BYTES as usize,
+                "bytes of text",
+            ),
         ];
         if let Some((_, limit, what)) = limits.into_iter().find(|(size, limit, _)| size > limit) {
             return Err(too_large(&self.place(), what, limit).into());
@@ -93,19 +117,33 @@ impl Grid {
 
     /// Refuses a cell too long to be a label or a figure, which is how a lost closing quote shows.
     pub fn check_cell_lengths(&self) -> Result<()> {
-        let too_long = |cell: &Cell| cell.text.len() > MAX_CELL_CHARS && cell.text.chars().count() > MAX_CELL_CHARS;
+        let too_long = |cell: &Cell| {
+            cell.text.len() > MAX_CELL_CHARS && cell.text.chars().count() > MAX_CELL_CHARS
+        };
         match self.rows.iter().position(|row| row.iter().any(too_long)) {
             Some(row) => {
                 let message = format!("a cell is past the limit of {MAX_CELL_CHARS} characters");
-                Err(Problem::new(message, "shorten it").in_file(self.place()).at_row(row + 1).into())
+                Err(Problem::new(message, "shorten it")
+                    .in_file(self.place())
+                    .at_row(row + 1)
+                    .into())
             }
             None => Ok(()),
         }
     }
 
     /// Repeats the first cell of a merged area, given by its first and last places, through the rest.
-    pub fn merge(&mut self, (top, left): (usize, usize), (bottom, right): (usize, usize)) -> Result<()> {
-        let Some(cell) = self.rows.get(top).and_then(|row| row.get(left)).filter(|cell| !cell.text.is_empty()).cloned()
+    pub fn merge(
+        &mut self,
+        (top, left): (usize, usize),
+        (bottom, right): (usize, usize),
+    ) -> Result<()> {
+        let Some(cell) = self
+            .rows
+            .get(top)
+            .and_then(|row| row.get(left))
+            .filter(|cell| !cell.text.is_empty())
+            .cloned()
         else {
             return Ok(());
         };

@@ -17,7 +17,11 @@ pub const MAX_SECONDS_A_PAGE: u64 = 15;
 
 pub fn too_large(file: &str, what: &str, limit: impl std::fmt::Display) -> Problem {
     let hint = "split the file, or save only the part with the figures";
-    Problem::new(format!("the file is past the limit of {limit} {what}"), hint).in_file(file)
+    Problem::new(
+        format!("the file is past the limit of {limit} {what}"),
+        hint,
+    )
+    .in_file(file)
 }
 
 pub fn damaged(file: &str, cause: impl std::fmt::Display) -> Problem {
@@ -26,7 +30,11 @@ pub fn damaged(file: &str, cause: impl std::fmt::Display) -> Problem {
 }
 
 pub fn needs_password(file: &str) -> Problem {
-    Problem::new("the file needs a password", "open it with the password and save a copy without one").in_file(file)
+    Problem::new(
+        "the file needs a password",
+        "open it with the password and save a copy without one",
+    )
+    .in_file(file)
 }
 
 thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });

@@ -23,11 +23,20 @@ struct Pending<'a> {
 }
 
 /// The rows of one table. `antennas` is absent if the job's list could not be read.
-pub fn read(table: &mut Interpreted, antennas: Option<&[Antenna]>, problems: &mut Vec<Problem>) -> Vec<Row> {
+pub fn read(
+    table: &mut Interpreted,
+    antennas: Option<&[Antenna]>,
+    problems: &mut Vec<Problem>,
+) -> Vec<Row> {
     let missing = missing_columns(table, antennas.is_none_or(|list| !list.is_empty()));
     let has_columns = missing.is_empty();
     problems.extend(missing);
-    problems.extend(table.blocks.iter().flat_map(|(place, headings)| doubts(place, headings)));
+    problems.extend(
+        table
+            .blocks
+            .iter()
+            .flat_map(|(place, headings)| doubts(place, headings)),
+    );
     problems.append(&mut table.strays);
     if antennas.is_some_and(<[Antenna]>::is_empty) {
         ports_as_chains(table);
@@ -51,12 +60,26 @@ pub fn read(table: &mut Interpreted, antennas: Option<&[Antenna]>, problems: &mu
             pending.push(next);
             continue;
         }
-        let key = format!("{}\n{}\n{}", next.row.transmitter, next.row.mode, next.row.band);
-        let is_new_chain =
-            |earlier: &&mut Pending| earlier.row.chains.iter().all(|chain| chain.label != next.row.chains[0].label);
-        let is_total =
-            record.label(Field::Chain).is_some_and(|label| matches!(&*label.to_lowercase(), "total" | "sum" | "all"));
-        match open.get(&key).and_then(|&index| pending.get_mut(index)).filter(is_new_chain).filter(|_| !is_total) {
+        let key = format!(
+            "{}\n{}\n{}",
+            next.row.transmitter, next.row.mode, next.row.band
+        );
+        let is_new_chain = |earlier: &&mut Pending| {
+            earlier
+                .row
+                .chains
+                .iter()
+                .all(|chain| chain.label != next.row.chains[0].label)
+        };
+        let is_total = record
+            .label(Field::Chain)
+            .is_some_and(|label| matches!(&*label.to_lowercase(), "total" | "sum" | "all"));
+        match open
+            .get(&key)
+            .and_then(|&index| pending.get_mut(index))
+            .filter(is_new_chain)
+            .filter(|_| !is_total)
+        {
             Some(earlier) => problems.extend(earlier.absorb(next).err()),
             None => {
                 if !is_total {
@@ -70,7 +93,11 @@ pub fn read(table: &mut Interpreted, antennas: Option<&[Antenna]>, problems: &mu
     for next in pending {
         match next.expand() {
             Ok(_) if rows.len() > MAX_ROWS => {
-                problems.push(too_large(&table.reading.file, "rows, counting each antenna", MAX_ROWS));
+                problems.push(too_large(
+                    &table.reading.file,
+                    "rows, counting each antenna",
+                    MAX_ROWS,
+                ));
                 break;
             }
             Ok(expanded) => rows.extend(expanded),
@@ -83,11 +110,22 @@ pub fn read(table: &mut Interpreted, antennas: Option<&[Antenna]>, problems: &mu
 
 /// Where no list gives them another meaning, "Ant1" and "Ant2" on the rows of a MIMO mode transmit together.
 fn ports_as_chains(table: &mut Interpreted) {
-    for record in table.records.iter_mut().filter(|record| record.label(Field::Chain).is_none()) {
-        let is_mimo = record.label(Field::Mode).is_some_and(|mode| mentions(&padded(&mode), "*mimo|cdd"));
-        let port = record.label(Field::Antenna).filter(|_| is_mimo).and_then(|name| chain_in(&padded(&name)));
+    for record in table
+        .records
+        .iter_mut()
+        .filter(|record| record.label(Field::Chain).is_none())
+    {
+        let is_mimo = record
+            .label(Field::Mode)
+            .is_some_and(|mode| mentions(&padded(&mode), "*mimo|cdd"));
+        let port = record
+            .label(Field::Antenna)
+            .filter(|_| is_mimo)
+            .and_then(|name| chain_in(&padded(&name)));
         if let Some(port) = port {
-            table.reading.note("the antennas of a MIMO mode are taken as its chains, and summed".into());
+            table
+                .reading
+                .note("the antennas of a MIMO mode are taken as its chains, and summed".into());
             record.labels.push((Field::Chain, port));
         }
     }
@@ -97,29 +135,52 @@ fn ports_as_chains(table: &mut Interpreted) {
 pub fn once_per_column(problems: &mut Vec<Problem>) {
     let mut seen = HashSet::new();
     let is_of_column = |message: &str| {
-        ["has no unit", "is relative to", "names two units"].iter().any(|words| message.contains(words))
+        ["has no unit", "is relative to", "names two units"]
+            .iter()
+            .any(|words| message.contains(words))
     };
-    problems
-        .retain(|p| !is_of_column(&p.message) || seen.insert((p.file.clone(), p.column.clone(), p.message.clone())));
+    problems.retain(|p| {
+        !is_of_column(&p.message)
+            || seen.insert((p.file.clone(), p.column.clone(), p.message.clone()))
+    });
 }
 
 fn missing_columns(table: &Interpreted, has_antennas: bool) -> Vec<Problem> {
-    let whole = |message: &str, hint: &str| vec![Problem::new(message, hint).in_file(&table.reading.file)];
+    let whole =
+        |message: &str, hint: &str| vec![Problem::new(message, hint).in_file(&table.reading.file)];
     if table.blocks.is_empty() {
-        let hint =
-            "start the table with headings, like mode,frequency_mhz,power_dbm,gain_dbi, or map yours in [data.columns]";
-        return whole("the table is empty, or no row of it names the frequency, power and gain columns", hint);
+        let hint = "start the table with headings, like mode,frequency_mhz,power_dbm,gain_dbi, or map yours in [data.columns]";
+        return whole(
+            "the table is empty, or no row of it names the frequency, power and gain columns",
+            hint,
+        );
     }
     let mut problems = Vec::new();
     for (place, headings) in &table.blocks {
         let has = |is_it: &dyn Fn(Field) -> bool| {
-            headings.iter().filter_map(|heading| heading.field).any(is_it)
-                || table.records.iter().take(1).flat_map(|record| &record.figures).any(|figure| is_it(figure.field))
+            headings
+                .iter()
+                .filter_map(|heading| heading.field)
+                .any(is_it)
+                || table
+                    .records
+                    .iter()
+                    .take(1)
+                    .flat_map(|record| &record.figures)
+                    .any(|figure| is_it(figure.field))
         };
         let radiated = has(&|field| matches!(field, Field::Eirp | Field::Erp | Field::Strength));
         let needs = [
-            (has(&|field| field == Field::Frequency), "frequency", "frequency_mhz"),
-            (has(&Field::is_output), "power", "power_dbm (or power_mw, eirp_dbm)"),
+            (
+                has(&|field| field == Field::Frequency),
+                "frequency",
+                "frequency_mhz",
+            ),
+            (
+                has(&Field::is_output),
+                "power",
+                "power_dbm (or power_mw, eirp_dbm)",
+            ),
             (
                 radiated || has_antennas || has(&|field| field == Field::Gain),
                 "antenna gain",
@@ -128,11 +189,18 @@ fn missing_columns(table: &Interpreted, has_antennas: bool) -> Vec<Problem> {
         ];
         for (_, what, name) in needs.into_iter().filter(|(present, ..)| !present) {
             let hint = format!("add {name}, or map your own heading to it in [data.columns]");
-            problems.push(Problem { message: format!("there is no {what} column"), hint, ..place.clone() });
+            problems.push(Problem {
+                message: format!("there is no {what} column"),
+                hint,
+                ..place.clone()
+            });
         }
     }
     if table.records.is_empty() {
-        problems.extend(whole("the table has headings but no rows of measurements", "add a row for each mode"));
+        problems.extend(whole(
+            "the table has headings but no rows of measurements",
+            "add a row for each mode",
+        ));
     }
     problems
 }
@@ -143,21 +211,35 @@ fn read_record<'a>(
     antennas: Option<&[Antenna]>,
 ) -> Result<Pending<'a>, Vec<Problem>> {
     let mut figures = Figures { record, reading };
-    let no_frequency =
-        || record.lacks(|field| field == Field::Frequency, "frequency", "fill it in: a number is never carried down");
+    let no_frequency = || {
+        record.lacks(
+            |field| field == Field::Frequency,
+            "frequency",
+            "fill it in: a number is never carried down",
+        )
+    };
     let band = record.band().and_then(|band| band.ok_or_else(no_frequency));
-    let mimo = record
-        .label(Field::Mimo)
-        .map(|text| Mimo::named(&text).map_err(|p| record.problem(p.message, p.hint).in_column("mimo")));
+    let mimo = record.label(Field::Mimo).map(|text| {
+        Mimo::named(&text).map_err(|p| record.problem(p.message, p.hint).in_column("mimo"))
+    });
     let (band, chains, mimo) = match (band, figures.chains(), mimo.transpose()) {
         (Ok(band), Ok(chains), Ok(mimo)) => (band, chains, mimo),
-        (band, chains, mimo) => return Err([band.err(), chains.err(), mimo.err()].into_iter().flatten().collect()),
+        (band, chains, mimo) => {
+            return Err([band.err(), chains.err(), mimo.err()]
+                .into_iter()
+                .flatten()
+                .collect());
+        }
     };
     let duty = figures.duty().map_err(|problem| vec![problem])?;
     let mut value = |field| figures.value(field).map_err(|problem| vec![problem]);
-    if band.low.mhz() <= STIMULATION_UP_TO_MHZ && value(Field::Duty)?.is_some_and(|stated| stated < duty) {
+    if band.low.mhz() <= STIMULATION_UP_TO_MHZ
+        && value(Field::Duty)?.is_some_and(|stated| stated < duty)
+    {
         let message = "up to 10 MHz the peak power counts, and this one is time-averaged";
-        return Err(vec![record.problem(message, "give the power while the transmitter is on")]);
+        return Err(vec![
+            record.problem(message, "give the power while the transmitter is on"),
+        ]);
     }
     let (diameter, efficiency) = (value(Field::Diameter)?, value(Field::Efficiency)?);
     let row = Row {
@@ -165,7 +247,9 @@ fn read_record<'a>(
             .label(Field::Mode)
             .or(record.caption.clone().filter(|_| record.labels.is_empty()))
             .unwrap_or_else(|| format!("{band} MHz")),
-        transmitter: record.label(Field::Transmitter).unwrap_or_else(|| ONLY_TRANSMITTER.into()),
+        transmitter: record
+            .label(Field::Transmitter)
+            .unwrap_or_else(|| ONLY_TRANSMITTER.into()),
         band,
         chains,
         mimo: mimo.unwrap_or_default(),
@@ -173,37 +257,71 @@ fn read_record<'a>(
         duty,
         duty_basis: record.label(Field::DutyBasis),
         sar: value(Field::Sar)?,
-        dish: diameter.map(|cm| Dish { diameter: Distance::from_cm(cm), efficiency }),
+        dish: diameter.map(|cm| Dish {
+            diameter: Distance::from_cm(cm),
+            efficiency,
+        }),
         distance: figures.least(Field::Distance).map(Distance::from_cm),
     };
     let choices = (0..row.chains.len())
         .map(|chain| offered(record, &row, chain, antennas.ok_or(None)?))
         .collect::<Result<_, _>>();
-    Ok(Pending { choices: choices.map_err(|problem: Option<Problem>| Vec::from_iter(problem))?, row, record })
+    Ok(Pending {
+        choices: choices.map_err(|problem: Option<Problem>| Vec::from_iter(problem))?,
+        row,
+        record,
+    })
 }
 
 /// The antennas from the list that a chain is to be evaluated with.
-fn offered(record: &Record, row: &Row, chain: usize, list: &[Antenna]) -> Result<Vec<Feed>, Option<Problem>> {
+fn offered(
+    record: &Record,
+    row: &Row,
+    chain: usize,
+    list: &[Antenna],
+) -> Result<Vec<Feed>, Option<Problem>> {
     let chain = &row.chains[chain];
-    let find = |name: &str| list.iter().find(|antenna| antenna.id.to_lowercase() == name.trim().to_lowercase());
+    let find = |name: &str| {
+        list.iter()
+            .find(|antenna| antenna.id.to_lowercase() == name.trim().to_lowercase())
+    };
     let feeds: Vec<Feed> = match record.label(Field::Antenna).filter(|_| !list.is_empty()) {
         Some(names) => {
             let unknown = |name: &str| {
                 let hint = suggest(name.trim(), list.iter().map(|antenna| antenna.id.as_str()));
-                record.problem(format!("unknown antenna `{}`", name.trim()), hint).in_column("antenna")
+                record
+                    .problem(format!("unknown antenna `{}`", name.trim()), hint)
+                    .in_column("antenna")
             };
-            let names: Vec<&str> =
-                if find(&names).is_some() { vec![&names] } else { names.split([';', ',', '|']).collect() };
-            let named = names.into_iter().map(|name| find(name).ok_or_else(|| unknown(name)));
-            named.collect::<Result<Vec<_>, _>>()?.into_iter().filter_map(|antenna| antenna.feed(row.band)).collect()
+            let names: Vec<&str> = if find(&names).is_some() {
+                vec![&names]
+            } else {
+                names.split([';', ',', '|']).collect()
+            };
+            let named = names
+                .into_iter()
+                .map(|name| find(name).ok_or_else(|| unknown(name)));
+            named
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .filter_map(|antenna| antenna.feed(row.band))
+                .collect()
         }
-        None if chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some() => return Ok(Vec::new()),
+        None if chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some() => {
+            return Ok(Vec::new());
+        }
         None => {
             let suits = |antenna: &&Antenna| {
                 antenna.reaches(row.band)
-                    && antenna.transmitter.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&row.transmitter))
+                    && antenna
+                        .transmitter
+                        .as_ref()
+                        .is_none_or(|own| own.eq_ignore_ascii_case(&row.transmitter))
             };
-            list.iter().filter(suits).filter_map(|antenna| antenna.feed(row.band)).collect()
+            list.iter()
+                .filter(suits)
+                .filter_map(|antenna| antenna.feed(row.band))
+                .collect()
         }
     };
     if let Some((own, listed)) = chain
@@ -218,12 +336,21 @@ fn offered(record: &Record, row: &Row, chain: usize, list: &[Antenna]) -> Result
             listed.gain.dbi()
         );
         return Err(Some(
-            record.problem(message, "leave the gain empty where the row names an antenna").in_column("antenna"),
+            record
+                .problem(
+                    message,
+                    "leave the gain empty where the row names an antenna",
+                )
+                .in_column("antenna"),
         ));
     }
     if feeds.is_empty() {
         let hint = "fill it in (a number is never carried down), or list an antenna for this frequency in antennas.csv";
-        return Err(Some(record.lacks(|field| field == Field::Gain, "antenna gain", hint)));
+        return Err(Some(record.lacks(
+            |field| field == Field::Gain,
+            "antenna gain",
+            hint,
+        )));
     }
     Ok(feeds)
 }
@@ -233,9 +360,13 @@ impl Pending<'_> {
     fn absorb(&mut self, other: Pending) -> Result<(), Problem> {
         let (row, next) = (&mut self.row, other.row);
         if row.duty != next.duty || row.distance != next.distance || row.dish != next.dish {
-            let message =
-                format!("this chain's duty cycle, distance or dish differs from that of {}", self.record.origin.line);
-            return Err(other.record.problem(message, "give the chains of one mode the same figures"));
+            let message = format!(
+                "this chain's duty cycle, distance or dish differs from that of {}",
+                self.record.origin.line
+            );
+            return Err(other
+                .record
+                .problem(message, "give the chains of one mode the same figures"));
         }
         if next.mimo == Mimo::Correlated {
             row.mimo = Mimo::Correlated;
@@ -255,16 +386,26 @@ impl Pending<'_> {
                 continue;
             }
             if rows.len() * offer.len() > MAX_COMBINATIONS {
-                let message = format!("the row has more than {MAX_COMBINATIONS} combinations of antennas");
-                return Err(self.record.problem(message, "name the antennas that are sold together"));
+                let message =
+                    format!("the row has more than {MAX_COMBINATIONS} combinations of antennas");
+                return Err(self
+                    .record
+                    .problem(message, "name the antennas that are sold together"));
             }
             let with = |row: &Row, feed: &Feed| {
                 let mut row = row.clone();
-                let sharing = row.chains.iter_mut().zip(&self.choices).filter(|(_, choices)| *choices == offer);
+                let sharing = row
+                    .chains
+                    .iter_mut()
+                    .zip(&self.choices)
+                    .filter(|(_, choices)| *choices == offer);
                 sharing.for_each(|(chain, _)| chain.feed = Some(feed.clone()));
                 row
             };
-            rows = rows.iter().flat_map(|row| offer.iter().map(|feed| with(row, feed))).collect();
+            rows = rows
+                .iter()
+                .flat_map(|row| offer.iter().map(|feed| with(row, feed)))
+                .collect();
         }
         Ok(rows)
     }

@@ -8,8 +8,14 @@ use crate::testing::{job, seeded};
 use crate::units::round;
 
 fn describe(job: &Job) -> String {
-    let row =
-        |row: &crate::job::Row| format!("{} {} {}", row.mode, row.band, round::level(Emission::of(row).eirp.dbm()));
+    let row = |row: &crate::job::Row| {
+        format!(
+            "{} {} {}",
+            row.mode,
+            row.band,
+            round::level(Emission::of(row).eirp.dbm())
+        )
+    };
     job.rows.iter().map(row).collect::<Vec<_>>().join("; ")
 }
 
@@ -24,8 +30,9 @@ fn assert_all(cases: &[(&str, &str)], holds: fn(&str, &str) -> bool) {
         .iter()
         .map(|(table, expected)| (table, expected, read(table.as_bytes())))
         .filter(|(_, expected, got)| !holds(got, expected));
-    let wrong: Vec<String> =
-        wrong.map(|(table, expected, got)| format!("{table}\nexpected: {expected}\ngot: {got}\n")).collect();
+    let wrong: Vec<String> = wrong
+        .map(|(table, expected, got)| format!("{table}\nexpected: {expected}\ngot: {got}\n"))
+        .collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
@@ -110,7 +117,13 @@ fn whatever_raises_the_power_counts_and_nothing_lowers_it_twice() {
 #[test]
 fn a_tolerance_in_a_sentence_counts_unless_the_power_includes_it() {
     let eirp = |power: &str, note: &str| {
-        describe(&job("", &format!("Mode,Frequency (MHz),{power} (dBm),Gain (dBi)\nA,915,20,2\n{note}")).unwrap())
+        describe(
+            &job(
+                "",
+                &format!("Mode,Frequency (MHz),{power} (dBm),Gain (dBi)\nA,915,20,2\n{note}"),
+            )
+            .unwrap(),
+        )
     };
     for note in [
         "Note: the tune-up tolerance is ±1.5 dB.",
@@ -209,8 +222,11 @@ fn what_is_ambiguous_or_impossible_is_refused_with_its_place() {
 
 #[test]
 fn encodings_give_the_same_rows() {
-    let western = "Betriebsart;Frequenz (MHz);Leistung (µW);Gewinn (dBi)\r\nSüd – Größe;915;1000;2\r\n";
-    let wide = |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let western =
+        "Betriebsart;Frequenz (MHz);Leistung (µW);Gewinn (dBi)\r\nSüd – Größe;915;1000;2\r\n";
+    let wide = |order: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{western}");
     let files = [
         marked.clone().into_bytes(),
@@ -219,25 +235,53 @@ fn encodings_give_the_same_rows() {
         wide(u16::to_le_bytes, western),
         encoding_rs::WINDOWS_1252.encode(western).0.into(),
     ];
-    files.iter().for_each(|bytes| assert_eq!(read(bytes), "Süd – Größe 915 2"));
+    files
+        .iter()
+        .for_each(|bytes| assert_eq!(read(bytes), "Süd – Größe 915 2"));
     assert!(
-        read(&["mode,frequency_mhz,eirp_dbm\nÜbergrößen-Prüfung,915,20\n".as_bytes(), b"S\xfcd,915,20"].concat())
-            .contains("t.csv:3: the file is UTF-8")
+        read(
+            &[
+                "mode,frequency_mhz,eirp_dbm\nÜbergrößen-Prüfung,915,20\n".as_bytes(),
+                b"S\xfcd,915,20"
+            ]
+            .concat()
+        )
+        .contains("t.csv:3: the file is UTF-8")
     );
     let eastern = [
-        (encoding_rs::GBK, "模式,频率(MHz),功率(dBm),增益(dBi)\n蓝牙,2402,4,1", "蓝牙 2402 5"),
-        (encoding_rs::GBK, "mode,frequency_mhz,power_dbm,gain_dbi\n低功耗蓝牙模式,2402,4,1", "低功耗蓝牙模式 2402 5"),
-        (encoding_rs::SHIFT_JIS, "モード,周波数(MHz),出力(dBm),利得(dBi)\n無線,2402,4,1", "無線 2402 5"),
-        (encoding_rs::SHIFT_JIS, "mode,frequency_mhz,power_dbm,gain_dbi\nテストモード,2402,4,1", "テストモード 2402 5"),
+        (
+            encoding_rs::GBK,
+            "模式,频率(MHz),功率(dBm),增益(dBi)\n蓝牙,2402,4,1",
+            "蓝牙 2402 5",
+        ),
+        (
+            encoding_rs::GBK,
+            "mode,frequency_mhz,power_dbm,gain_dbi\n低功耗蓝牙模式,2402,4,1",
+            "低功耗蓝牙模式 2402 5",
+        ),
+        (
+            encoding_rs::SHIFT_JIS,
+            "モード,周波数(MHz),出力(dBm),利得(dBi)\n無線,2402,4,1",
+            "無線 2402 5",
+        ),
+        (
+            encoding_rs::SHIFT_JIS,
+            "mode,frequency_mhz,power_dbm,gain_dbi\nテストモード,2402,4,1",
+            "テストモード 2402 5",
+        ),
     ];
-    eastern.iter().for_each(|(encoding, text, expected)| assert_eq!(read(&encoding.encode(text).0), *expected));
+    eastern.iter().for_each(|(encoding, text, expected)| {
+        assert_eq!(read(&encoding.encode(text).0), *expected)
+    });
 }
 
 #[test]
 fn a_mapping_overrides_the_vocabulary_and_the_job_overrides_the_lab() {
-    let toml =
-        "lab.columns = { X = 'power_mw', Output = 'ignore' }\ndata.columns = { X = 'power_dbm', 'G.A.' = 'gain_dbd' }";
-    assert_eq!(describe(&job(toml, "mode,frequency_mhz,X,Output,G.A.\nA,915,20,99,0").unwrap()), "A 915 22.15");
+    let toml = "lab.columns = { X = 'power_mw', Output = 'ignore' }\ndata.columns = { X = 'power_dbm', 'G.A.' = 'gain_dbd' }";
+    assert_eq!(
+        describe(&job(toml, "mode,frequency_mhz,X,Output,G.A.\nA,915,20,99,0").unwrap()),
+        "A 915 22.15"
+    );
 }
 
 #[test]
@@ -246,11 +290,24 @@ fn every_problem_of_a_job_is_found_in_one_run() {
     let error =
         job(toml, "mode,frequency_mhz,power_dbm,antenna\nA,915,abc,a\nB,915,20,nope\n---\nantenna,gain_dbi\na,2")
             .unwrap_err();
-    let places: Vec<String> =
-        error.problems().iter().map(|p| format!("{}:{}", p.file.as_ref().unwrap(), p.row.unwrap())).collect();
-    assert_eq!(places, ["report.toml:3", "report.toml:5", "report.toml:7", "power.csv:2", "power.csv:3"]);
+    let places: Vec<String> = error
+        .problems()
+        .iter()
+        .map(|p| format!("{}:{}", p.file.as_ref().unwrap(), p.row.unwrap()))
+        .collect();
+    assert_eq!(
+        places,
+        [
+            "report.toml:3",
+            "report.toml:5",
+            "report.toml:7",
+            "power.csv:2",
+            "power.csv:3"
+        ]
+    );
     assert!(
-        error.to_string().contains("did you mean `model`?") && error.to_string().contains("unknown antenna `nope`")
+        error.to_string().contains("did you mean `model`?")
+            && error.to_string().contains("unknown antenna `nope`")
     );
 }
 

@@ -29,17 +29,29 @@ pub enum Order {
 }
 
 fn month(word: &str) -> Option<u32> {
-    let names_it = |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
-    MONTHS.iter().position(names_it).map(|index| index as u32 + 1)
+    let names_it =
+        |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+    MONTHS
+        .iter()
+        .position(names_it)
+        .map(|index| index as u32 + 1)
 }
 
 /// The date, read in one order.
 pub fn read_in(text: &str, order: Order) -> Option<NaiveDate> {
     let text = plain(text).to_lowercase();
     // A time of day ends the date.
-    let text = text.split_once(':').map_or(&*text, |(date, _)| date.trim_end_matches(|c: char| c.is_ascii_digit()));
-    let numbers: Vec<&str> = text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
-    let named = text.split(|c: char| !c.is_alphabetic()).find_map(month).map(|month| month.to_string());
+    let text = text.split_once(':').map_or(&*text, |(date, _)| {
+        date.trim_end_matches(|c: char| c.is_ascii_digit())
+    });
+    let numbers: Vec<&str> = text
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|part| !part.is_empty())
+        .collect();
+    let named = text
+        .split(|c: char| !c.is_alphabetic())
+        .find_map(month)
+        .map(|month| month.to_string());
     let (year, month, day) = match (named.as_deref(), numbers.as_slice()) {
         (Some(month), [year, day]) if year.len() == 4 => (*year, month, *day),
         (Some(month), [day, year]) => (*year, month, *day),
@@ -59,7 +71,10 @@ pub fn read_in(text: &str, order: Order) -> Option<NaiveDate> {
 
 /// The order that a date proves, by making sense in only one.
 pub fn order_shown_by(text: &str) -> Option<Order> {
-    match (read_in(text, Order::DayFirst), read_in(text, Order::MonthFirst)) {
+    match (
+        read_in(text, Order::DayFirst),
+        read_in(text, Order::MonthFirst),
+    ) {
         (Some(_), None) => Some(Order::DayFirst),
         (None, Some(_)) => Some(Order::MonthFirst),
         _ => None,
@@ -68,13 +83,23 @@ pub fn order_shown_by(text: &str) -> Option<Order> {
 
 /// The date, unless day and month could swap.
 pub fn read(text: &str) -> Result<NaiveDate, Problem> {
-    match (read_in(text, Order::DayFirst), read_in(text, Order::MonthFirst)) {
+    match (
+        read_in(text, Order::DayFirst),
+        read_in(text, Order::MonthFirst),
+    ) {
         (Some(one), Some(other)) if one != other => Err(Problem::new(
-            format!("\"{text}\" is ambiguous: day and month could swap ({} or {})", spell(one), spell(other)),
+            format!(
+                "\"{text}\" is ambiguous: day and month could swap ({} or {})",
+                spell(one),
+                spell(other)
+            ),
             format!("write {one} or {other}, or spell the month"),
         )),
         (Some(date), _) | (None, Some(date)) => Ok(date),
-        (None, None) => Err(Problem::new(format!("\"{}\" is not a date", shorten(text)), "write it like 2026-03-04")),
+        (None, None) => Err(Problem::new(
+            format!("\"{}\" is not a date", shorten(text)),
+            "write it like 2026-03-04",
+        )),
     }
 }
 
@@ -97,7 +122,11 @@ mod tests {
         let spellings = "2016-03-24|2016/3/24|20160324|24 March 2016|Mar. 24th, 2016|24-Mar-16|3/24/2016|24.03.2016|\
                          24. März 2016|2016年3月24日|2016-03-24T09:30:00Z|Thursday, March 24, 2016";
         for text in spellings.split('|') {
-            assert_eq!(read(text).map(spell).as_deref(), Ok("24 March 2016"), "{text}");
+            assert_eq!(
+                read(text).map(spell).as_deref(),
+                Ok("24 March 2016"),
+                "{text}"
+            );
         }
     }
 

@@ -123,7 +123,9 @@ impl Details {
     pub(super) fn read(&mut self, table: &str, fields: &Fields) {
         for &detail in Detail::ALL.iter().filter(|detail| detail.table() == table) {
             let text = match detail.kind() {
-                Kind::Line => fields.text(detail.key()).map(|text| text.replace('\n', " ")),
+                Kind::Line => fields
+                    .text(detail.key())
+                    .map(|text| text.replace('\n', " ")),
                 Kind::Lines => fields.lines(detail.key()),
                 Kind::Date => fields.date(detail.key()).map(|date| date.to_string()),
             };

@@ -11,16 +11,20 @@ pub struct Editor(DocumentMut);
 impl Editor {
     pub fn parse(text: &str) -> Result<Self, Problem> {
         let invalid = |error: toml_edit::TomlError| {
-            Problem::new(format!("this is not valid TOML: {}", error.message()), "correct it in a text editor")
+            Problem::new(
+                format!("this is not valid TOML: {}", error.message()),
+                "correct it in a text editor",
+            )
         };
         text.parse().map(Self).map_err(invalid)
     }
 
     fn item(&self, path: &str) -> Option<&Item> {
-        path.split('.').try_fold(self.0.as_item(), |item, part| match part.parse::<usize>() {
-            Ok(index) => item.get(index),
-            Err(_) => item.get(part),
-        })
+        path.split('.')
+            .try_fold(self.0.as_item(), |item, part| match part.parse::<usize>() {
+                Ok(index) => item.get(index),
+                Err(_) => item.get(part),
+            })
     }
 
     /// The value at a dotted path as a form shows it: a line for each entry of a list.
@@ -28,17 +32,32 @@ impl Editor {
         fn show(value: &Value, between: &str) -> String {
             match value {
                 Value::String(text) => text.value().clone(),
-                Value::Array(values) => values.iter().map(|value| show(value, " + ")).collect::<Vec<_>>().join(between),
+                Value::Array(values) => values
+                    .iter()
+                    .map(|value| show(value, " + "))
+                    .collect::<Vec<_>>()
+                    .join(between),
                 other => other.clone().decorated("", "").to_string(),
             }
         }
-        self.item(path).and_then(Item::as_value).map(|value| show(value, "\n")).unwrap_or_default()
+        self.item(path)
+            .and_then(Item::as_value)
+            .map(|value| show(value, "\n"))
+            .unwrap_or_default()
     }
 
     /// The list of lists at a dotted path.
     pub fn lists(&self, path: &str) -> Option<Vec<Vec<String>>> {
-        let texts =
-            |inner: &Value| Some(inner.as_array()?.iter().filter_map(Value::as_str).map(String::from).collect());
+        let texts = |inner: &Value| {
+            Some(
+                inner
+                    .as_array()?
+                    .iter()
+                    .filter_map(Value::as_str)
+                    .map(String::from)
+                    .collect(),
+            )
+        };
         self.item(path)?.as_array()?.iter().map(texts).collect()
     }
 
@@ -52,7 +71,11 @@ impl Editor {
         let mut parts = path.split('.').filter(|part| !part.is_empty()).peekable();
         while let Some(part) = parts.next() {
             let index = parts.peek().and_then(|next| next.parse::<usize>().ok());
-            let empty = if index.is_some() { Item::ArrayOfTables(ArrayOfTables::new()) } else { implicit_table() };
+            let empty = if index.is_some() {
+                Item::ArrayOfTables(ArrayOfTables::new())
+            } else {
+                implicit_table()
+            };
             item = item.as_table_like_mut()?.entry(part).or_insert(empty);
             if let Some(index) = index {
                 parts.next();
@@ -67,7 +90,9 @@ impl Editor {
 
     /// Sets `key`, which may hold dots, in the table at `path`.
     pub fn put(&mut self, path: &str, key: &str, value: impl Into<Value>) {
-        let (Some(table), mut value) = (self.table(path), value.into()) else { return };
+        let (Some(table), mut value) = (self.table(path), value.into()) else {
+            return;
+        };
         match table.get_mut(key).and_then(Item::as_value_mut) {
             Some(old) => {
                 *value.decor_mut() = old.decor().clone();
@@ -110,7 +135,9 @@ impl Editor {
 
     /// The number of entries in a list of tables.
     pub fn count(&mut self, list: &str) -> usize {
-        let Some(item) = self.0.get_mut(list) else { return 0 };
+        let Some(item) = self.0.get_mut(list) else {
+            return 0;
+        };
         *item = as_list(std::mem::take(item));
         item.as_array_of_tables().map_or(0, ArrayOfTables::len)
     }
@@ -118,20 +145,35 @@ impl Editor {
     /// Adds an entry to a list of tables, leaving out empty values, and gives its path.
     pub fn append(&mut self, list: &str, values: &[(&str, &str)]) -> String {
         let path = format!("{list}.{}", self.count(list));
-        values.iter().filter(|(_, text)| !text.is_empty()).for_each(|(key, text)| self.put(&path, key, *text));
+        values
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .for_each(|(key, text)| self.put(&path, key, *text));
         path
     }
 
     /// Declares the revisions that the job does not list yet.
     pub fn declare(&mut self, history: &[HistoryEntry]) {
-        let listed: Vec<String> =
-            (0..self.count("revisions")).map(|n| self.text(&format!("revisions.{n}.revision"))).collect();
-        for entry in history.iter().filter(|entry| !listed.contains(&entry.revision)) {
+        let listed: Vec<String> = (0..self.count("revisions"))
+            .map(|n| self.text(&format!("revisions.{n}.revision")))
+            .collect();
+        for entry in history
+            .iter()
+            .filter(|entry| !listed.contains(&entry.revision))
+        {
             let date = entry.date.map(|date| date.to_string()).unwrap_or_default();
-            let values = [("revision", &*entry.revision), ("date", &date), ("by", &entry.by), ("note", &entry.note)];
+            let values = [
+                ("revision", &*entry.revision),
+                ("date", &date),
+                ("by", &entry.by),
+                ("note", &entry.note),
+            ];
             let path = self.append("revisions", &values);
             if !entry.changes.is_empty() {
-                self.set_list(&format!("{path}.changes"), entry.changes.iter().map(String::as_str));
+                self.set_list(
+                    &format!("{path}.changes"),
+                    entry.changes.iter().map(String::as_str),
+                );
             }
         }
     }
@@ -151,7 +193,11 @@ fn implicit_table() -> Item {
 fn as_list(item: Item) -> Item {
     match item {
         Item::Table(table) => Item::ArrayOfTables(ArrayOfTables::from_iter([table])),
-        Item::Value(Value::Array(values)) if values.is_empty() => Item::ArrayOfTables(ArrayOfTables::new()),
-        other => other.into_array_of_tables().map_or_else(|item| item, Item::ArrayOfTables),
+        Item::Value(Value::Array(values)) if values.is_empty() => {
+            Item::ArrayOfTables(ArrayOfTables::new())
+        }
+        other => other
+            .into_array_of_tables()
+            .map_or_else(|item| item, Item::ArrayOfTables),
     }
 }

@@ -22,13 +22,24 @@ pub struct TomlFile {
 
 impl TomlFile {
     pub fn parse(name: &str, text: &str) -> Self {
-        let mut file = Self { name: name.into(), text: text.into(), document: None, problems: RefCell::default() };
+        let mut file = Self {
+            name: name.into(),
+            text: text.into(),
+            document: None,
+            problems: RefCell::default(),
+        };
         match Document::parse(text.to_owned()) {
             Ok(document) => file.document = Some(document),
             Err(error) => {
-                let message = format!("this is not valid TOML: {}", error.message().replace('\n', "; "));
+                let message = format!(
+                    "this is not valid TOML: {}",
+                    error.message().replace('\n', "; ")
+                );
                 let hint = "put text in straight double quotes, like model = \"X1\", and write a backslash as /";
-                file.report(error.span().map(|span| span.start), Problem::new(message, hint));
+                file.report(
+                    error.span().map(|span| span.start),
+                    Problem::new(message, hint),
+                );
             }
         }
         file
@@ -39,12 +50,28 @@ impl TomlFile {
     }
 
     pub fn root(&self) -> Fields<'_> {
-        Fields::new(self, self.document.as_ref().map(|document| document.as_table() as &dyn TableLike), String::new())
+        Fields::new(
+            self,
+            self.document
+                .as_ref()
+                .map(|document| document.as_table() as &dyn TableLike),
+            String::new(),
+        )
     }
 
     fn report(&self, offset: Option<usize>, problem: Problem) {
-        let line = |offset| self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-        self.problems.borrow_mut().push(Problem { row: offset.map(line), ..problem.in_file(&self.name) });
+        let line = |offset| {
+            self.text
+                .bytes()
+                .take(offset)
+                .filter(|&byte| byte == b'\n')
+                .count()
+                + 1
+        };
+        self.problems.borrow_mut().push(Problem {
+            row: offset.map(line),
+            ..problem.in_file(&self.name)
+        });
     }
 
     pub fn into_problems(self) -> Vec<Problem> {
@@ -64,7 +91,12 @@ pub struct Fields<'a> {
 
 impl<'a> Fields<'a> {
     fn new(file: &'a TomlFile, table: Option<&'a dyn TableLike>, path: String) -> Self {
-        Self { file, table, path, asked: RefCell::default() }
+        Self {
+            file,
+            table,
+            path,
+            asked: RefCell::default(),
+        }
     }
 
     fn item(&self, key: &'a str) -> Option<&'a Item> {
@@ -77,18 +109,29 @@ impl<'a> Fields<'a> {
     }
 
     pub fn keys(&self) -> Vec<&'a str> {
-        self.table.iter().flat_map(|table| table.iter()).map(|(key, _)| key).collect()
+        self.table
+            .iter()
+            .flat_map(|table| table.iter())
+            .map(|(key, _)| key)
+            .collect()
     }
 
     fn path_to(&self, key: &str) -> String {
-        if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
+        if self.path.is_empty() {
+            key.to_owned()
+        } else {
+            format!("{}.{key}", self.path)
+        }
     }
 
     /// Reports a problem at `key`, or at the table if the key is absent.
     pub fn report(&self, key: &str, problem: Problem) {
         let span_of = |key: &str| self.table?.key(key)?.span();
         let span = span_of(key).or_else(|| span_of(self.keys().first()?));
-        self.file.report(span.map(|span| span.start), problem.at_key(self.path_to(key)));
+        self.file.report(
+            span.map(|span| span.start),
+            problem.at_key(self.path_to(key)),
+        );
     }
 
     pub fn accept<T>(&self, key: &str, outcome: Result<T, Problem>) -> Option<T> {
@@ -96,7 +139,13 @@ impl<'a> Fields<'a> {
     }
 
     fn mistyped<T>(&self, key: &str, wanted: &str, example: &str) -> Option<T> {
-        self.accept(key, Err(Problem::new(format!("this must be {wanted}"), format!("write it like {example}"))))
+        self.accept(
+            key,
+            Err(Problem::new(
+                format!("this must be {wanted}"),
+                format!("write it like {example}"),
+            )),
+        )
     }
 
     /// Any single value as text. A number is kept as it was typed, so that model 1.10 stays 1.10.
@@ -109,7 +158,10 @@ impl<'a> Fields<'a> {
             Some(other) => self.file.text.get(other.span()?)?,
         };
         if text.chars().count() > MAX_TEXT_CHARS {
-            let problem = Problem::new(format!("the text is longer than {MAX_TEXT_CHARS} characters"), "shorten it");
+            let problem = Problem::new(
+                format!("the text is longer than {MAX_TEXT_CHARS} characters"),
+                "shorten it",
+            );
             return self.accept(key, Err(problem));
         }
         let text = text.replace(|c| matches!(c, '\u{fdd0}'..='\u{fdef}'), "");
@@ -124,7 +176,13 @@ impl<'a> Fields<'a> {
 
     pub fn required(&self, key: &'a str) -> String {
         self.text(key).unwrap_or_else(|| {
-            self.report(key, Problem::new("this entry needs a value here", format!("add {key} = \"...\"")));
+            self.report(
+                key,
+                Problem::new(
+                    "this entry needs a value here",
+                    format!("add {key} = \"...\""),
+                ),
+            );
             String::new()
         })
     }
@@ -132,9 +190,10 @@ impl<'a> Fields<'a> {
     /// A list, or one value as a list of one.
     pub fn list(&self, key: &'a str) -> Vec<String> {
         match self.item(key) {
-            Some(Item::Value(Value::Array(values))) => {
-                values.iter().filter_map(|v| self.scalar(key, Some(v))).collect()
-            }
+            Some(Item::Value(Value::Array(values))) => values
+                .iter()
+                .filter_map(|v| self.scalar(key, Some(v)))
+                .collect(),
             Some(item) => self.scalar(key, item.as_value()).into_iter().collect(),
             None => Vec::new(),
         }
@@ -142,13 +201,34 @@ impl<'a> Fields<'a> {
 
     /// A list of names, which may also be written in one string with commas.
     pub fn names<T>(&self, key: &'a str, read: impl Fn(&str) -> Result<T, Problem>) -> Vec<T> {
-        self.list(key).iter().flat_map(|text| text.split(',')).filter_map(|name| self.accept(key, read(name))).collect()
+        self.list(key)
+            .iter()
+            .flat_map(|text| text.split(','))
+            .filter_map(|name| self.accept(key, read(name)))
+            .collect()
     }
 
     pub fn lists(&self, key: &'a str) -> Option<Vec<Vec<String>>> {
-        let inner = |value: &Value| Some(value.as_array()?.iter().filter_map(|v| self.scalar(key, Some(v))).collect());
-        let lists = self.item(key)?.as_array().and_then(|outer| outer.iter().map(inner).collect());
-        lists.or_else(|| self.mistyped(key, "a list of lists", "[[\"LTE\", \"WLAN\"], [\"LTE\", \"BT\"]]"))
+        let inner = |value: &Value| {
+            Some(
+                value
+                    .as_array()?
+                    .iter()
+                    .filter_map(|v| self.scalar(key, Some(v)))
+                    .collect(),
+            )
+        };
+        let lists = self
+            .item(key)?
+            .as_array()
+            .and_then(|outer| outer.iter().map(inner).collect());
+        lists.or_else(|| {
+            self.mistyped(
+                key,
+                "a list of lists",
+                "[[\"LTE\", \"WLAN\"], [\"LTE\", \"BT\"]]",
+            )
+        })
     }
 
     /// Text of several lines, written as one string or as a list.
@@ -156,7 +236,11 @@ impl<'a> Fields<'a> {
         Some(self.list(key).join("\n")).filter(|text| !text.is_empty())
     }
 
-    pub fn parsed<T>(&self, key: &'a str, read: impl FnOnce(&str) -> Result<T, Problem>) -> Option<T> {
+    pub fn parsed<T>(
+        &self,
+        key: &'a str,
+        read: impl FnOnce(&str) -> Result<T, Problem>,
+    ) -> Option<T> {
         self.accept(key, read(&self.text(key)?))
     }
 
@@ -181,23 +265,44 @@ impl<'a> Fields<'a> {
     }
 
     pub fn table(&self, key: &'a str) -> Self {
-        let as_table =
-            |item: &'a Item| item.as_table_like().or_else(|| self.mistyped(key, "a table", &format!("[{key}]")));
-        Self::new(self.file, self.item(key).and_then(as_table), self.path_to(key))
+        let as_table = |item: &'a Item| {
+            item.as_table_like()
+                .or_else(|| self.mistyped(key, "a table", &format!("[{key}]")))
+        };
+        Self::new(
+            self.file,
+            self.item(key).and_then(as_table),
+            self.path_to(key),
+        )
     }
 
     pub fn tables(&self, key: &'a str) -> Vec<Self> {
         let tables: Option<Vec<&dyn TableLike>> = match self.item(key) {
             None => Some(Vec::new()),
-            Some(Item::ArrayOfTables(tables)) => Some(tables.iter().map(|table| table as &dyn TableLike).collect()),
-            Some(Item::Value(Value::Array(values))) => {
-                values.iter().map(|value| Some(value.as_inline_table()? as &dyn TableLike)).collect()
+            Some(Item::ArrayOfTables(tables)) => {
+                Some(tables.iter().map(|table| table as &dyn TableLike).collect())
             }
+            Some(Item::Value(Value::Array(values))) => values
+                .iter()
+                .map(|value| Some(value.as_inline_table()? as &dyn TableLike))
+                .collect(),
             Some(item) => item.as_table_like().map(|table| vec![table]),
         };
-        let tables = tables.or_else(|| self.mistyped(key, "a list of tables", &format!("[[{key}]]")));
-        let fields = |(index, table)| Self::new(self.file, Some(table), format!("{}.{index}", self.path_to(key)));
-        tables.into_iter().flatten().enumerate().map(fields).collect()
+        let tables =
+            tables.or_else(|| self.mistyped(key, "a list of tables", &format!("[[{key}]]")));
+        let fields = |(index, table)| {
+            Self::new(
+                self.file,
+                Some(table),
+                format!("{}.{index}", self.path_to(key)),
+            )
+        };
+        tables
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(fields)
+            .collect()
     }
 
     /// Accepts whatever else the table holds.
@@ -211,8 +316,16 @@ impl Drop for Fields<'_> {
         let mut asked = self.asked.take();
         asked.dedup();
         let known: std::collections::HashSet<&str> = asked.iter().copied().collect();
-        for key in self.keys().into_iter().filter(|key| !known.contains(key)).take(1000) {
-            self.report(key, Problem::new("unknown key", suggest(key, asked.iter().copied())));
+        for key in self
+            .keys()
+            .into_iter()
+            .filter(|key| !known.contains(key))
+            .take(1000)
+        {
+            self.report(
+                key,
+                Problem::new("unknown key", suggest(key, asked.iter().copied())),
+            );
         }
     }
 }

@@ -30,18 +30,30 @@ pub struct Shelf {
 impl Shelf {
     /// Files in memory only.
     pub fn holding(given: Inputs) -> Self {
-        Self { given, ..Self::default() }
+        Self {
+            given,
+            ..Self::default()
+        }
     }
 
     /// A job's folder. Without a profile of its own it takes the nearest `lab.toml` above, up to `top` if given.
     pub fn at(folder: &Path, top: Option<&Path>, given: Inputs) -> Self {
-        let own =
-            [LAB_FILE.to_owned(), format!("{LAB_PREFIX}{LAB_FILE}")].iter().any(|name| folder.join(name).exists());
+        let own = [LAB_FILE.to_owned(), format!("{LAB_PREFIX}{LAB_FILE}")]
+            .iter()
+            .any(|name| folder.join(name).exists());
         let real = folder.canonicalize().ok().filter(|_| !own);
         let parents = real.iter().flat_map(|real| real.ancestors().skip(1));
-        let mut allowed = parents.take_while(|parent| top.is_none_or(|top| parent.starts_with(top)));
-        let shared_lab = allowed.find(|parent| parent.join(LAB_FILE).is_file()).map(Path::to_path_buf);
-        Self { folder: Some(folder.to_owned()), shared_lab, given, taken: Inputs::new() }
+        let mut allowed =
+            parents.take_while(|parent| top.is_none_or(|top| parent.starts_with(top)));
+        let shared_lab = allowed
+            .find(|parent| parent.join(LAB_FILE).is_file())
+            .map(Path::to_path_buf);
+        Self {
+            folder: Some(folder.to_owned()),
+            shared_lab,
+            given,
+            taken: Inputs::new(),
+        }
     }
 
     fn place<'a>(&self, name: &'a str) -> Option<(&Path, &'a str)> {
@@ -54,7 +66,9 @@ impl Shelf {
     /// The path to show in a message.
     pub fn shown(&self, name: &str) -> String {
         match self.place(name) {
-            Some((folder, name)) if folder != Path::new(".") => folder.join(name).display().to_string(),
+            Some((folder, name)) if folder != Path::new(".") => {
+                folder.join(name).display().to_string()
+            }
             _ => name.to_owned(),
         }
     }
@@ -64,7 +78,8 @@ impl Shelf {
         let bytes = match (self.given.get(name), self.place(name)) {
             (Some(bytes), _) => bytes.clone(),
             (None, Some((folder, rest))) => {
-                let path = files::confine(folder, rest).map_err(|problem| problem.in_file(self.shown(name)))?;
+                let path = files::confine(folder, rest)
+                    .map_err(|problem| problem.in_file(self.shown(name)))?;
                 if !path.exists() {
                     return Ok(None);
                 }
@@ -78,16 +93,35 @@ impl Shelf {
 
     /// A file that `report.toml` or `lab.toml` names.
     pub fn require(&mut self, name: &str) -> Result<Bytes> {
-        let missing = Problem::new("the file is missing", "put it there, or correct its name where the job gives it");
-        self.take(name)?.ok_or_else(|| missing.in_file(self.shown(name)).into())
+        let missing = Problem::new(
+            "the file is missing",
+            "put it there, or correct its name where the job gives it",
+        );
+        self.take(name)?
+            .ok_or_else(|| missing.in_file(self.shown(name)).into())
     }
 
     /// The names of the files directly in a subfolder, whose name ends with `/`.
     pub fn list(&self, prefix: &str) -> Vec<String> {
-        let given = self.given.keys().filter_map(|name| name.strip_prefix(prefix)).filter(|name| !name.contains('/'));
-        let on_disk = self.place(prefix).and_then(|(folder, rest)| files::entries(&folder.join(rest)).ok());
-        let on_disk = on_disk.into_iter().flatten().filter(|path| path.is_file()).map(|path| files::name_of(&path));
-        given.map(String::from).chain(on_disk).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let given = self
+            .given
+            .keys()
+            .filter_map(|name| name.strip_prefix(prefix))
+            .filter(|name| !name.contains('/'));
+        let on_disk = self
+            .place(prefix)
+            .and_then(|(folder, rest)| files::entries(&folder.join(rest)).ok());
+        let on_disk = on_disk
+            .into_iter()
+            .flatten()
+            .filter(|path| path.is_file())
+            .map(|path| files::name_of(&path));
+        given
+            .map(String::from)
+            .chain(on_disk)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     pub fn into_inputs(self) -> Inputs {

@@ -49,29 +49,55 @@ impl Lab {
     pub(super) fn read(&mut self, lab: &Fields, base: &str, details: &mut Details) {
         details.read("lab", lab);
         details.read("lab.wording", &lab.table("wording"));
-        self.uncertainty = lab.quantity("uncertainty", Dimension::Level).map(Decibels::from_db).or(self.uncertainty);
+        self.uncertainty = lab
+            .quantity("uncertainty", Dimension::Level)
+            .map(Decibels::from_db)
+            .or(self.uncertainty);
         self.read_style(&lab.table("style"), base);
         self.scheme.read(&lab.table("revisions"));
         self.columns.extend(read_mapping(&lab.table("columns")));
         for signer in lab.tables("signers") {
             let (name, file) = (signer.required("name"), signer.required("signature"));
-            self.signers.extend(signer.accept("signature", file_name(base, &file)).map(|file| (name, file)));
+            self.signers.extend(
+                signer
+                    .accept("signature", file_name(base, &file))
+                    .map(|file| (name, file)),
+            );
         }
         for entry in lab.tables("compared") {
-            let (table, by, date) = (entry.required("table"), entry.required("by"), entry.date("date"));
-            let record = date.map_or(by.clone(), |date| format!("{by}, {}", super::date::spell(date)));
-            self.compared.extend(entry.accept("table", rules::find_provision(&table)).map(|table| (table, record)));
+            let (table, by, date) = (
+                entry.required("table"),
+                entry.required("by"),
+                entry.date("date"),
+            );
+            let record = date.map_or(by.clone(), |date| {
+                format!("{by}, {}", super::date::spell(date))
+            });
+            self.compared.extend(
+                entry
+                    .accept("table", rules::find_provision(&table))
+                    .map(|table| (table, record)),
+            );
         }
     }
 
     fn read_style(&mut self, style: &Fields, base: &str) {
-        self.logo = style.parsed("logo", |name| file_name(base, name)).or(self.logo.take());
+        self.logo = style
+            .parsed("logo", |name| file_name(base, name))
+            .or(self.logo.take());
         self.accent = style.parsed("accent", read_colour).or(self.accent.take());
         self.paper = style.choice("paper").unwrap_or(self.paper);
-        for (key, fonts) in [("font", &mut self.font), ("fallback_fonts", &mut self.fallback_fonts)] {
+        for (key, fonts) in [
+            ("font", &mut self.font),
+            ("fallback_fonts", &mut self.fallback_fonts),
+        ] {
             let choice = |name: String| {
                 let is_file = matches!(files::extension(&name).as_str(), "ttf" | "otf" | "ttc");
-                let name = if is_file { style.accept(key, file_name(base, &name))? } else { name };
+                let name = if is_file {
+                    style.accept(key, file_name(base, &name))?
+                } else {
+                    name
+                };
                 Some(FontChoice { name, is_file })
             };
             let chosen: Vec<FontChoice> = style.list(key).into_iter().filter_map(choice).collect();
@@ -82,15 +108,25 @@ impl Lab {
     }
 
     pub fn has_compared(&self, provision: &Provision) -> bool {
-        self.compared.iter().any(|(compared, _)| compared.id == provision.id)
+        self.compared
+            .iter()
+            .any(|(compared, _)| compared.id == provision.id)
     }
 
     pub fn signature_of(&self, name: &str) -> Option<&str> {
-        self.signers.iter().rev().find(|(signer, _)| signer == name).map(|(_, file)| file.as_str())
+        self.signers
+            .iter()
+            .rev()
+            .find(|(signer, _)| signer == name)
+            .map(|(_, file)| file.as_str())
     }
 
     pub fn font_files(&self) -> impl Iterator<Item = &str> {
-        self.font.iter().chain(&self.fallback_fonts).filter(|font| font.is_file).map(|font| font.name.as_str())
+        self.font
+            .iter()
+            .chain(&self.fallback_fonts)
+            .filter(|font| font.is_file)
+            .map(|font| font.name.as_str())
     }
 }
 
@@ -99,7 +135,10 @@ fn read_colour(text: &str) -> Result<String, Problem> {
     if digits.len() == 6 && digits.chars().all(|c| c.is_ascii_hexdigit()) {
         Ok(format!("#{}", digits.to_lowercase()))
     } else {
-        Err(Problem::new(format!("`{text}` is not a colour"), "write six hexadecimal digits, like \"#1f4e79\""))
+        Err(Problem::new(
+            format!("`{text}` is not a colour"),
+            "write six hexadecimal digits, like \"#1f4e79\"",
+        ))
     }
 }
 
@@ -112,7 +151,10 @@ pub struct Scheme {
 
 impl Default for Scheme {
     fn default() -> Self {
-        Self { first: "V1".into(), number: "{number}-{revision}".into() }
+        Self {
+            first: "V1".into(),
+            number: "{number}-{revision}".into(),
+        }
     }
 }
 
@@ -120,29 +162,43 @@ impl Scheme {
     fn read(&mut self, fields: &Fields) {
         let first = fields.parsed("first", |label| match successor(label) {
             Some(_) => Ok(label.to_owned()),
-            None => Err(Problem::new("this label cannot be counted on", "end it with a number or a capital letter")),
+            None => Err(Problem::new(
+                "this label cannot be counted on",
+                "end it with a number or a capital letter",
+            )),
         });
-        let number =
-            fields.parsed("number", |pattern| match pattern.contains("{number}") && pattern.contains("{revision}") {
+        let number = fields.parsed("number", |pattern| {
+            match pattern.contains("{number}") && pattern.contains("{revision}") {
                 true => Ok(pattern.to_owned()),
-                false => Err(Problem::new("this must hold {number} and {revision}", "write \"{number}-{revision}\"")),
-            });
+                false => Err(Problem::new(
+                    "this must hold {number} and {revision}",
+                    "write \"{number}-{revision}\"",
+                )),
+            }
+        });
         self.first = first.unwrap_or(self.first.clone());
         self.number = number.unwrap_or(self.number.clone());
     }
 
     /// The label after the `earlier` ones: the last one counted on, or else the scheme's own in that place.
     pub fn next(&self, earlier: &[&str]) -> String {
-        let own = || std::iter::successors(Some(self.first.clone()), |label| successor(label)).nth(earlier.len());
+        let own = || {
+            std::iter::successors(Some(self.first.clone()), |label| successor(label))
+                .nth(earlier.len())
+        };
         let start = earlier.last().and_then(|last| successor(last)).or_else(own);
         let mut labels = std::iter::successors(start, |label| successor(label));
-        let unused = labels.find(|label| !earlier.iter().any(|used| used.eq_ignore_ascii_case(label)));
+        let unused =
+            labels.find(|label| !earlier.iter().any(|used| used.eq_ignore_ascii_case(label)));
         unused.unwrap_or_else(|| format!("{}-{}", self.first, earlier.len()))
     }
 
     pub fn full_number(&self, number: &str, revision: &str) -> String {
-        let parts: Vec<String> =
-            self.number.split("{number}").map(|part| part.replace("{revision}", revision)).collect();
+        let parts: Vec<String> = self
+            .number
+            .split("{number}")
+            .map(|part| part.replace("{revision}", revision))
+            .collect();
         parts.join(number)
     }
 }
@@ -151,16 +207,28 @@ impl Scheme {
 fn successor(label: &str) -> Option<String> {
     let (stem, digits) = label.split_at(label.trim_end_matches(|c: char| c.is_ascii_digit()).len());
     if !digits.is_empty() {
-        return Some(format!("{stem}{:0width$}", digits.parse::<u32>().ok()?.checked_add(1)?, width = digits.len()));
+        return Some(format!(
+            "{stem}{:0width$}",
+            digits.parse::<u32>().ok()?.checked_add(1)?,
+            width = digits.len()
+        ));
     }
-    let (stem, letters) = label.split_at(label.trim_end_matches(|c: char| c.is_ascii_uppercase()).len());
+    let (stem, letters) = label.split_at(
+        label
+            .trim_end_matches(|c: char| c.is_ascii_uppercase())
+            .len(),
+    );
     if letters.is_empty() || letters.len() > 2 {
         return None;
     }
     let kept = letters.trim_end_matches('Z');
     let reset = "A".repeat(letters.len() - kept.len());
     Some(match kept.bytes().last() {
-        Some(last) => format!("{stem}{}{}{reset}", &kept[..kept.len() - 1], char::from(last + 1)),
+        Some(last) => format!(
+            "{stem}{}{}{reset}",
+            &kept[..kept.len() - 1],
+            char::from(last + 1)
+        ),
         None => format!("{stem}A{reset}"),
     })
 }

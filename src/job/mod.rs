@@ -56,13 +56,20 @@ impl Job {
     /// The transmitters, in the order in which they first appear.
     pub(crate) fn transmitters(&self) -> Vec<&str> {
         let mut seen = std::collections::HashSet::new();
-        self.rows.iter().map(|row| row.transmitter.as_str()).filter(|name| seen.insert(*name)).collect()
+        self.rows
+            .iter()
+            .map(|row| row.transmitter.as_str())
+            .filter(|name| seen.insert(*name))
+            .collect()
     }
 
     /// The sets of transmitters that transmit together: those listed, or else all of them.
     pub(crate) fn groups(&self) -> Vec<Vec<&str>> {
         let mut groups = match &self.settings().simultaneous {
-            Some(listed) => listed.iter().map(|group| group.iter().map(String::as_str).collect()).collect(),
+            Some(listed) => listed
+                .iter()
+                .map(|group| group.iter().map(String::as_str).collect())
+                .collect(),
             None => vec![self.transmitters()],
         };
         groups.retain(|group| group.len() > 1);

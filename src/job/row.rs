@@ -23,9 +23,13 @@ pub struct Origin {
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;
-        self.part.iter().try_for_each(|part| write!(f, ", {part}"))?;
+        self.part
+            .iter()
+            .try_for_each(|part| write!(f, ", {part}"))?;
         write!(f, ", {}", self.line)?;
-        self.cited.iter().try_for_each(|cited| write!(f, " (from {cited})"))
+        self.cited
+            .iter()
+            .try_for_each(|cited| write!(f, " (from {cited})"))
     }
 }
 
@@ -51,7 +55,11 @@ impl Output {
     }
 
     pub fn conducted(self) -> Option<Power> {
-        if let Self::Conducted(power) = self { Some(power) } else { None }
+        if let Self::Conducted(power) = self {
+            Some(power)
+        } else {
+            None
+        }
     }
 }
 
@@ -148,13 +156,19 @@ impl Row {
 
     /// The names of the antennas, if they have any.
     pub fn antenna(&self) -> Option<String> {
-        let mut names: Vec<&str> = self.feeds().filter_map(|feed| feed.antenna.as_deref()).collect();
+        let mut names: Vec<&str> = self
+            .feeds()
+            .filter_map(|feed| feed.antenna.as_deref())
+            .collect();
         names.dedup();
         (!names.is_empty()).then(|| names.join(" + "))
     }
 
     /// The mode, with its antennas.
     pub fn label(&self) -> String {
-        self.antenna().map_or_else(|| self.mode.clone(), |antenna| format!("{} ({antenna})", self.mode))
+        self.antenna().map_or_else(
+            || self.mode.clone(),
+            |antenna| format!("{} ({antenna})", self.mode),
+        )
     }
 }

@@ -16,8 +16,11 @@ pub enum Category {
 }
 
 impl Named for Category {
-    const NAMES: &'static [(&'static str, Self)] =
-        &[("fixed", Self::Fixed), ("mobile", Self::Mobile), ("portable", Self::Portable)];
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("fixed", Self::Fixed),
+        ("mobile", Self::Mobile),
+        ("portable", Self::Portable),
+    ];
 }
 
 /// The reflections that OET Bulletin 65 allows for.
@@ -30,8 +33,11 @@ pub enum Reflection {
 }
 
 impl Named for Reflection {
-    const NAMES: &'static [(&'static str, Self)] =
-        &[("none", Self::None), ("ground", Self::Ground), ("total", Self::Total)];
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("none", Self::None),
+        ("ground", Self::Ground),
+        ("total", Self::Total),
+    ];
 }
 
 impl Reflection {
@@ -63,8 +69,15 @@ pub struct Settings {
 
 /// `values` without repeats, or `default` if there are none.
 fn distinct<T: Copy, K: PartialEq>(values: &[T], key: impl Fn(T) -> K, default: T) -> Vec<T> {
-    let is_first = |index: usize| values[..index].iter().all(|&earlier| key(earlier) != key(values[index]));
-    let kept: Vec<T> = (0..values.len()).filter(|&index| is_first(index)).map(|index| values[index]).collect();
+    let is_first = |index: usize| {
+        values[..index]
+            .iter()
+            .all(|&earlier| key(earlier) != key(values[index]))
+    };
+    let kept: Vec<T> = (0..values.len())
+        .filter(|&index| is_first(index))
+        .map(|index| values[index])
+        .collect();
     if kept.is_empty() { vec![default] } else { kept }
 }
 
@@ -72,23 +85,41 @@ impl Settings {
     pub(super) fn read(evaluation: &Fields, device: &Fields, overrides: &Overrides) -> Self {
         let rules = evaluation.names("rules", RuleSet::find);
         let tiers = evaluation.names("tier", Tier::named);
-        let distance = evaluation.quantity("distance", Dimension::Length).map(Distance::from_cm);
+        let distance = evaluation
+            .quantity("distance", Dimension::Length)
+            .map(Distance::from_cm);
         let mut simultaneous = evaluation.lists("simultaneous");
         for group in simultaneous.iter_mut().flatten() {
             let mut seen = std::collections::HashSet::new();
             group.retain(|name| seen.insert(name.clone()));
         }
         Self {
-            rules: distinct(overrides.rules.as_ref().unwrap_or(&rules), |rules| rules.id, RuleSet::DEFAULT),
-            tiers: distinct(overrides.tiers.as_ref().unwrap_or(&tiers), |tier| tier, Tier::General),
+            rules: distinct(
+                overrides.rules.as_ref().unwrap_or(&rules),
+                |rules| rules.id,
+                RuleSet::DEFAULT,
+            ),
+            tiers: distinct(
+                overrides.tiers.as_ref().unwrap_or(&tiers),
+                |tier| tier,
+                Tier::General,
+            ),
             distance: overrides.distance.or(distance),
-            procedure: overrides.procedure.or(evaluation.choice("fcc_procedure")).unwrap_or_default(),
-            reflection: overrides.reflection.or(evaluation.choice("reflection")).unwrap_or_default(),
+            procedure: overrides
+                .procedure
+                .or(evaluation.choice("fcc_procedure"))
+                .unwrap_or_default(),
+            reflection: overrides
+                .reflection
+                .or(evaluation.choice("reflection"))
+                .unwrap_or_default(),
             simultaneous,
             interpolate_distance: evaluation.flag("interpolate_distance").unwrap_or(false),
             category: device.choice("category"),
             body: overrides.body.or(device.choice("body")).unwrap_or_default(),
-            antenna_spacing: device.quantity("antenna_spacing", Dimension::Length).map(Distance::from_cm),
+            antenna_spacing: device
+                .quantity("antenna_spacing", Dimension::Length)
+                .map(Distance::from_cm),
         }
     }
 }
@@ -109,24 +140,52 @@ pub struct Overrides {
 impl Overrides {
     /// Sets `rules`, `tier`, `distance`, `fcc-procedure`, `reflection`, `body`, `sheet` or `waive` (`CODE=REASON`).
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        self.assign(name, value).map_err(|problem| problem.in_file(format!("--{name}")).into())
+        self.assign(name, value)
+            .map_err(|problem| problem.in_file(format!("--{name}")).into())
     }
 
     fn assign(&mut self, name: &str, value: &str) -> Result<(), Problem> {
         match name {
-            "rules" => self.rules = Some(value.split(',').map(RuleSet::find).collect::<Result<_, _>>()?),
-            "tier" => self.tiers = Some(value.split(',').map(Tier::named).collect::<Result<_, _>>()?),
-            "distance" => self.distance = Some(Distance::from_cm(read_quantity(value, Dimension::Length)?)),
+            "rules" => {
+                self.rules = Some(
+                    value
+                        .split(',')
+                        .map(RuleSet::find)
+                        .collect::<Result<_, _>>()?,
+                )
+            }
+            "tier" => {
+                self.tiers = Some(
+                    value
+                        .split(',')
+                        .map(Tier::named)
+                        .collect::<Result<_, _>>()?,
+                )
+            }
+            "distance" => {
+                self.distance = Some(Distance::from_cm(read_quantity(value, Dimension::Length)?))
+            }
             "fcc-procedure" => self.procedure = Some(FccProcedure::named(value)?),
             "reflection" => self.reflection = Some(Reflection::named(value)?),
             "body" => self.body = Some(Body::named(value)?),
             "sheet" => self.sheet = Some(value.to_owned()),
             "waive" => {
-                let parts = value.split_once('=').filter(|(_, reason)| !reason.trim().is_empty());
-                let (code, reason) = parts.ok_or(Problem::new("a waiver needs a reason", "write CODE=REASON"))?;
-                self.waivers.push(Waiver { code: code.trim().into(), reason: reason.trim().into() });
+                let parts = value
+                    .split_once('=')
+                    .filter(|(_, reason)| !reason.trim().is_empty());
+                let (code, reason) =
+                    parts.ok_or(Problem::new("a waiver needs a reason", "write CODE=REASON"))?;
+                self.waivers.push(Waiver {
+                    code: code.trim().into(),
+                    reason: reason.trim().into(),
+                });
             }
-            _ => return Err(Problem::new("there is no such setting", "see the flags of `mpe calc --help`")),
+            _ => {
+                return Err(Problem::new(
+                    "there is no such setting",
+                    "see the flags of `mpe calc --help`",
+                ));
+            }
         }
         Ok(())
     }
@@ -139,7 +198,9 @@ impl Overrides {
         if let Some(tiers) = &self.tiers {
             editor.set_list("evaluation.tier", tiers.iter().map(|tier| tier.name()));
         }
-        let distance = self.distance.map(|distance| format!("{} cm", round::exact(distance.cm())));
+        let distance = self
+            .distance
+            .map(|distance| format!("{} cm", round::exact(distance.cm())));
         let texts = [
             ("evaluation.distance", distance.as_deref()),
             ("evaluation.fcc_procedure", self.procedure.map(Named::name)),
@@ -151,7 +212,10 @@ impl Overrides {
             text.iter().for_each(|text| editor.set(path, text));
         }
         for waiver in &self.waivers {
-            editor.append("waivers", &[("code", &waiver.code), ("reason", &waiver.reason)]);
+            editor.append(
+                "waivers",
+                &[("code", &waiver.code), ("reason", &waiver.reason)],
+            );
         }
     }
 }

@@ -80,7 +80,11 @@ pub type Source<'a> = (&'a str, &'a str, &'a str);
 
 impl Statement {
     /// Reads what it can, and lists what is wrong. There is no statement if `report.toml` cannot be understood at all.
-    pub fn read(report: Source, profile: Option<Source>, overrides: &Overrides) -> (Option<Self>, Vec<Problem>) {
+    pub fn read(
+        report: Source,
+        profile: Option<Source>,
+        overrides: &Overrides,
+    ) -> (Option<Self>, Vec<Problem>) {
         let (mut details, mut lab, mut problems) = (Details::default(), Lab::default(), Vec::new());
         if let Some((text, shown, base)) = profile {
             let file = TomlFile::parse(shown, text);
@@ -102,11 +106,23 @@ impl Statement {
         (statement, problems)
     }
 
-    fn from_fields(root: &Fields, mut details: Details, mut lab: Lab, overrides: &Overrides) -> Self {
-        let (report, device, data) = (root.table("report"), root.table("device"), root.table("data"));
-        for (name, table) in
-            [("report", &report), ("client", &root.table("client")), ("device", &device), ("data", &data)]
-        {
+    fn from_fields(
+        root: &Fields,
+        mut details: Details,
+        mut lab: Lab,
+        overrides: &Overrides,
+    ) -> Self {
+        let (report, device, data) = (
+            root.table("report"),
+            root.table("device"),
+            root.table("data"),
+        );
+        for (name, table) in [
+            ("report", &report),
+            ("client", &root.table("client")),
+            ("device", &device),
+            ("data", &data),
+        ] {
             details.read(name, table);
         }
         lab.read(&root.table("lab"), "", &mut details);
@@ -129,10 +145,16 @@ impl Statement {
             note: entry.text("note").unwrap_or_default(),
             changes: entry.list("changes"),
         };
-        let waiver = |entry: &Fields| Waiver { code: entry.required("code"), reason: entry.required("reason") };
+        let waiver = |entry: &Fields| Waiver {
+            code: entry.required("code"),
+            reason: entry.required("reason"),
+        };
         let photo = |entry: &Fields| {
             let caption = entry.required("caption");
-            Some(Photo { file: entry.accept("file", file_name("", &entry.required("file")))?, caption })
+            Some(Photo {
+                file: entry.accept("file", file_name("", &entry.required("file")))?,
+                caption,
+            })
         };
         Self {
             settings: Settings::read(&root.table("evaluation"), &device, overrides),
@@ -149,7 +171,12 @@ impl Statement {
             references: root.tables("references").iter().map(reference).collect(),
             signatures: root.tables("signatures").iter().map(signature).collect(),
             revisions: root.tables("revisions").iter().map(revision).collect(),
-            waivers: root.tables("waivers").iter().map(waiver).chain(overrides.waivers.iter().cloned()).collect(),
+            waivers: root
+                .tables("waivers")
+                .iter()
+                .map(waiver)
+                .chain(overrides.waivers.iter().cloned())
+                .collect(),
             photos: root.tables("photos").iter().filter_map(photo).collect(),
             details,
             lab,
@@ -161,15 +188,22 @@ impl Statement {
 fn has_known_format(root: &Fields, required: bool) -> bool {
     match root.text("format") {
         Some(format) if format.parse() != Ok(FORMAT as f64) => {
-            let message = format!("this file is in format {format}, and this mpe reads format {FORMAT}");
-            root.report("format", Problem::new(message, "use a newer mpe, or correct the number"));
+            let message =
+                format!("this file is in format {format}, and this mpe reads format {FORMAT}");
+            root.report(
+                "format",
+                Problem::new(message, "use a newer mpe, or correct the number"),
+            );
             root.ignore_rest();
             return false;
         }
         None if required => {
             root.report(
                 "format",
-                Problem::new("the format is not stated", format!("start the file with format = {FORMAT}")),
+                Problem::new(
+                    "the format is not stated",
+                    format!("start the file with format = {FORMAT}"),
+                ),
             );
         }
         _ => {}
@@ -185,9 +219,10 @@ pub(super) fn file_name(base: &str, name: &str) -> Result<String, Problem> {
 pub(super) fn read_mapping(columns: &Fields) -> Mapping {
     let target = |name: &str| match canonical_names().any(|known| known == name) {
         true => Ok(name.to_owned()),
-        false => {
-            Err(Problem::new(format!("`{name}` is not a column that mpe knows"), suggest(name, canonical_names())))
-        }
+        false => Err(Problem::new(
+            format!("`{name}` is not a column that mpe knows"),
+            suggest(name, canonical_names()),
+        )),
     };
     columns
         .keys()

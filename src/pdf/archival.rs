@@ -28,41 +28,70 @@ pub struct About {
 impl About {
     pub fn read(root: &Element) -> Self {
         let head = root.find("head").unwrap_or(root);
-        let tidy =
-            |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(2000).collect::<String>();
+        let tidy = |text: &str| {
+            text.split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .chars()
+                .take(2000)
+                .collect::<String>()
+        };
         let meta = |name| {
-            head.elements().find(|meta| meta.attribute("name") == Some(name)).and_then(|meta| meta.attribute("content"))
+            head.elements()
+                .find(|meta| meta.attribute("name") == Some(name))
+                .and_then(|meta| meta.attribute("content"))
         };
         Self {
             title: tidy(&head.find("title").map(Element::text).unwrap_or_default()),
             author: tidy(meta("author").unwrap_or("")),
             generator: tidy(meta("generator").unwrap_or("")),
-            language: root.find("html").and_then(|html| html.attribute("lang")).unwrap_or("en").to_owned(),
+            language: root
+                .find("html")
+                .and_then(|html| html.attribute("lang"))
+                .unwrap_or("en")
+                .to_owned(),
             date: meta("date").and_then(|date| date.parse().ok()),
-            attachment: root
-                .walk()
-                .find_map(|script| Some((script.attribute("data-attach")?.to_owned(), script.text()))),
+            attachment: root.walk().find_map(|script| {
+                Some((script.attribute("data-attach")?.to_owned(), script.text()))
+            }),
         }
     }
 
     /// Each fact that there is, as an entry of the information dictionary and as XMP, which must agree.
     fn facts(&self) -> Vec<(String, String)> {
-        let (title, author, generator) = (escape(&self.title), escape(&self.author), escape(&self.generator));
+        let (title, author, generator) = (
+            escape(&self.title),
+            escape(&self.author),
+            escape(&self.generator),
+        );
         let facts = [
             (
                 "Title",
                 &self.title,
-                format!("<dc:title><rdf:Alt><rdf:li xml:lang=\"x-default\">{title}</rdf:li></rdf:Alt></dc:title>"),
+                format!(
+                    "<dc:title><rdf:Alt><rdf:li xml:lang=\"x-default\">{title}</rdf:li></rdf:Alt></dc:title>"
+                ),
             ),
-            ("Author", &self.author, format!("<dc:creator><rdf:Seq><rdf:li>{author}</rdf:li></rdf:Seq></dc:creator>")),
-            ("Creator", &self.generator, format!("<xmp:CreatorTool>{generator}</xmp:CreatorTool>")),
+            (
+                "Author",
+                &self.author,
+                format!("<dc:creator><rdf:Seq><rdf:li>{author}</rdf:li></rdf:Seq></dc:creator>"),
+            ),
+            (
+                "Creator",
+                &self.generator,
+                format!("<xmp:CreatorTool>{generator}</xmp:CreatorTool>"),
+            ),
         ];
         let stated = facts
             .into_iter()
             .filter(|(_, value, _)| !value.is_empty())
             .map(|(key, value, xmp)| (format!("/{key}{}", text(value)), xmp));
         let dated = self.date.map(|date| {
-            (format!("/CreationDate{}", pdf_date(date)), format!("<xmp:CreateDate>{date}T12:00:00Z</xmp:CreateDate>"))
+            (
+                format!("/CreationDate{}", pdf_date(date)),
+                format!("<xmp:CreateDate>{date}T12:00:00Z</xmp:CreateDate>"),
+            )
         });
         stated.chain(dated).collect()
     }
@@ -81,11 +110,22 @@ impl About {
 
     /// The catalog's entries for the attachment.
     fn attach(&self, file: &mut File) -> String {
-        let Some((name, json)) = &self.attachment else { return String::new() };
-        let date = self.date.map(|date| format!("/ModDate{}", pdf_date(date))).unwrap_or_default();
-        let entries = format!("/Type/EmbeddedFile/Subtype/application#2Fjson/Params<</Size {}{date}>>", json.len());
-        let (stream, wide, narrow) =
-            (file.add_stream(&entries, json.as_bytes(), true), text(name), crate::files::hex(name.as_bytes()));
+        let Some((name, json)) = &self.attachment else {
+            return String::new();
+        };
+        let date = self
+            .date
+            .map(|date| format!("/ModDate{}", pdf_date(date)))
+            .unwrap_or_default();
+        let entries = format!(
+            "/Type/EmbeddedFile/Subtype/application#2Fjson/Params<</Size {}{date}>>",
+            json.len()
+        );
+        let (stream, wide, narrow) = (
+            file.add_stream(&entries, json.as_bytes(), true),
+            text(name),
+            crate::files::hex(name.as_bytes()),
+        );
         let spec = file.add(format!(
             "<</Type/Filespec/F<{narrow}>/UF{wide}/Desc(The data that this document was made from)\
              /AFRelationship/Source/EF<</F {stream} 0 R/UF {stream} 0 R>>>>"
@@ -102,11 +142,19 @@ fn pdf_date(date: NaiveDate) -> String {
 fn srgb_profile() -> Result<Vec<u8>> {
     let mut profile = moxcms::ColorProfile::new_srgb();
     profile.cicp = None;
-    let mut bytes = profile
-        .encode()
-        .map_err(|error| Problem::new(format!("the colour profile cannot be made: {error}"), "report this"))?;
+    let mut bytes = profile.encode().map_err(|error| {
+        Problem::new(
+            format!("the colour profile cannot be made: {error}"),
+            "report this",
+        )
+    })?;
     // The encoder stamps the header with the time; a fixed one keeps the bytes the same.
-    bytes.splice(24..36, [2020u16, 1, 1, 0, 0, 0].into_iter().flat_map(u16::to_be_bytes));
+    bytes.splice(
+        24..36,
+        [2020u16, 1, 1, 0, 0, 0]
+            .into_iter()
+            .flat_map(u16::to_be_bytes),
+    );
     Ok(bytes)
 }
 
@@ -115,21 +163,38 @@ pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) ->
     let (width, height) = frame.paper;
     let parent = file.reserve();
     let objects: Vec<u32> = pages.pages.iter().map(|_| file.reserve()).collect();
-    let fonts = setter.fonts.fonts.iter().map(|font| (!font.meanings.is_empty()).then(|| font.subset()).transpose());
+    let fonts = setter.fonts.fonts.iter().map(|font| {
+        (!font.meanings.is_empty())
+            .then(|| font.subset())
+            .transpose()
+    });
     let fonts = fonts.collect::<Result<Vec<_>>>()?;
     let resources = resources(setter, &fonts, &mut file);
     let destination = |id: &str| {
-        pages
-            .anchors
-            .get(id)
-            .map(|&(page, y)| format!("/Dest[{} 0 R/XYZ 0 {:.1} null]", objects[page], height - y + 8.0))
+        pages.anchors.get(id).map(|&(page, y)| {
+            format!(
+                "/Dest[{} 0 R/XYZ 0 {:.1} null]",
+                objects[page],
+                height - y + 8.0
+            )
+        })
     };
-    for (batch, objects) in pages.pages.chunks_mut(PAGES_AT_ONCE).zip(objects.chunks(PAGES_AT_ONCE)) {
-        let numbered: Vec<(u32, &[Item])> = objects.iter().copied().zip(batch.iter().map(Vec::as_slice)).collect();
+    for (batch, objects) in pages
+        .pages
+        .chunks_mut(PAGES_AT_ONCE)
+        .zip(objects.chunks(PAGES_AT_ONCE))
+    {
+        let numbered: Vec<(u32, &[Item])> = objects
+            .iter()
+            .copied()
+            .zip(batch.iter().map(Vec::as_slice))
+            .collect();
         let painted = paint(&numbered, setter, &fonts, height, &mut tree, &mut file);
         for (&(page, items), painted) in numbered.iter().zip(painted) {
-            let links: Vec<u32> =
-                items.iter().filter_map(|item| link(item, page, height, &destination, &mut tree, &mut file)).collect();
+            let links: Vec<u32> = items
+                .iter()
+                .filter_map(|item| link(item, page, height, &destination, &mut tree, &mut file))
+                .collect();
             let (contents, key) = (painted.contents, painted.key);
             file.put(
                 page,
@@ -142,7 +207,14 @@ pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) ->
         }
         batch.fill(Vec::new());
     }
-    file.put(parent, format!("<</Type/Pages/Count {}/Kids[{}]>>", objects.len(), references(objects.iter().copied())));
+    file.put(
+        parent,
+        format!(
+            "<</Type/Pages/Count {}/Kids[{}]>>",
+            objects.len(),
+            references(objects.iter().copied())
+        ),
+    );
     let (structure, outline) = (tree.write(&mut file), file.reserve());
     let top_level = bookmarks(&setter.bookmarks, true, outline, &destination, &mut file);
     file.put(outline, format!("<</Type/Outlines{top_level}>>"));
@@ -156,7 +228,14 @@ pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) ->
          /DestOutputProfile {profile} 0 R>>]{attachment}>>",
         text(&about.language)
     ));
-    let info = file.add(format!("<<{}>>", about.facts().into_iter().map(|(entry, _)| entry).collect::<String>()));
+    let info = file.add(format!(
+        "<<{}>>",
+        about
+            .facts()
+            .into_iter()
+            .map(|(entry, _)| entry)
+            .collect::<String>()
+    ));
     Ok(file.finish(catalog, info))
 }
 
@@ -170,36 +249,70 @@ fn link(
     tree: &mut Tree,
     file: &mut File,
 ) -> Option<u32> {
-    let Draw::Link { width, height, target } = &item.draw else { return None };
+    let Draw::Link {
+        width,
+        height,
+        target,
+    } = &item.draw
+    else {
+        return None;
+    };
     let action = match target.strip_prefix('#') {
         Some(id) => destination(id)?,
         None => format!("/A<</S/URI/URI<{}>>>", crate::files::hex(target.as_bytes())),
     };
     let object = file.reserve();
-    let key = item.tag.map(|tag| format!("/StructParent {}", tree.link(tag, page, object, file))).unwrap_or_default();
+    let key = item
+        .tag
+        .map(|tag| format!("/StructParent {}", tree.link(tag, page, object, file)))
+        .unwrap_or_default();
     let (left, top) = (item.x, page_height - item.y);
     let area = format!("{left:.1} {:.1} {:.1} {top:.1}", top - height, left + width);
     file.put(
         object,
-        format!("<</Type/Annot/Subtype/Link/F 4/Border[0 0 0]/Rect[{area}]/Contents{}{action}{key}>>", text(target)),
+        format!(
+            "<</Type/Annot/Subtype/Link/F 4/Border[0 0 0]/Rect[{area}]/Contents{}{action}{key}>>",
+            text(target)
+        ),
     );
     Some(object)
 }
 
 /// Writes one level of bookmarks, and gives the entries that their parent needs.
-fn bookmarks(marks: &[Bookmark], is_top: bool, parent: u32, destination: &Destination, file: &mut File) -> String {
+fn bookmarks(
+    marks: &[Bookmark],
+    is_top: bool,
+    parent: u32,
+    destination: &Destination,
+    file: &mut File,
+) -> String {
     let families: Vec<&[Bookmark]> = marks.chunk_by(|_, next| is_top && !next.is_major).collect();
     let objects: Vec<u32> = families.iter().map(|_| file.reserve()).collect();
     for (index, (family, &object)) in families.iter().zip(&objects).enumerate() {
-        let beside =
-            |key: &str, at: usize| objects.get(at).map(|other| format!("/{key} {other} 0 R")).unwrap_or_default();
+        let beside = |key: &str, at: usize| {
+            objects
+                .get(at)
+                .map(|other| format!("/{key} {other} 0 R"))
+                .unwrap_or_default()
+        };
         let children = bookmarks(&family[1..], false, object, destination, file);
-        let (title, place) = (text(&family[0].title), destination(&family[0].anchor).unwrap_or_default());
-        let (before, after) = (beside("Prev", index.wrapping_sub(1)), beside("Next", index + 1));
-        file.put(object, format!("<</Title{title}/Parent {parent} 0 R{place}{before}{after}{children}>>"));
+        let (title, place) = (
+            text(&family[0].title),
+            destination(&family[0].anchor).unwrap_or_default(),
+        );
+        let (before, after) = (
+            beside("Prev", index.wrapping_sub(1)),
+            beside("Next", index + 1),
+        );
+        file.put(
+            object,
+            format!("<</Title{title}/Parent {parent} 0 R{place}{before}{after}{children}>>"),
+        );
     }
     match (objects.first(), objects.last()) {
-        (Some(first), Some(last)) => format!("/First {first} 0 R/Last {last} 0 R/Count {}", marks.len()),
+        (Some(first), Some(last)) => {
+            format!("/First {first} 0 R/Last {last} 0 R/Count {}", marks.len())
+        }
         _ => String::new(),
     }
 }

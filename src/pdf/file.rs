@@ -30,17 +30,29 @@ pub struct File {
 
 /// A text string in any script.
 pub fn text(text: &str) -> String {
-    let units: Vec<u8> = text.encode_utf16().take(8000).flat_map(u16::to_be_bytes).collect();
+    let units: Vec<u8> = text
+        .encode_utf16()
+        .take(8000)
+        .flat_map(u16::to_be_bytes)
+        .collect();
     format!("<feff{}>", crate::files::hex(&units))
 }
 
 pub fn references(objects: impl IntoIterator<Item = u32>) -> String {
-    objects.into_iter().map(|object| format!("{object} 0 R")).collect::<Vec<_>>().join(" ")
+    objects
+        .into_iter()
+        .map(|object| format!("{object} 0 R"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// An object in PDF syntax, which lopdf offers only for the operands of an operation.
 fn syntax(object: Object) -> Vec<u8> {
-    Content { operations: [Operation::new("", vec![object])] }.encode().unwrap_or_default()
+    Content {
+        operations: [Operation::new("", vec![object])],
+    }
+    .encode()
+    .unwrap_or_default()
 }
 
 impl File {
@@ -80,9 +92,12 @@ impl File {
 
     fn put_stream(&mut self, object: u32, entries: &[u8], data: &[u8], compress: bool) {
         let packed = compress.then(|| self.deflate(data)).and_then(Result::ok);
-        let (data, filter) = packed.as_deref().map_or((data, ""), |packed| (packed, "/Filter/FlateDecode"));
+        let (data, filter) = packed
+            .as_deref()
+            .map_or((data, ""), |packed| (packed, "/Filter/FlateDecode"));
         self.places[object as usize] = Place::Offset(self.bytes.len());
-        self.bytes.extend(format!("{object} 0 obj\n<</Length {}{filter}", data.len()).bytes());
+        self.bytes
+            .extend(format!("{object} 0 obj\n<</Length {}{filter}", data.len()).bytes());
         [entries, b">>\nstream\n", data, b"\nendstream\nendobj\n"]
             .iter()
             .for_each(|part| self.bytes.extend_from_slice(part));
@@ -102,7 +117,12 @@ impl File {
             bodies.extend(body.iter().chain(b"\n"));
         }
         let entries = format!("/Type/ObjStm/N {}/First {}", waiting.len(), index.len());
-        self.put_stream(stream, entries.as_bytes(), &[index.as_bytes(), &bodies].concat(), true);
+        self.put_stream(
+            stream,
+            entries.as_bytes(),
+            &[index.as_bytes(), &bodies].concat(),
+            true,
+        );
     }
 
     /// Moves an object of printpdf's document, and all that it refers to, into this file. Gives its new number.
@@ -112,15 +132,26 @@ impl File {
             return *moved;
         }
         let number = self.reserve();
-        let mut object = document.objects.insert(id, Object::Reference((number, 0))).unwrap_or(Object::Null);
+        let mut object = document
+            .objects
+            .insert(id, Object::Reference((number, 0)))
+            .unwrap_or(Object::Null);
         self.adopt_within(document, &mut object);
         match object {
             Object::Stream(mut stream) => {
                 stream.dict.remove(b"Length");
                 let compress = !stream.dict.has(b"Filter");
                 let dictionary = syntax(Object::Dictionary(stream.dict));
-                let entries = dictionary.trim_ascii().strip_prefix(b"<<").and_then(|rest| rest.strip_suffix(b">>"));
-                self.put_stream(number, entries.unwrap_or_default(), &stream.content, compress);
+                let entries = dictionary
+                    .trim_ascii()
+                    .strip_prefix(b"<<")
+                    .and_then(|rest| rest.strip_suffix(b">>"));
+                self.put_stream(
+                    number,
+                    entries.unwrap_or_default(),
+                    &stream.content,
+                    compress,
+                );
             }
             other => self.put(number, syntax(other)),
         }
@@ -130,9 +161,12 @@ impl File {
     fn adopt_within(&mut self, document: &mut lopdf::Document, object: &mut Object) {
         match object {
             Object::Reference(id) => *id = (self.adopt(document, *id), 0),
-            Object::Array(items) => items.iter_mut().for_each(|item| self.adopt_within(document, item)),
+            Object::Array(items) => items
+                .iter_mut()
+                .for_each(|item| self.adopt_within(document, item)),
             Object::Dictionary(dict) | Object::Stream(lopdf::Stream { dict, .. }) => {
-                dict.iter_mut().for_each(|(_, value)| self.adopt_within(document, value));
+                dict.iter_mut()
+                    .for_each(|(_, value)| self.adopt_within(document, value));
             }
             _ => {}
         }
@@ -149,7 +183,10 @@ impl File {
                 Place::Offset(offset) => (1, offset as u32, 0),
                 Place::Packed(stream, index) => (2, stream, index as u16),
             };
-            [kind].into_iter().chain(first.to_be_bytes()).chain(second.to_be_bytes())
+            [kind]
+                .into_iter()
+                .chain(first.to_be_bytes())
+                .chain(second.to_be_bytes())
         };
         let entries: Vec<u8> = self.places.iter().flat_map(entry).collect();
         let id = &crate::files::digest(&self.bytes)[..32];
@@ -158,7 +195,8 @@ impl File {
             self.places.len()
         );
         self.put_stream(table, trailer.as_bytes(), &entries, true);
-        self.bytes.extend(format!("startxref\n{offset}\n%%EOF\n").bytes());
+        self.bytes
+            .extend(format!("startxref\n{offset}\n%%EOF\n").bytes());
         self.bytes
     }
 }

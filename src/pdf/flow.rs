@@ -48,22 +48,41 @@ impl Column {
     pub fn push(&mut self, mut slice: Slice) {
         slice.gap = slice.gap.max(std::mem::take(&mut self.gap));
         slice.starts_page |= std::mem::take(&mut self.break_page);
-        slice.items.extend(self.anchors.drain(..).map(|id| Item { x: 0.0, y: 0.0, tag: None, draw: Draw::Anchor(id) }));
+        slice.items.extend(self.anchors.drain(..).map(|id| Item {
+            x: 0.0,
+            y: 0.0,
+            tag: None,
+            draw: Draw::Anchor(id),
+        }));
         self.slices.push(slice);
     }
 
     /// Holds the slices from `start` on together, and the last to whatever follows if `onward`.
     pub fn keep(&mut self, start: usize, keep: Keep, onward: bool) {
         let end = self.slices.len().saturating_sub(usize::from(!onward));
-        self.slices.iter_mut().take(end).skip(start).for_each(|slice| slice.keep = slice.keep.max(keep));
+        self.slices
+            .iter_mut()
+            .take(end)
+            .skip(start)
+            .for_each(|slice| slice.keep = slice.keep.max(keep));
     }
 
     /// Adds another column's slices, `indent` to the right.
     fn nest(&mut self, slices: Vec<Slice>, indent: f32) {
         for mut slice in slices {
-            let shift = |items: Vec<Item>| items.into_iter().map(|item| item.moved(indent, 0.0)).collect();
+            let shift = |items: Vec<Item>| {
+                items
+                    .into_iter()
+                    .map(|item| item.moved(indent, 0.0))
+                    .collect()
+            };
             slice.items = shift(slice.items);
-            slice.head = slice.head.map(|head| Rc::new(Slice { items: shift(head.items.clone()), ..(*head).clone() }));
+            slice.head = slice.head.map(|head| {
+                Rc::new(Slice {
+                    items: shift(head.items.clone()),
+                    ..(*head).clone()
+                })
+            });
             self.push(slice);
         }
     }
@@ -111,43 +130,89 @@ impl<'a> Setter<'a> {
     }
 
     pub fn body(&mut self, body: &Element, width: f32) -> Vec<Slice> {
-        let style = Style { tag: Some(self.structure.add("Document", None)), ..Style::BODY };
+        let style = Style {
+            tag: Some(self.structure.add("Document", None)),
+            ..Style::BODY
+        };
         self.contents(body, style, width, false)
     }
 
     /// Fails if anything could not be set.
     pub fn finish(&mut self) -> Result<()> {
         self.problems.dedup();
-        Error::unless_empty(self.fonts.missing().chain(self.problems.drain(..)).collect())
+        Error::unless_empty(
+            self.fonts
+                .missing()
+                .chain(self.problems.drain(..))
+                .collect(),
+        )
     }
 
     /// A new element of the structure. Decoration, which has no parent, and measuring make none.
     pub(super) fn tag(&mut self, role: &'static str, parent: Option<TagId>) -> Option<TagId> {
-        parent.filter(|_| self.measured.is_none()).map(|parent| self.structure.add(role, Some(parent)))
+        parent
+            .filter(|_| self.measured.is_none())
+            .map(|parent| self.structure.add(role, Some(parent)))
     }
 
     /// An element's children. Loose text becomes a paragraph, or with `is_leaf` the element's own text.
-    pub(super) fn contents(&mut self, element: &Element, style: Style, width: f32, is_leaf: bool) -> Vec<Slice> {
+    pub(super) fn contents(
+        &mut self,
+        element: &Element,
+        style: Style,
+        width: f32,
+        is_leaf: bool,
+    ) -> Vec<Slice> {
         let mut column = Column::default();
         self.children(element, style, width, is_leaf, &mut column);
         column.slices
     }
 
-    fn children(&mut self, element: &Element, style: Style, width: f32, is_leaf: bool, column: &mut Column) {
-        for nodes in element.children.chunk_by(|a, b| !is_block(a) && !is_block(b)) {
+    fn children(
+        &mut self,
+        element: &Element,
+        style: Style,
+        width: f32,
+        is_leaf: bool,
+        column: &mut Column,
+    ) {
+        for nodes in element
+            .children
+            .chunk_by(|a, b| !is_block(a) && !is_block(b))
+        {
             match nodes {
-                [node @ Node::Element(child)] if is_block(node) => self.block(child, nodes, style, width, column),
-                _ if nodes.iter().all(|node| matches!(node, Node::Text(text) if text.trim_ascii().is_empty())) => {}
+                [node @ Node::Element(child)] if is_block(node) => {
+                    self.block(child, nodes, style, width, column)
+                }
+                _ if nodes.iter().all(
+                    |node| matches!(node, Node::Text(text) if text.trim_ascii().is_empty()),
+                ) => {}
                 _ => {
-                    let style = if is_leaf { style } else { Style { tag: self.tag("P", style.tag), ..style } };
-                    self.paragraph(nodes, style, width).into_iter().for_each(|line| column.push(line));
+                    let style = if is_leaf {
+                        style
+                    } else {
+                        Style {
+                            tag: self.tag("P", style.tag),
+                            ..style
+                        }
+                    };
+                    self.paragraph(nodes, style, width)
+                        .into_iter()
+                        .for_each(|line| column.push(line));
                 }
             }
         }
     }
 
     /// `node` holds just `element`.
-    fn block(&mut self, element: &Element, node: &[Node], outer: Style, width: f32, column: &mut Column) {
+    fn block(
+        &mut self,
+        element: &Element,
+        node: &[Node],
+        outer: Style,
+        width: f32,
+        column: &mut Column,
+    ) {
         if element.has_class("running") || matches!(&*element.name, "head" | "script" | "style") {
             return;
         }
@@ -181,7 +246,14 @@ impl<'a> Setter<'a> {
             "nav" => self.table_of_contents(element, style, width, column),
             "table" => self.table(element, style, width, column),
             "math" => self
-                .paragraph(node, Style { align: Align::Centre, ..style }, width)
+                .paragraph(
+                    node,
+                    Style {
+                        align: Align::Centre,
+                        ..style
+                    },
+                    width,
+                )
                 .into_iter()
                 .for_each(|line| column.push(line)),
             "hr" => column.push(Slice {
@@ -190,7 +262,13 @@ impl<'a> Setter<'a> {
                 ..Slice::default()
             }),
             _ if element.has_class("callout") => self.callout(element, style, width, column),
-            name => self.children(element, style, width, matches!(name, "p" | "figcaption"), column),
+            name => self.children(
+                element,
+                style,
+                width,
+                matches!(name, "p" | "figcaption"),
+                column,
+            ),
         }
         if element.has_class("keep") || &*element.name == "figure" {
             column.keep(start, Keep::Prefer, false);
@@ -211,8 +289,16 @@ impl<'a> Setter<'a> {
         if matches!(&*element.name, "h2" | "h3") && self.measured.is_none() {
             let anchor: Rc<str> = format!("heading {}", self.bookmarks.len()).into();
             column.anchors.push(anchor.clone());
-            let title = element.text().split_whitespace().collect::<Vec<_>>().join(" ");
-            self.bookmarks.push(Bookmark { is_major: &*element.name == "h2", title, anchor });
+            let title = element
+                .text()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ");
+            self.bookmarks.push(Bookmark {
+                is_major: &*element.name == "h2",
+                title,
+                anchor,
+            });
         }
         self.children(element, style, width, true, column);
         if &*element.name == "h2" {
@@ -229,10 +315,21 @@ impl<'a> Setter<'a> {
         let indent = INDENT * style.size / Style::BODY.size;
         for (index, item) in list.elements().enumerate() {
             let tag = self.tag("LI", style.tag);
-            let marker = if &*list.name == "ol" { format!("{}.", index + 1) } else { "•".into() };
-            let label = Style { tag: self.tag("Lbl", tag), colour: Colour::MUTED, ..style };
+            let marker = if &*list.name == "ol" {
+                format!("{}.", index + 1)
+            } else {
+                "•".into()
+            };
+            let label = Style {
+                tag: self.tag("Lbl", tag),
+                colour: Colour::MUTED,
+                ..style
+            };
             let label = self.label(&marker, label);
-            let body = Style { tag: self.tag("LBody", tag), ..self.styled(item, style) };
+            let body = Style {
+                tag: self.tag("LBody", tag),
+                ..self.styled(item, style)
+            };
             let mut slices = self.contents(item, body, (width - indent).max(indent), true);
             if let Some(first) = slices.first_mut() {
                 let baseline = first
@@ -240,7 +337,13 @@ impl<'a> Setter<'a> {
                     .iter()
                     .find(|item| matches!(item.draw, Draw::Text { .. }))
                     .map_or(style.size, |item| item.y);
-                first.items.splice(0..0, label.items.into_iter().map(|item| item.moved(-label.width - 4.0, baseline)));
+                first.items.splice(
+                    0..0,
+                    label
+                        .items
+                        .into_iter()
+                        .map(|item| item.moved(-label.width - 4.0, baseline)),
+                );
             }
             column.nest(slices, indent);
             column.space(0.25 * style.size);
@@ -248,17 +351,30 @@ impl<'a> Setter<'a> {
     }
 
     fn callout(&mut self, element: &Element, style: Style, width: f32, column: &mut Column) {
-        let pad = Slice { height: 7.0, ..Slice::default() };
-        let slices =
-            [vec![pad.clone()], self.contents(element, style, (width - 24.0).max(INDENT), false), vec![pad]].concat();
+        let pad = Slice {
+            height: 7.0,
+            ..Slice::default()
+        };
+        let slices = [
+            vec![pad.clone()],
+            self.contents(element, style, (width - 24.0).max(INDENT), false),
+            vec![pad],
+        ]
+        .concat();
         let start = column.slices.len();
         column.space(6.0);
         for mut slice in slices {
             let (gap, height) = (std::mem::take(&mut slice.gap), slice.height);
             let ground = [(width, self.accent.tint(0.07)), (2.5, self.accent)]
                 .map(|(width, colour)| Item::filled(0.0, 0.0, width, gap + height + 0.3, colour));
-            slice.items = ground.into_iter().chain(slice.items.into_iter().map(|item| item.moved(14.0, gap))).collect();
-            column.push(Slice { height: gap + height, ..slice });
+            slice.items = ground
+                .into_iter()
+                .chain(slice.items.into_iter().map(|item| item.moved(14.0, gap)))
+                .collect();
+            column.push(Slice {
+                height: gap + height,
+                ..slice
+            });
         }
         column.keep(start, Keep::Prefer, false);
         column.space(9.0);
@@ -269,7 +385,11 @@ impl<'a> Setter<'a> {
         for entry in nav.elements() {
             let is_minor = entry.has_class("minor");
             let indent = if is_minor { INDENT } else { 0.0 };
-            let style = Style { bold: !is_minor, tag: self.tag("TOCI", style.tag), ..style };
+            let style = Style {
+                bold: !is_minor,
+                tag: self.tag("TOCI", style.tag),
+                ..style
+            };
             let mut lines = self.contents(entry, style, (width - indent - 40.0).max(INDENT), true);
             let link = |item: &Item| match &item.draw {
                 Draw::Link { width, target, .. } => Some((item.x + width, target.clone())),
@@ -279,8 +399,21 @@ impl<'a> Setter<'a> {
                 && let Some((end, target)) = last.items.iter().rev().find_map(link)
             {
                 let (y, right) = (last.height - 0.36 * style.size, width - indent);
-                last.items.push(Item::line(&[(end + 5.0, y), (right - 22.0, y)], Colour::RULE, 0.8, &[0.8, 2.4]));
-                last.items.push(Item { x: right, y, tag: style.tag, draw: Draw::PageOf { target, size: style.size } });
+                last.items.push(Item::line(
+                    &[(end + 5.0, y), (right - 22.0, y)],
+                    Colour::RULE,
+                    0.8,
+                    &[0.8, 2.4],
+                ));
+                last.items.push(Item {
+                    x: right,
+                    y,
+                    tag: style.tag,
+                    draw: Draw::PageOf {
+                        target,
+                        size: style.size,
+                    },
+                });
             }
             column.space(if is_minor { 1.0 } else { 4.5 });
             column.nest(lines, indent);

@@ -77,7 +77,13 @@ impl FontFiles {
         let (first, count) = (self.files.len(), faces.len());
         self.files.extend(faces);
         for (style, order) in self.orders.iter_mut().enumerate().filter(|_| count > 0) {
-            order.push(first + [style, style & 1, 0].into_iter().find(|&face| face < count).unwrap_or(0));
+            order.push(
+                first
+                    + [style, style & 1, 0]
+                        .into_iter()
+                        .find(|&face| face < count)
+                        .unwrap_or(0),
+            );
         }
     }
 
@@ -91,7 +97,10 @@ impl FontFiles {
 
     /// Drops from `wanted` the characters that the fonts so far can print.
     fn cover(&self, wanted: &mut BTreeSet<char>) {
-        for face in self.orders[0].iter().filter_map(|&index| self.files[index].face()) {
+        for face in self.orders[0]
+            .iter()
+            .filter_map(|&index| self.files[index].face())
+        {
             wanted.retain(|&c| face.glyph_index(c).is_none());
         }
     }
@@ -106,10 +115,13 @@ fn is_usable(face: &Face) -> bool {
 fn characters(element: &Element, found: &mut BTreeSet<char>) {
     for node in &element.children {
         match node {
-            Node::Text(text) if !text.is_ascii() => {
-                found.extend(text.chars().filter(|&c| !c.is_ascii() && !c.is_whitespace() && !is_invisible(c)))
+            Node::Text(text) if !text.is_ascii() => found.extend(
+                text.chars()
+                    .filter(|&c| !c.is_ascii() && !c.is_whitespace() && !is_invisible(c)),
+            ),
+            Node::Element(inner) if !matches!(&*inner.name, "script" | "style") => {
+                characters(inner, found)
             }
-            Node::Element(inner) if !matches!(&*inner.name, "script" | "style") => characters(inner, found),
             _ => {}
         }
     }
@@ -119,9 +131,14 @@ fn characters(element: &Element, found: &mut BTreeSet<char>) {
 fn ranked(database: &Database, style: usize) -> Vec<&FaceInfo> {
     let mut faces: Vec<&FaceInfo> = database.faces().collect();
     faces.sort_by_cached_key(|face| {
-        let rank = PREFERRED.iter().position(|name| face.families.iter().any(|(own, _)| own.starts_with(name)));
+        let rank = PREFERRED
+            .iter()
+            .position(|name| face.families.iter().any(|(own, _)| own.starts_with(name)));
         let slant = (face.style != fontdb::Style::Normal) != (style >= 2);
-        let weight = face.weight.0.abs_diff(if style & 1 == 1 { 700 } else { 400 });
+        let weight = face
+            .weight
+            .0
+            .abs_diff(if style & 1 == 1 { 700 } else { 400 });
         (
             rank.unwrap_or(usize::MAX),
             face.stretch != fontdb::Stretch::Normal,
@@ -144,32 +161,69 @@ impl FontRequest<'_> {
         });
         let mut kept = Database::new();
         if let Installed::Kept(files) = self.installed {
-            files.iter().for_each(|data| drop(kept.load_font_source(Source::Binary(Arc::new(data.clone())))));
+            files.iter().for_each(|data| {
+                drop(kept.load_font_source(Source::Binary(Arc::new(data.clone()))))
+            });
         }
-        let database = || if matches!(self.installed, Installed::System) { &*SYSTEM } else { &kept };
+        let database = || {
+            if matches!(self.installed, Installed::System) {
+                &*SYSTEM
+            } else {
+                &kept
+            }
+        };
         let mut fonts = FontFiles::default();
-        let faces_of = |wanted: &Wanted, styles: usize, fonts: &mut FontFiles| -> Result<Vec<FontFile>, Problem> {
+        let faces_of = |wanted: &Wanted,
+                        styles: usize,
+                        fonts: &mut FontFiles|
+         -> Result<Vec<FontFile>, Problem> {
             let (name, faces): (_, Vec<FontFile>) = match wanted {
                 Wanted::File(name, data) => (name, vec![FontFile::Loaded(data.clone(), 0)]),
                 Wanted::Family(name) => {
-                    let is_named =
-                        |face: &&FaceInfo| face.families.iter().any(|(own, _)| own.eq_ignore_ascii_case(name));
-                    let face = |style| fonts.load(database(), ranked(database(), style).into_iter().find(is_named)?);
+                    let is_named = |face: &&FaceInfo| {
+                        face.families
+                            .iter()
+                            .any(|(own, _)| own.eq_ignore_ascii_case(name))
+                    };
+                    let face = |style| {
+                        fonts.load(
+                            database(),
+                            ranked(database(), style).into_iter().find(is_named)?,
+                        )
+                    };
                     (name, (0..styles).filter_map(face).collect())
                 }
             };
-            if faces.is_empty() || !faces.iter().all(|file| file.face().as_ref().is_some_and(is_usable)) {
-                let message = format!("the font `{name}` is not installed, is damaged, or may not be embedded");
-                return Err(Problem::new(message, "install it, or name a TrueType or OpenType file under [lab.style]"));
+            if faces.is_empty()
+                || !faces
+                    .iter()
+                    .all(|file| file.face().as_ref().is_some_and(is_usable))
+            {
+                let message = format!(
+                    "the font `{name}` is not installed, is damaged, or may not be embedded"
+                );
+                return Err(Problem::new(
+                    message,
+                    "install it, or name a TrueType or OpenType file under [lab.style]",
+                ));
             }
             Ok(faces)
         };
-        let main: Vec<_> = self.main.iter().map(|wanted| faces_of(wanted, 4, &mut fonts)).collect::<Result<_, _>>()?;
+        let main: Vec<_> = self
+            .main
+            .iter()
+            .map(|wanted| faces_of(wanted, 4, &mut fonts))
+            .collect::<Result<_, _>>()?;
         fonts.add(main.concat());
         fonts.add(
-            [ttf_noto_sans::REGULAR, ttf_noto_sans::BOLD, ttf_noto_sans::ITALIC, ttf_noto_sans::BOLD_ITALIC]
-                .map(FontFile::BuiltIn)
-                .into(),
+            [
+                ttf_noto_sans::REGULAR,
+                ttf_noto_sans::BOLD,
+                ttf_noto_sans::ITALIC,
+                ttf_noto_sans::BOLD_ITALIC,
+            ]
+            .map(FontFile::BuiltIn)
+            .into(),
         );
         fonts.add(vec![FontFile::BuiltIn(dejavu::sans::regular())]);
         let mut wanted = BTreeSet::new();
@@ -182,12 +236,19 @@ impl FontRequest<'_> {
                 fonts.cover(&mut wanted);
             }
         }
-        let candidates = if wanted.is_empty() { Vec::new() } else { ranked(database(), 0) };
+        let candidates = if wanted.is_empty() {
+            Vec::new()
+        } else {
+            ranked(database(), 0)
+        };
         for info in candidates {
-            let helps = |face: Face| is_usable(&face) && wanted.iter().any(|&c| face.glyph_index(c).is_some());
+            let helps = |face: Face| {
+                is_usable(&face) && wanted.iter().any(|&c| face.glyph_index(c).is_some())
+            };
             if !wanted.is_empty()
-                && database().with_face_data(info.id, |data, index| Face::parse(data, index).is_ok_and(helps))
-                    == Some(true)
+                && database().with_face_data(info.id, |data, index| {
+                    Face::parse(data, index).is_ok_and(helps)
+                }) == Some(true)
             {
                 let file = fonts.load(database(), info);
                 fonts.add(file.into_iter().collect());

@@ -72,7 +72,12 @@ impl<'a> Fonts<'a> {
                 letters: BTreeMap::new(),
             })
         };
-        let fonts = files.files.iter().map(|file| font(file.parts())).collect::<Option<_>>().ok_or_else(unusable)?;
+        let fonts = files
+            .files
+            .iter()
+            .map(|file| font(file.parts()))
+            .collect::<Option<_>>()
+            .ok_or_else(unusable)?;
         Ok(Self {
             fonts,
             orders: &files.orders,
@@ -88,13 +93,18 @@ impl<'a> Fonts<'a> {
             return word.clone();
         }
         let mut runs: Vec<(usize, String)> = Vec::new();
-        for c in text
-            .chars()
-            .filter(|&c| !is_invisible(c))
-            .map(|c| if c.is_whitespace() && c != '\u{2003}' { ' ' } else { c })
-        {
-            let has = |index: &usize| self.fonts[*index].face.glyph_index(c).is_some() && !c.is_control();
-            let holder = self.holders[style].entry(c).or_insert_with(|| self.orders[style].iter().copied().find(has));
+        for c in text.chars().filter(|&c| !is_invisible(c)).map(|c| {
+            if c.is_whitespace() && c != '\u{2003}' {
+                ' '
+            } else {
+                c
+            }
+        }) {
+            let has =
+                |index: &usize| self.fonts[*index].face.glyph_index(c).is_some() && !c.is_control();
+            let holder = self.holders[style]
+                .entry(c)
+                .or_insert_with(|| self.orders[style].iter().copied().find(has));
             match (*holder, runs.last_mut()) {
                 (Some(font), Some((last, run))) if *last == font => run.push(c),
                 (Some(font), _) => runs.push((font, c.to_string())),
@@ -102,7 +112,8 @@ impl<'a> Fonts<'a> {
             }
         }
         let mut word = Word::default();
-        runs.iter().for_each(|(index, run)| self.fonts[*index].shape(*index, run, &mut word));
+        runs.iter()
+            .for_each(|(index, run)| self.fonts[*index].shape(*index, run, &mut word));
         let word = Rc::new(word);
         self.words[style].insert(text.into(), word.clone());
         word
@@ -130,7 +141,10 @@ impl<'a> Fonts<'a> {
 }
 
 fn unusable() -> Problem {
-    Problem::new("a font cannot be embedded", "name another TrueType or OpenType font under [lab.style]")
+    Problem::new(
+        "a font cannot be embedded",
+        "name another TrueType or OpenType font under [lab.style]",
+    )
 }
 
 impl Font<'_> {
@@ -140,12 +154,20 @@ impl Font<'_> {
         buffer.guess_segment_properties();
         let (script, direction) = (buffer.script(), buffer.direction());
         buffer.set_script(script);
-        let known = self.plans.iter().position(|(own, _)| *own == script).unwrap_or_else(|| {
-            // Without ligatures each letter keeps its own glyph, and text copies out as it was typed.
-            let features = [b"liga", b"clig"].map(|tag| Feature::new(Tag::from_bytes(tag), 0, ..));
-            self.plans.push((script, ShapePlan::new(&self.face, direction, Some(script), None, &features)));
-            self.plans.len() - 1
-        });
+        let known = self
+            .plans
+            .iter()
+            .position(|(own, _)| *own == script)
+            .unwrap_or_else(|| {
+                // Without ligatures each letter keeps its own glyph, and text copies out as it was typed.
+                let features =
+                    [b"liga", b"clig"].map(|tag| Feature::new(Tag::from_bytes(tag), 0, ..));
+                self.plans.push((
+                    script,
+                    ShapePlan::new(&self.face, direction, Some(script), None, &features),
+                ));
+                self.plans.len() - 1
+            });
         let shaped = rustybuzz::shape_with_plan(&self.face, &self.plans[known].1, buffer);
         let em = self.face.units_per_em() as f32;
         let infos = shaped.glyph_infos();
@@ -155,18 +177,42 @@ impl Font<'_> {
             let original = info.glyph_id as u16;
             let id = self.remapper.remap(original);
             let meaning = self.meanings.entry(id).or_insert_with(|| {
-                let end = infos.iter().map(|other| other.cluster).filter(|&cluster| cluster > info.cluster).min();
-                let cluster = text.get(info.cluster as usize..end.map_or(text.len(), |end| end as usize)).unwrap_or("");
-                let own = cluster.chars().find(|&c| self.face.glyph_index(c) == Some(GlyphId(original)));
+                let end = infos
+                    .iter()
+                    .map(|other| other.cluster)
+                    .filter(|&cluster| cluster > info.cluster)
+                    .min();
+                let cluster = text
+                    .get(info.cluster as usize..end.map_or(text.len(), |end| end as usize))
+                    .unwrap_or("");
+                let own = cluster
+                    .chars()
+                    .find(|&c| self.face.glyph_index(c) == Some(GlyphId(original)));
                 let is_first = at == 0 || infos[at - 1].cluster != info.cluster;
-                own.map_or_else(|| if is_first { cluster.to_owned() } else { "\u{200b}".into() }, String::from)
+                own.map_or_else(
+                    || {
+                        if is_first {
+                            cluster.to_owned()
+                        } else {
+                            "\u{200b}".into()
+                        }
+                    },
+                    String::from,
+                )
             });
             let mut chars = meaning.chars();
-            let letter =
-                chars.next().filter(|&c| chars.next().is_none() && *self.letters.entry(c.into()).or_insert(id) == id);
+            let letter = chars.next().filter(|&c| {
+                chars.next().is_none() && *self.letters.entry(c.into()).or_insert(id) == id
+            });
             let natural = i32::from(self.face.glyph_hor_advance(GlyphId(original)).unwrap_or(0));
             let after = (position.x_advance - natural - position.x_offset) as f32 / em;
-            word.glyphs.push(Glyph { font: index, id, letter, before: position.x_offset as f32 / em, after });
+            word.glyphs.push(Glyph {
+                font: index,
+                id,
+                letter,
+                before: position.x_offset as f32 / em,
+                after,
+            });
             word.width += position.x_advance as f32 / em;
         }
         self.buffer = shaped.clear();
@@ -175,28 +221,52 @@ impl Font<'_> {
     /// The used glyphs as a font of their own, as printpdf takes it.
     pub fn subset(&self) -> Result<ParsedFont> {
         let face = &self.face;
-        let bytes = subsetter::subset(self.source.0, self.source.1, &self.remapper).map_err(|_| unusable())?;
+        let bytes = subsetter::subset(self.source.0, self.source.1, &self.remapper)
+            .map_err(|_| unusable())?;
         let name = face
             .names()
             .into_iter()
             .filter(|name| name.name_id == name_id::POST_SCRIPT_NAME)
             .find_map(|name| name.to_string());
-        let name: String =
-            name.unwrap_or_else(|| "Font".into()).chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').collect();
+        let name: String = name
+            .unwrap_or_else(|| "Font".into())
+            .chars()
+            .filter(|c| c.is_ascii_alphanumeric() || *c == '-')
+            .collect();
         // Six capitals and a plus sign mark a subset.
-        let prefix: String =
-            crate::files::digest(&bytes).bytes().take(6).map(|digit| char::from(b'A' + digit % 26)).collect();
-        let width = |(id, original): (usize, u16)| (id as u16, face.glyph_hor_advance(GlyphId(original)).unwrap_or(0));
+        let prefix: String = crate::files::digest(&bytes)
+            .bytes()
+            .take(6)
+            .map(|digit| char::from(b'A' + digit % 26))
+            .collect();
+        let width = |(id, original): (usize, u16)| {
+            (
+                id as u16,
+                face.glyph_hor_advance(GlyphId(original)).unwrap_or(0),
+            )
+        };
         let (bounds, units_per_em) = (face.global_bounding_box(), face.units_per_em() as u16);
         Ok(ParsedFont {
-            font_type: if bytes.starts_with(b"OTTO") { FontType::OpenTypeCFF(()) } else { FontType::TrueType },
+            font_type: if bytes.starts_with(b"OTTO") {
+                FontType::OpenTypeCFF(())
+            } else {
+                FontType::TrueType
+            },
             original_bytes: bytes,
             font_index: 0,
             font_name: Some(format!("{prefix}+{name}")),
             codepoint_to_glyph: self.letters.clone(),
-            glyph_widths: self.remapper.remapped_gids().enumerate().map(width).collect(),
+            glyph_widths: self
+                .remapper
+                .remapped_gids()
+                .enumerate()
+                .map(width)
+                .collect(),
             units_per_em,
-            font_metrics: FontMetrics { ascent: face.ascender(), descent: face.descender() },
+            font_metrics: FontMetrics {
+                ascent: face.ascender(),
+                descent: face.descender(),
+            },
             pdf_font_metrics: PdfFontMetricsStub {
                 units_per_em,
                 x_min: bounds.x_min,

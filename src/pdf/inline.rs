@@ -39,7 +39,10 @@ impl Atom {
 }
 
 fn width_of(atoms: &[Atom]) -> f32 {
-    let end = atoms.iter().rposition(|atom| !atom.is_space()).map_or(0, |last| last + 1);
+    let end = atoms
+        .iter()
+        .rposition(|atom| !atom.is_space())
+        .map_or(0, |last| last + 1);
     atoms[..end].iter().map(|atom| atom.width).sum()
 }
 
@@ -52,10 +55,15 @@ impl Setter<'_> {
     /// Sets text and inline elements in lines of the given width.
     pub(super) fn paragraph(&mut self, nodes: &[Node], style: Style, width: f32) -> Vec<Slice> {
         let mut atoms = Vec::new();
-        nodes.iter().for_each(|node| self.gather(node, style, None, width, &mut atoms));
+        nodes
+            .iter()
+            .for_each(|node| self.gather(node, style, None, width, &mut atoms));
         if let Some((least, most)) = &mut self.measured {
             *least = unbreakable(&atoms).map(width_of).fold(*least, f32::max);
-            *most = atoms.split(|atom| matches!(atom.content, Content::LineBreak)).map(width_of).fold(*most, f32::max);
+            *most = atoms
+                .split(|atom| matches!(atom.content, Content::LineBreak))
+                .map(width_of)
+                .fold(*most, f32::max);
             return Vec::new();
         }
         let atoms = self.cut_overlong(atoms, width);
@@ -71,21 +79,43 @@ impl Setter<'_> {
         }
         lines.extend((end > start).then(|| line(&atoms[start..end], style, width)));
         // No first or last line is left alone on a page.
-        for index in [0, lines.len().saturating_sub(2)].into_iter().filter(|_| lines.len() > 1).collect::<Vec<_>>() {
+        for index in [0, lines.len().saturating_sub(2)]
+            .into_iter()
+            .filter(|_| lines.len() > 1)
+            .collect::<Vec<_>>()
+        {
             lines[index].keep = Keep::Prefer;
         }
         lines
     }
 
-    fn gather(&mut self, node: &Node, style: Style, link: Option<&Rc<str>>, width: f32, atoms: &mut Vec<Atom>) {
+    fn gather(
+        &mut self,
+        node: &Node,
+        style: Style,
+        link: Option<&Rc<str>>,
+        width: f32,
+        atoms: &mut Vec<Atom>,
+    ) {
         let element = match node {
             Node::Text(text) => return self.gather_text(text, style, link, atoms),
             Node::Element(element) => element,
         };
         let mut style = self.styled(element, style);
         let may_start = atoms.last().is_some_and(Atom::is_space);
-        let mut push = |content, width| atoms.push(Atom { content, width, style, link: link.cloned(), may_start });
-        element.attribute("id").into_iter().for_each(|id| push(Content::Anchor(id.into()), 0.0));
+        let mut push = |content, width| {
+            atoms.push(Atom {
+                content,
+                width,
+                style,
+                link: link.cloned(),
+                may_start,
+            })
+        };
+        element
+            .attribute("id")
+            .into_iter()
+            .for_each(|id| push(Content::Anchor(id.into()), 0.0));
         match &*element.name {
             "br" => push(Content::LineBreak, 0.0),
             "math" | "img" | "svg" => {
@@ -95,36 +125,66 @@ impl Setter<'_> {
             }
             "script" | "style" | "title" => {}
             name => {
-                let own: Option<Rc<str>> = element.attribute("href").filter(|_| name == "a").map(Rc::from);
+                let own: Option<Rc<str>> = element
+                    .attribute("href")
+                    .filter(|_| name == "a")
+                    .map(Rc::from);
                 if own.is_some() {
                     style.tag = self.tag("Link", style.tag);
                 }
-                element
-                    .children
-                    .iter()
-                    .for_each(|child| self.gather(child, style, own.as_ref().or(link), width, atoms));
+                element.children.iter().for_each(|child| {
+                    self.gather(child, style, own.as_ref().or(link), width, atoms)
+                });
             }
         }
     }
 
     fn figure(&mut self, element: &Element, style: Style, width: f32) -> Figure {
         let (role, mut figure, described) = match &*element.name {
-            "math" => ("Formula", self.formula(element, style, width), element.attribute("alttext").map(String::from)),
-            "img" => ("Figure", self.picture(element, width), element.attribute("alt").map(String::from)),
-            _ => ("Figure", self.drawing(element, style, width), element.find("title").map(Element::text)),
+            "math" => (
+                "Formula",
+                self.formula(element, style, width),
+                element.attribute("alttext").map(String::from),
+            ),
+            "img" => (
+                "Figure",
+                self.picture(element, width),
+                element.attribute("alt").map(String::from),
+            ),
+            _ => (
+                "Figure",
+                self.drawing(element, style, width),
+                element.find("title").map(Element::text),
+            ),
         };
         let tag = self.tag(role, style.tag);
-        self.structure.describe(tag, described.unwrap_or_else(|| element.text()));
+        self.structure
+            .describe(tag, described.unwrap_or_else(|| element.text()));
         figure.items.iter_mut().for_each(|item| item.tag = tag);
         figure
     }
 
-    fn gather_text(&mut self, text: &str, style: Style, link: Option<&Rc<str>>, atoms: &mut Vec<Atom>) {
+    fn gather_text(
+        &mut self,
+        text: &str,
+        style: Style,
+        link: Option<&Rc<str>>,
+        atoms: &mut Vec<Atom>,
+    ) {
         let composed: Option<String> = (!text.is_ascii()).then(|| text.nfc().collect());
-        for (index, word) in composed.as_deref().unwrap_or(text).split(|c: char| c.is_ascii_whitespace()).enumerate() {
-            let follows_text = atoms.iter().rfind(|atom| !matches!(atom.content, Content::Anchor(_)));
+        for (index, word) in composed
+            .as_deref()
+            .unwrap_or(text)
+            .split(|c: char| c.is_ascii_whitespace())
+            .enumerate()
+        {
+            let follows_text = atoms
+                .iter()
+                .rfind(|atom| !matches!(atom.content, Content::Anchor(_)));
             if index > 0
-                && follows_text.is_some_and(|atom| !matches!(atom.content, Content::Space(_) | Content::LineBreak))
+                && follows_text.is_some_and(|atom| {
+                    !matches!(atom.content, Content::Space(_) | Content::LineBreak)
+                })
             {
                 let space = self.fonts.word(" ", style.face());
                 atoms.push(Atom {
@@ -138,7 +198,9 @@ impl Setter<'_> {
             // Units and ranges stay whole; only long words and scripts without spaces break inside.
             let breaks_inside = word.len() > 28 || word.chars().any(|c| c >= '\u{2e80}');
             let ends: Vec<usize> = if breaks_inside {
-                unicode_linebreak::linebreaks(word).map(|(end, _)| end).collect()
+                unicode_linebreak::linebreaks(word)
+                    .map(|(end, _)| end)
+                    .collect()
             } else {
                 vec![word.len()]
             };
@@ -151,9 +213,21 @@ impl Setter<'_> {
         }
     }
 
-    fn word_atom(&mut self, text: &str, style: Style, link: Option<Rc<str>>, may_start: bool) -> Atom {
+    fn word_atom(
+        &mut self,
+        text: &str,
+        style: Style,
+        link: Option<Rc<str>>,
+        may_start: bool,
+    ) -> Atom {
         let word = self.fonts.word(text, style.face());
-        Atom { width: word.width * style.size, content: Content::Word(word, text.into()), style, link, may_start }
+        Atom {
+            width: word.width * style.size,
+            content: Content::Word(word, text.into()),
+            style,
+            link,
+            may_start,
+        }
     }
 
     /// Lets a stretch that is wider than the line break between any two characters.
@@ -168,12 +242,19 @@ impl Setter<'_> {
         for (atom, overlong) in atoms.into_iter().zip(overlong) {
             match &atom.content {
                 Content::Word(_, text) if overlong => {
-                    cut.extend(
-                        text.chars()
-                            .map(|c| self.word_atom(c.encode_utf8(&mut [0; 4]), atom.style, atom.link.clone(), true)),
-                    );
+                    cut.extend(text.chars().map(|c| {
+                        self.word_atom(
+                            c.encode_utf8(&mut [0; 4]),
+                            atom.style,
+                            atom.link.clone(),
+                            true,
+                        )
+                    }));
                 }
-                Content::Figure(_) if overlong => cut.push(Atom { may_start: true, ..atom }),
+                Content::Figure(_) if overlong => cut.push(Atom {
+                    may_start: true,
+                    ..atom
+                }),
                 _ => cut.push(atom),
             }
         }
@@ -184,25 +265,41 @@ impl Setter<'_> {
     pub(super) fn label(&mut self, text: &str, style: Style) -> Figure {
         let word = self.fonts.word(text, style.face());
         let width = word.width * style.size;
-        let draw = Draw::Text { words: vec![word], size: style.size, colour: style.colour };
+        let draw = Draw::Text {
+            words: vec![word],
+            size: style.size,
+            colour: style.colour,
+        };
         Figure {
             width,
             ascent: 0.76 * style.size,
             descent: 0.24 * style.size,
-            items: vec![Item { x: 0.0, y: 0.0, tag: style.tag, draw }],
+            items: vec![Item {
+                x: 0.0,
+                y: 0.0,
+                tag: style.tag,
+                draw,
+            }],
         }
     }
 }
 
 /// The atoms from left to right: words of a right-to-left script run backwards.
 fn visual_order(atoms: &[Atom]) -> Vec<&Atom> {
-    let direction =
-        |atom: &Atom| if let Content::Word(word, _) = &atom.content { Some(word.right_to_left) } else { None };
+    let direction = |atom: &Atom| {
+        if let Content::Word(word, _) = &atom.content {
+            Some(word.right_to_left)
+        } else {
+            None
+        }
+    };
     let mut order: Vec<&Atom> = atoms.iter().collect();
     for stretch in order.split_mut(|atom| direction(atom) == Some(false)) {
         let is_backward = |atom: &&Atom| direction(atom) == Some(true);
-        if let (Some(first), Some(last)) = (stretch.iter().position(is_backward), stretch.iter().rposition(is_backward))
-        {
+        if let (Some(first), Some(last)) = (
+            stretch.iter().position(is_backward),
+            stretch.iter().rposition(is_backward),
+        ) {
             stretch[first..=last].reverse();
         }
     }
@@ -210,13 +307,20 @@ fn visual_order(atoms: &[Atom]) -> Vec<&Atom> {
 }
 
 fn line(atoms: &[Atom], style: Style, width: f32) -> Slice {
-    let atoms = &atoms[..atoms.iter().rposition(|atom| !atom.is_space()).map_or(0, |last| last + 1)];
+    let atoms = &atoms[..atoms
+        .iter()
+        .rposition(|atom| !atom.is_space())
+        .map_or(0, |last| last + 1)];
     let extent = |atom: &Atom| match &atom.content {
         Content::Figure(figure) => (figure.ascent + 1.0, figure.descent + 1.0),
         _ => (atom.style.size * (LEADING - 0.36), atom.style.size * 0.36),
     };
-    let (ascent, descent) =
-        atoms.iter().map(extent).fold((0.0f32, 0.0f32), |most, own| (most.0.max(own.0), most.1.max(own.1)));
+    let (ascent, descent) = atoms
+        .iter()
+        .map(extent)
+        .fold((0.0f32, 0.0f32), |most, own| {
+            (most.0.max(own.0), most.1.max(own.1))
+        });
     let spare = (width - width_of(atoms)).max(0.0);
     let mut x = match style.align {
         Align::Left => 0.0,
@@ -229,15 +333,27 @@ fn line(atoms: &[Atom], style: Style, width: f32) -> Slice {
         let (own, run_width) = (run[0].style, run.iter().map(|atom| atom.width).sum::<f32>());
         let at = |y: f32, tag: Option<TagId>, draw: Draw| Item { x, y, tag, draw };
         if let Some(colour) = own.background.filter(|_| run_width > 0.0) {
-            items.push(Item::filled(x - 0.8, ascent - own.size * 0.95, run_width + 1.6, own.size * 1.25, colour));
+            items.push(Item::filled(
+                x - 0.8,
+                ascent - own.size * 0.95,
+                run_width + 1.6,
+                own.size * 1.25,
+                colour,
+            ));
             // The underline keeps a change visible in a black-and-white copy.
             items.extend(
-                (colour == Colour::CHANGED)
-                    .then(|| Item::filled(x, ascent + own.size * 0.18, run_width, 0.5, Colour::INK)),
+                (colour == Colour::CHANGED).then(|| {
+                    Item::filled(x, ascent + own.size * 0.18, run_width, 0.5, Colour::INK)
+                }),
             );
         }
         match &run[0].content {
-            Content::Figure(figure) => items.extend(figure.items.iter().map(|item| item.clone().moved(x, ascent))),
+            Content::Figure(figure) => items.extend(
+                figure
+                    .items
+                    .iter()
+                    .map(|item| item.clone().moved(x, ascent)),
+            ),
             Content::Anchor(id) => items.push(at(0.0, None, Draw::Anchor(id.clone()))),
             Content::LineBreak => {}
             Content::Word(..) | Content::Space(_) => {
@@ -246,14 +362,34 @@ fn line(atoms: &[Atom], style: Style, width: f32) -> Slice {
                     _ => None,
                 };
                 let words = run.iter().filter_map(word).collect();
-                items.push(at(ascent - own.rise, own.tag, Draw::Text { words, size: own.size, colour: own.colour }));
+                items.push(at(
+                    ascent - own.rise,
+                    own.tag,
+                    Draw::Text {
+                        words,
+                        size: own.size,
+                        colour: own.colour,
+                    },
+                ));
             }
         }
         let link = |target: &Rc<str>| {
-            at(0.0, own.tag, Draw::Link { width: run_width, height: ascent + descent, target: target.clone() })
+            at(
+                0.0,
+                own.tag,
+                Draw::Link {
+                    width: run_width,
+                    height: ascent + descent,
+                    target: target.clone(),
+                },
+            )
         };
         items.extend(run[0].link.as_ref().map(link));
         x += run_width;
     }
-    Slice { height: ascent + descent, items, ..Slice::default() }
+    Slice {
+        height: ascent + descent,
+        items,
+        ..Slice::default()
+    }
 }

@@ -48,8 +48,10 @@ pub struct Pdf {
 
 /// Parses a page, and refuses markup outside the subset.
 pub fn check(html: &str) -> Result<Element> {
-    let too_deep =
-        Problem::new(format!("elements are nested more than {MAX_DEPTH} deep"), "look for a missing end tag");
+    let too_deep = Problem::new(
+        format!("elements are nested more than {MAX_DEPTH} deep"),
+        "look for a missing end tag",
+    );
     let root = Element::parse(html, MAX_DEPTH).map_err(|_| too_deep)?;
     subset::check(&root)?;
     Ok(root)
@@ -67,5 +69,8 @@ pub fn render(html: &str, theme: &Theme) -> Result<Pdf> {
     drop(root);
     setter.finish()?;
     let bytes = archival::write(pages, &setter, &frame, &about)?;
-    Ok(Pdf { bytes, installed_fonts: files.installed.clone() })
+    Ok(Pdf {
+        bytes,
+        installed_fonts: files.installed.clone(),
+    })
 }

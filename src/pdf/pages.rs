@@ -40,19 +40,35 @@ pub struct Pages {
 }
 
 pub fn paginate(slices: Vec<Slice>, frame: &Frame, body: &Element, setter: &mut Setter) -> Pages {
-    let mut pages =
-        stack(slices.into_iter().flat_map(|slice| split_if_taller(slice, frame.height())).collect(), frame.height());
+    let mut pages = stack(
+        slices
+            .into_iter()
+            .flat_map(|slice| split_if_taller(slice, frame.height()))
+            .collect(),
+        frame.height(),
+    );
     let mut anchors = HashMap::new();
-    for (number, item) in
-        pages.iter().enumerate().flat_map(|(number, page)| page.iter().map(move |item| (number, item)))
+    for (number, item) in pages
+        .iter()
+        .enumerate()
+        .flat_map(|(number, page)| page.iter().map(move |item| (number, item)))
     {
         if let Draw::Anchor(id) = &item.draw {
             anchors.entry(id.clone()).or_insert((number, item.y));
         }
     }
-    let (header, footer) = (running(body, "header", frame, setter), running(body, "footer", frame, setter));
-    let mark = body.has_class("draft").then(|| watermark("DRAFT", frame, setter)).flatten();
-    let (count, has_cover) = (pages.len(), body.walk().any(|element| element.has_class("cover")));
+    let (header, footer) = (
+        running(body, "header", frame, setter),
+        running(body, "footer", frame, setter),
+    );
+    let mark = body
+        .has_class("draft")
+        .then(|| watermark("DRAFT", frame, setter))
+        .flatten();
+    let (count, has_cover) = (
+        pages.len(),
+        body.walk().any(|element| element.has_class("cover")),
+    );
     for (index, page) in pages.iter_mut().enumerate() {
         for item in page.iter_mut() {
             resolve(item, &anchors, setter);
@@ -61,12 +77,39 @@ pub fn paginate(slices: Vec<Slice>, frame: &Frame, body: &Element, setter: &mut 
         let foot = frame.paper.1 - BOTTOM + 16.0;
         page.splice(0..0, mark.clone());
         if index > 0 || !has_cover {
-            page.extend(header.items.iter().map(|item| item.clone().moved(SIDE, TOP - 19.0 - header.height)));
-            page.push(Item::filled(SIDE, TOP - 17.0, frame.width(), 0.5, Colour::RULE));
+            page.extend(
+                header
+                    .items
+                    .iter()
+                    .map(|item| item.clone().moved(SIDE, TOP - 19.0 - header.height)),
+            );
+            page.push(Item::filled(
+                SIDE,
+                TOP - 17.0,
+                frame.width(),
+                0.5,
+                Colour::RULE,
+            ));
         }
-        page.push(Item::filled(SIDE, foot - 3.0, frame.width(), 0.5, Colour::RULE));
-        page.extend(footer.items.iter().map(|item| item.clone().moved(SIDE, foot)));
-        page.extend(number.items.into_iter().map(|item| item.moved(frame.paper.0 - SIDE - number.width, foot + 7.95)));
+        page.push(Item::filled(
+            SIDE,
+            foot - 3.0,
+            frame.width(),
+            0.5,
+            Colour::RULE,
+        ));
+        page.extend(
+            footer
+                .items
+                .iter()
+                .map(|item| item.clone().moved(SIDE, foot)),
+        );
+        page.extend(
+            number
+                .items
+                .into_iter()
+                .map(|item| item.moved(frame.paper.0 - SIDE - number.width, foot + 7.95)),
+        );
     }
     Pages { pages, anchors }
 }
@@ -97,11 +140,22 @@ fn stack(slices: Vec<Slice>, height: f32) -> Vec<Vec<Item>> {
         if y > 0.0 && (slice.starts_page || y + slice.gap + needed > height + 0.01) {
             pages.push(std::mem::take(&mut page));
             y = slice.head.as_ref().map_or(0.0, |head| head.height);
-            page.extend(slice.head.iter().flat_map(|head| &head.items).map(|item| item.clone().moved(SIDE, TOP)));
+            page.extend(
+                slice
+                    .head
+                    .iter()
+                    .flat_map(|head| &head.items)
+                    .map(|item| item.clone().moved(SIDE, TOP)),
+            );
         } else if y > 0.0 {
             y += slice.gap;
         }
-        page.extend(slice.items.into_iter().map(|item| item.moved(SIDE, TOP + y)));
+        page.extend(
+            slice
+                .items
+                .into_iter()
+                .map(|item| item.moved(SIDE, TOP + y)),
+        );
         (y, previous) = (y + slice.height, slice.keep);
     }
     pages.push(page);
@@ -126,48 +180,107 @@ fn split_if_taller(slice: Slice, page: f32) -> Vec<Slice> {
     (parts[0].gap, parts[0].starts_page) = (slice.gap, slice.starts_page);
     let last = parts.len() - 1;
     parts[last].height = slice.height % step;
-    for item in slice.items.into_iter().filter(|item| !matches!(item.draw, Draw::Box { height, .. } if height > step)) {
+    for item in slice
+        .items
+        .into_iter()
+        .filter(|item| !matches!(item.draw, Draw::Box { height, .. } if height > step))
+    {
         let part = ((item.y / step) as usize).min(last);
-        parts[part].items.push(item.moved(0.0, -(part as f32) * step));
+        parts[part]
+            .items
+            .push(item.moved(0.0, -(part as f32) * step));
     }
     parts
 }
 
 /// Turns a reference to a page into its number, and reports a link that leads nowhere.
 fn resolve(item: &mut Item, anchors: &HashMap<Rc<str>, (usize, f32)>, setter: &mut Setter) {
-    let (Draw::PageOf { target, .. } | Draw::Link { target, .. }) = &item.draw else { return };
-    match (target.strip_prefix('#').map(|id| anchors.get(id)), &item.draw) {
-        (Some(None), _) => setter
-            .problems
-            .push(Problem::new(format!("the link to `{target}` leads nowhere"), "give its target that id")),
+    let (Draw::PageOf { target, .. } | Draw::Link { target, .. }) = &item.draw else {
+        return;
+    };
+    match (
+        target.strip_prefix('#').map(|id| anchors.get(id)),
+        &item.draw,
+    ) {
+        (Some(None), _) => setter.problems.push(Problem::new(
+            format!("the link to `{target}` leads nowhere"),
+            "give its target that id",
+        )),
         (Some(Some((page, _))), &Draw::PageOf { size, .. }) => {
-            let label = setter.label(&(page + 1).to_string(), Style { size, tag: item.tag, ..Style::BODY });
-            label.items.into_iter().for_each(|number| *item = number.moved(item.x - label.width, item.y));
+            let label = setter.label(
+                &(page + 1).to_string(),
+                Style {
+                    size,
+                    tag: item.tag,
+                    ..Style::BODY
+                },
+            );
+            label
+                .items
+                .into_iter()
+                .for_each(|number| *item = number.moved(item.x - label.width, item.y));
         }
         _ => {}
     }
 }
 
 fn margin_style() -> Style {
-    Style { size: 7.5, colour: Colour::MUTED, ..Style::BODY }
+    Style {
+        size: 7.5,
+        colour: Colour::MUTED,
+        ..Style::BODY
+    }
 }
 
 /// The parts of a running header or footer: the first on the left, any second on the right.
 fn running(body: &Element, name: &str, frame: &Frame, setter: &mut Setter) -> Slice {
-    let element = body.elements().find(|element| &*element.name == name && element.has_class("running"));
-    let width = if name == "footer" { frame.width() - 80.0 } else { frame.width() };
-    let parts: Vec<&Element> = element.iter().flat_map(|element| element.elements()).collect();
+    let element = body
+        .elements()
+        .find(|element| &*element.name == name && element.has_class("running"));
+    let width = if name == "footer" {
+        frame.width() - 80.0
+    } else {
+        frame.width()
+    };
+    let parts: Vec<&Element> = element
+        .iter()
+        .flat_map(|element| element.elements())
+        .collect();
     let share = width / parts.len().max(1) as f32;
     let mut whole = Slice::default();
     for (index, part) in parts.into_iter().enumerate() {
-        let align = if index == 0 { Align::Left } else { Align::Right };
+        let align = if index == 0 {
+            Align::Left
+        } else {
+            Align::Right
+        };
         // Long names shrink to fit the margin; past that, the cover has them in full.
-        let mut set = |size| setter.contents(part, Style { size, align, ..margin_style() }, share - 6.0, true);
+        let mut set = |size| {
+            setter.contents(
+                part,
+                Style {
+                    size,
+                    align,
+                    ..margin_style()
+                },
+                share - 6.0,
+                true,
+            )
+        };
         let fits = |lines: &Vec<Slice>| lines.iter().map(|line| line.height).sum::<f32>() <= 29.0;
-        let lines = [7.5, 6.0].into_iter().map(&mut set).find(fits).unwrap_or_else(|| set(5.0));
+        let lines = [7.5, 6.0]
+            .into_iter()
+            .map(&mut set)
+            .find(fits)
+            .unwrap_or_else(|| set(5.0));
         let lines = Slice::stack(lines.into_iter().take(4).collect());
         whole.height = whole.height.max(lines.height);
-        whole.items.extend(lines.items.into_iter().map(|item| item.moved(index as f32 * (share + 6.0), 0.0)));
+        whole.items.extend(
+            lines
+                .items
+                .into_iter()
+                .map(|item| item.moved(index as f32 * (share + 6.0), 0.0)),
+        );
     }
     whole
 }
@@ -182,10 +295,9 @@ struct Outline {
 impl Outline {
     fn add(&mut self, points: &[(f32, f32, bool)]) {
         let left = self.left;
-        self.rings
-            .last_mut()
-            .into_iter()
-            .for_each(|ring| ring.extend(points.iter().map(|&(x, y, steers)| (x + left, y, steers))));
+        self.rings.last_mut().into_iter().for_each(|ring| {
+            ring.extend(points.iter().map(|&(x, y, steers)| (x + left, y, steers)))
+        });
     }
 }
 
@@ -199,9 +311,21 @@ impl OutlineBuilder for Outline {
     }
 
     fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        let (x0, y0, _) = self.rings.last().and_then(|ring| ring.last()).copied().unwrap_or_default();
+        let (x0, y0, _) = self
+            .rings
+            .last()
+            .and_then(|ring| ring.last())
+            .copied()
+            .unwrap_or_default();
         let towards = |from: f32, control: f32| from + (control - from) * 2.0 / 3.0;
-        self.curve_to(towards(x0 - self.left, x1), towards(y0, y1), towards(x, x1), towards(y, y1), x, y);
+        self.curve_to(
+            towards(x0 - self.left, x1),
+            towards(y0, y1),
+            towards(x, x1),
+            towards(y, y1),
+            x,
+            y,
+        );
     }
 
     fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
@@ -219,12 +343,28 @@ fn watermark(word: &str, frame: &Frame, setter: &Setter) -> Option<Item> {
         face.outline_glyph(glyph, &mut outline);
         outline.left += f32::from(face.glyph_hor_advance(glyph)?);
     }
-    let (scale, middle) = (frame.width() / outline.left.max(1.0), 0.36 * face.units_per_em() as f32);
+    let (scale, middle) = (
+        frame.width() / outline.left.max(1.0),
+        0.36 * face.units_per_em() as f32,
+    );
     let turn = |&(x, y, steers): &(f32, f32, bool)| {
         let (x, y) = ((x - outline.left / 2.0) * scale, (y - middle) * scale);
         ((x - y) * 0.707, -(x + y) * 0.707, steers)
     };
-    let rings = outline.rings.iter().map(|ring| ring.iter().map(turn).collect()).collect();
-    let path = Path { rings, fill: Some(Colour::RULE.tint(0.24)), ..Path::default() };
-    Some(Item { x: frame.paper.0 / 2.0, y: frame.paper.1 / 2.0, tag: None, draw: Draw::Path(Box::new(path)) })
+    let rings = outline
+        .rings
+        .iter()
+        .map(|ring| ring.iter().map(turn).collect())
+        .collect();
+    let path = Path {
+        rings,
+        fill: Some(Colour::RULE.tint(0.24)),
+        ..Path::default()
+    };
+    Some(Item {
+        x: frame.paper.0 / 2.0,
+        y: frame.paper.1 / 2.0,
+        tag: None,
+        draw: Draw::Path(Box::new(path)),
+    })
 }

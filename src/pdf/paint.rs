@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use printpdf::{
-    Codepoint, Color, DictItem, ExternalStream, ExternalXObject, FontId, Line, LineDashPattern, LinePoint, Mm, Op,
-    PaintMode, ParsedFont, PdfDocument, PdfFont, PdfFontHandle, PdfPage, PdfSaveOptions, Point, Polygon, PolygonRing,
-    Pt, Px, Rect, Rgb, TextItem, WindingOrder, XObject, XObjectId, XObjectTransform,
+    Codepoint, Color, DictItem, ExternalStream, ExternalXObject, FontId, Line, LineDashPattern,
+    LinePoint, Mm, Op, PaintMode, ParsedFont, PdfDocument, PdfFont, PdfFontHandle, PdfPage,
+    PdfSaveOptions, Point, Polygon, PolygonRing, Pt, Px, Rect, Rgb, TextItem, WindingOrder,
+    XObject, XObjectId, XObjectTransform,
 };
 
 use super::file::File;
@@ -33,17 +34,32 @@ fn document(fonts: &Subsets, pages: Vec<Vec<Op>>) -> PdfDocument {
     let mut document = PdfDocument::new("");
     // Ids are our own, because printpdf's come from a counter that the whole process shares.
     for (index, font) in fonts.iter().enumerate() {
-        document.resources.fonts.map.extend(font.clone().map(|font| (font_id(index), PdfFont::new(font))));
+        document.resources.fonts.map.extend(
+            font.clone()
+                .map(|font| (font_id(index), PdfFont::new(font))),
+        );
     }
-    document.pages = pages.into_iter().map(|ops| PdfPage::new(Mm(1.0), Mm(1.0), ops)).collect();
+    document.pages = pages
+        .into_iter()
+        .map(|ops| PdfPage::new(Mm(1.0), Mm(1.0), ops))
+        .collect();
     document
 }
 
 /// printpdf's objects for a document, and the one that each page has under `key`.
 fn objects(document: &PdfDocument, key: &[u8]) -> (lopdf::Document, Vec<lopdf::ObjectId>) {
-    let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: true, image_optimization: None };
+    let options = PdfSaveOptions {
+        optimize: false,
+        subset_fonts: false,
+        secure: true,
+        image_optimization: None,
+    };
     let made = document.to_lopdf_document(&options, &mut Vec::new());
-    let part = |id| made.get_dictionary(id).and_then(|page| page.get(key)?.as_reference()).unwrap_or_default();
+    let part = |id| {
+        made.get_dictionary(id)
+            .and_then(|page| page.get(key)?.as_reference())
+            .unwrap_or_default()
+    };
     let parts = made.page_iter().map(part).collect();
     (made, parts)
 }
@@ -52,13 +68,31 @@ fn objects(document: &PdfDocument, key: &[u8]) -> (lopdf::Document, Vec<lopdf::O
 /// is given one that shows them all.
 pub fn resources(setter: &Setter, fonts: &Subsets, file: &mut File) -> u32 {
     let mut ops = vec![Op::StartTextSection];
-    for (index, font) in setter.fonts.fonts.iter().enumerate().filter(|(_, font)| !font.meanings.is_empty()) {
-        let glyphs = font.meanings.iter().map(|(&id, meaning)| Codepoint::with_cid(id, 0.0, meaning.clone()));
-        ops.push(Op::SetFont { font: PdfFontHandle::External(font_id(index)), size: Pt(1.0) });
-        ops.push(Op::ShowText { items: vec![TextItem::GlyphIds(glyphs.collect())] });
+    for (index, font) in setter
+        .fonts
+        .fonts
+        .iter()
+        .enumerate()
+        .filter(|(_, font)| !font.meanings.is_empty())
+    {
+        let glyphs = font
+            .meanings
+            .iter()
+            .map(|(&id, meaning)| Codepoint::with_cid(id, 0.0, meaning.clone()));
+        ops.push(Op::SetFont {
+            font: PdfFontHandle::External(font_id(index)),
+            size: Pt(1.0),
+        });
+        ops.push(Op::ShowText {
+            items: vec![TextItem::GlyphIds(glyphs.collect())],
+        });
     }
     let mut document = document(fonts, vec![ops]);
-    let pictures = setter.pictures.iter().enumerate().map(|(index, picture)| (picture_id(index), xobject(picture)));
+    let pictures = setter
+        .pictures
+        .iter()
+        .enumerate()
+        .map(|(index, picture)| (picture_id(index), xobject(picture)));
     document.resources.xobjects.map.extend(pictures);
     let (mut made, parts) = objects(&document, b"Resources");
     file.adopt(&mut made, parts.first().copied().unwrap_or_default())
@@ -74,8 +108,15 @@ pub fn paint(
     file: &mut File,
 ) -> Vec<Painted> {
     let draw = |&(page, items): &(u32, &[Item])| {
-        let mut painter =
-            Painter { setter, height, ops: Vec::new(), open: None, marks: Vec::new(), fill: None, font: None };
+        let mut painter = Painter {
+            setter,
+            height,
+            ops: Vec::new(),
+            open: None,
+            marks: Vec::new(),
+            fill: None,
+            font: None,
+        };
         for item in items {
             match &item.draw {
                 Draw::Nothing => drop(item.tag.map(|tag| tree.join(tag, file))),
@@ -86,13 +127,22 @@ pub fn paint(
                 }
             }
         }
-        painter.ops.extend(painter.open.map(|_| Op::EndMarkedContent));
+        painter
+            .ops
+            .extend(painter.open.map(|_| Op::EndMarkedContent));
         (painter.ops, tree.page(&painter.marks, file))
     };
     let (ops, keys): (Vec<_>, Vec<_>) = pages.iter().map(draw).unzip();
     let (made, parts) = objects(&document(fonts, ops), b"Contents");
-    let content = |id| made.get_object(id).and_then(lopdf::Object::as_stream).map_or(&[][..], |stream| &stream.content);
-    let write = |(id, key)| Painted { contents: file.add_stream("", content(id), true), key };
+    let content = |id| {
+        made.get_object(id)
+            .and_then(lopdf::Object::as_stream)
+            .map_or(&[][..], |stream| &stream.content)
+    };
+    let write = |(id, key)| Painted {
+        contents: file.add_stream("", content(id), true),
+        key,
+    };
     parts.into_iter().zip(keys).map(write).collect()
 }
 
@@ -112,14 +162,30 @@ fn xobject(picture: &Picture) -> XObject {
         ("Width", DictItem::Int(picture.width.into())),
         ("Height", DictItem::Int(picture.height.into())),
         ("BitsPerComponent", DictItem::Int(8)),
-        ("ColorSpace", name(if picture.is_grey { "DeviceGray" } else { "DeviceRGB" })),
+        (
+            "ColorSpace",
+            name(if picture.is_grey {
+                "DeviceGray"
+            } else {
+                "DeviceRGB"
+            }),
+        ),
     ];
     let dict = entries
         .into_iter()
         .chain(picture.is_jpeg.then(|| ("Filter", name("DCTDecode"))))
         .map(|(key, value)| (key.to_owned(), value));
-    let stream = ExternalStream { dict: dict.collect(), content: picture.data.clone(), compress: false };
-    XObject::External(ExternalXObject { stream, width: Some(Px(1)), height: Some(Px(1)), dpi: None })
+    let stream = ExternalStream {
+        dict: dict.collect(),
+        content: picture.data.clone(),
+        compress: false,
+    };
+    XObject::External(ExternalXObject {
+        stream,
+        width: Some(Px(1)),
+        height: Some(Px(1)),
+        dpi: None,
+    })
 }
 
 fn short(value: f32) -> f32 {
@@ -144,18 +210,29 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     fn point(&self, x: f32, y: f32) -> Point {
-        Point { x: Pt(short(x)), y: Pt(short(self.height - y)) }
+        Point {
+            x: Pt(short(x)),
+            y: Pt(short(self.height - y)),
+        }
     }
 
     fn mark(&mut self, tag: Option<TagId>, page: u32, tree: &mut Tree, file: &mut File) {
         if self.open == Some(tag) {
             return;
         }
-        self.ops.extend(self.open.replace(tag).map(|_| Op::EndMarkedContent));
-        let Some(tag) = tag else { return self.ops.push(Op::BeginMarkedContent { tag: "Artifact".into() }) };
+        self.ops
+            .extend(self.open.replace(tag).map(|_| Op::EndMarkedContent));
+        let Some(tag) = tag else {
+            return self.ops.push(Op::BeginMarkedContent {
+                tag: "Artifact".into(),
+            });
+        };
         let (role, object) = tree.content(tag, page, self.marks.len(), file);
         let map = BTreeMap::from([("MCID".to_owned(), DictItem::Int(self.marks.len() as i64))]);
-        self.ops.push(Op::BeginMarkedContentWithProperties { tag: role.into(), properties: DictItem::Dict { map } });
+        self.ops.push(Op::BeginMarkedContentWithProperties {
+            tag: role.into(),
+            properties: DictItem::Dict { map },
+        });
         self.marks.push(object);
     }
 
@@ -167,13 +244,26 @@ impl Painter<'_> {
 
     fn draw(&mut self, item: &Item) {
         match item.draw {
-            Draw::Text { ref words, size, colour } => {
+            Draw::Text {
+                ref words,
+                size,
+                colour,
+            } => {
                 self.fill_with(colour);
-                self.ops.extend([Op::StartTextSection, Op::SetTextCursor { pos: self.point(item.x, item.y) }]);
+                self.ops.extend([
+                    Op::StartTextSection,
+                    Op::SetTextCursor {
+                        pos: self.point(item.x, item.y),
+                    },
+                ]);
                 self.text(words, short(size));
                 self.ops.push(Op::EndTextSection);
             }
-            Draw::Box { width, height, colour } => {
+            Draw::Box {
+                width,
+                height,
+                colour,
+            } => {
                 self.fill_with(colour);
                 let Point { x, y } = self.point(item.x, item.y + height);
                 let rectangle = Rect {
@@ -187,7 +277,11 @@ impl Painter<'_> {
                 self.ops.push(Op::DrawRectangle { rectangle });
             }
             Draw::Path(ref path) => self.path(item, path),
-            Draw::Picture { index, width, height } => {
+            Draw::Picture {
+                index,
+                width,
+                height,
+            } => {
                 let Point { x, y } = self.point(item.x, item.y + height);
                 let transform = XObjectTransform {
                     translate_x: Some(x),
@@ -197,7 +291,10 @@ impl Painter<'_> {
                     no_auto_scale: true,
                     ..XObjectTransform::default()
                 };
-                self.ops.push(Op::UseXobject { id: picture_id(index), transform });
+                self.ops.push(Op::UseXobject {
+                    id: picture_id(index),
+                    transform,
+                });
             }
             _ => {}
         }
@@ -208,47 +305,92 @@ impl Painter<'_> {
         let mut shift = 0.0;
         for glyph in words.iter().flat_map(|word| &word.glyphs) {
             if self.font.replace((glyph.font, size)) != Some((glyph.font, size)) {
-                self.ops.extend((!items.is_empty()).then(|| Op::ShowText { items: std::mem::take(&mut items) }));
-                self.ops.push(Op::SetFont { font: PdfFontHandle::External(font_id(glyph.font)), size: Pt(size) });
+                self.ops.extend((!items.is_empty()).then(|| Op::ShowText {
+                    items: std::mem::take(&mut items),
+                }));
+                self.ops.push(Op::SetFont {
+                    font: PdfFontHandle::External(font_id(glyph.font)),
+                    size: Pt(size),
+                });
             }
             shift += glyph.before;
             if shift.abs() >= LEAST_SHIFT {
-                items.push(TextItem::Offset((-std::mem::take(&mut shift) * 1000.0).round()));
+                items.push(TextItem::Offset(
+                    (-std::mem::take(&mut shift) * 1000.0).round(),
+                ));
             }
             match (glyph.letter, items.last_mut()) {
                 (Some(letter), Some(TextItem::Text(text))) => text.push(letter),
                 (Some(letter), _) => items.push(TextItem::Text(letter.into())),
                 (None, _) => {
-                    let meaning =
-                        self.setter.fonts.fonts[glyph.font].meanings.get(&glyph.id).cloned().unwrap_or_default();
-                    items.push(TextItem::GlyphIds(vec![Codepoint::with_cid(glyph.id, 0.0, meaning)]));
+                    let meaning = self.setter.fonts.fonts[glyph.font]
+                        .meanings
+                        .get(&glyph.id)
+                        .cloned()
+                        .unwrap_or_default();
+                    items.push(TextItem::GlyphIds(vec![Codepoint::with_cid(
+                        glyph.id, 0.0, meaning,
+                    )]));
                 }
             }
             shift += glyph.after;
         }
-        self.ops.extend((!items.is_empty()).then_some(Op::ShowText { items }));
+        self.ops
+            .extend((!items.is_empty()).then_some(Op::ShowText { items }));
     }
 
     fn path(&mut self, item: &Item, path: &Path) {
         let points = |ring: &Vec<(f32, f32, bool)>| {
-            ring.iter().map(|&(x, y, bezier)| LinePoint { p: self.point(item.x + x, item.y + y), bezier }).collect()
+            ring.iter()
+                .map(|&(x, y, bezier)| LinePoint {
+                    p: self.point(item.x + x, item.y + y),
+                    bezier,
+                })
+                .collect()
         };
-        let rings: Vec<Vec<LinePoint>> = path.rings.iter().filter(|ring| ring.len() > 1).map(points).collect();
+        let rings: Vec<Vec<LinePoint>> = path
+            .rings
+            .iter()
+            .filter(|ring| ring.len() > 1)
+            .map(points)
+            .collect();
         if let Some(fill) = path.fill.filter(|_| !rings.is_empty()) {
             self.fill_with(fill);
-            let rings = rings.iter().map(|points| PolygonRing { points: points.clone() }).collect();
+            let rings = rings
+                .iter()
+                .map(|points| PolygonRing {
+                    points: points.clone(),
+                })
+                .collect();
             self.ops.push(Op::DrawPolygon {
-                polygon: Polygon { rings, mode: PaintMode::Fill, winding_order: WindingOrder::NonZero },
+                polygon: Polygon {
+                    rings,
+                    mode: PaintMode::Fill,
+                    winding_order: WindingOrder::NonZero,
+                },
             });
         }
         if let Some((stroke, width)) = path.stroke {
-            let dash = LineDashPattern { offset: 0.0, pattern: path.dashes.iter().copied().map(short).collect() };
+            let dash = LineDashPattern {
+                offset: 0.0,
+                pattern: path.dashes.iter().copied().map(short).collect(),
+            };
             self.ops.extend([
-                Op::SetOutlineColor { col: colour(stroke) },
-                Op::SetOutlineThickness { pt: Pt(short(width)) },
+                Op::SetOutlineColor {
+                    col: colour(stroke),
+                },
+                Op::SetOutlineThickness {
+                    pt: Pt(short(width)),
+                },
                 Op::SetLineDashPattern { dash },
             ]);
-            self.ops.extend(rings.into_iter().map(|points| Op::DrawLine { line: Line { points, is_closed: false } }));
+            self.ops
+                .extend(rings.into_iter().map(|points| Op::DrawLine {
+                    line: Line {
+                        points,
+                        is_closed: false,
+                    },
+                }));
         }
     }
 }

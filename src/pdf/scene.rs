@@ -96,17 +96,40 @@ pub struct Item {
 
 impl Item {
     pub fn filled(x: f32, y: f32, width: f32, height: f32, colour: Colour) -> Self {
-        Self { x, y, tag: None, draw: Draw::Box { width, height, colour } }
+        Self {
+            x,
+            y,
+            tag: None,
+            draw: Draw::Box {
+                width,
+                height,
+                colour,
+            },
+        }
     }
 
     pub fn line(points: &[(f32, f32)], colour: Colour, width: f32, dashes: &[f32]) -> Self {
         let rings = vec![points.iter().map(|&(x, y)| (x, y, false)).collect()];
-        let path = Path { rings, fill: None, stroke: Some((colour, width)), dashes: dashes.to_vec() };
-        Self { x: 0.0, y: 0.0, tag: None, draw: Draw::Path(Box::new(path)) }
+        let path = Path {
+            rings,
+            fill: None,
+            stroke: Some((colour, width)),
+            dashes: dashes.to_vec(),
+        };
+        Self {
+            x: 0.0,
+            y: 0.0,
+            tag: None,
+            draw: Draw::Path(Box::new(path)),
+        }
     }
 
     pub fn moved(self, dx: f32, dy: f32) -> Self {
-        Self { x: self.x + dx, y: self.y + dy, ..self }
+        Self {
+            x: self.x + dx,
+            y: self.y + dy,
+            ..self
+        }
     }
 }
 
@@ -148,7 +171,9 @@ impl Slice {
         let mut whole = Self::default();
         for (index, slice) in slices.into_iter().enumerate() {
             let top = whole.height + if index == 0 { 0.0 } else { slice.gap };
-            whole.items.extend(slice.items.into_iter().map(|item| item.moved(0.0, top)));
+            whole
+                .items
+                .extend(slice.items.into_iter().map(|item| item.moved(0.0, top)));
             whole.height = top + slice.height;
         }
         whole

@@ -22,7 +22,8 @@ impl Structure {
     }
 
     pub fn describe(&mut self, tag: Option<TagId>, alternative: String) {
-        self.extras.extend(tag.map(|tag| (tag, format!("/Alt{}", text(alternative.trim())))));
+        self.extras
+            .extend(tag.map(|tag| (tag, format!("/Alt{}", text(alternative.trim())))));
     }
 
     pub fn set_cell(&mut self, tag: Option<TagId>, across: usize, down: usize, in_head: bool) {
@@ -32,9 +33,14 @@ impl Structure {
             ("TH", false) => "/Scope/Row",
             _ => "",
         };
-        let spans = if across * down > 1 { format!("/ColSpan {across}/RowSpan {down}") } else { String::new() };
+        let spans = if across * down > 1 {
+            format!("/ColSpan {across}/RowSpan {down}")
+        } else {
+            String::new()
+        };
         if !(scope.is_empty() && spans.is_empty()) {
-            self.extras.insert(tag, format!("/A<</O/Table{scope}{spans}>>"));
+            self.extras
+                .insert(tag, format!("/A<</O/Table{scope}{spans}>>"));
         }
     }
 }
@@ -81,7 +87,13 @@ impl<'a> Tree<'a> {
     }
 
     /// Records marked content number `mark` of a page, and gives its tag's role and object.
-    pub fn content(&mut self, tag: TagId, page: u32, mark: usize, file: &mut File) -> (&'static str, u32) {
+    pub fn content(
+        &mut self,
+        tag: TagId,
+        page: u32,
+        mark: usize,
+        file: &mut File,
+    ) -> (&'static str, u32) {
         let object = self.join(tag, file);
         self.kids[tag.0 as usize].push(Kid::Content(page, mark));
         (self.structure.tags[tag.0 as usize].0, object)
@@ -97,7 +109,10 @@ impl<'a> Tree<'a> {
 
     /// Records the tag objects of a page's marked content, and gives the page's key.
     pub fn page(&mut self, marks: &[u32], file: &mut File) -> usize {
-        let list = file.add(format!("[{}]", super::file::references(marks.iter().copied())));
+        let list = file.add(format!(
+            "[{}]",
+            super::file::references(marks.iter().copied())
+        ));
         self.parents.push(format!("{list} 0 R"));
         self.parents.len() - 1
     }
@@ -107,27 +122,53 @@ impl<'a> Tree<'a> {
         let root = file.reserve();
         let object_of = |tag: TagId| self.objects[tag.0 as usize];
         for (index, (role, parent)) in self.structure.tags.iter().enumerate() {
-            let Some(object) = self.objects[index] else { continue };
-            let own_page = self.kids[index]
-                .iter()
-                .find_map(|kid| if let Kid::Content(page, _) = kid { Some(*page) } else { None });
-            let mut body = format!("<</S/{role}/P {} 0 R/K[", parent.and_then(object_of).unwrap_or(root));
+            let Some(object) = self.objects[index] else {
+                continue;
+            };
+            let own_page = self.kids[index].iter().find_map(|kid| {
+                if let Kid::Content(page, _) = kid {
+                    Some(*page)
+                } else {
+                    None
+                }
+            });
+            let mut body = format!(
+                "<</S/{role}/P {} 0 R/K[",
+                parent.and_then(object_of).unwrap_or(root)
+            );
             for kid in &self.kids[index] {
                 // Writing to a string cannot fail.
                 let _ = match *kid {
                     Kid::Tag(tag) => write!(body, "{} 0 R ", object_of(tag).unwrap_or(root)),
                     Kid::Content(page, mark) if Some(page) == own_page => write!(body, "{mark} "),
-                    Kid::Content(page, mark) => write!(body, "<</Type/MCR/Pg {page} 0 R/MCID {mark}>>"),
-                    Kid::Link(page, link) => write!(body, "<</Type/OBJR/Pg {page} 0 R/Obj {link} 0 R>>"),
+                    Kid::Content(page, mark) => {
+                        write!(body, "<</Type/MCR/Pg {page} 0 R/MCID {mark}>>")
+                    }
+                    Kid::Link(page, link) => {
+                        write!(body, "<</Type/OBJR/Pg {page} 0 R/Obj {link} 0 R>>")
+                    }
                 };
             }
-            let page = own_page.map(|page| format!("/Pg {page} 0 R")).unwrap_or_default();
-            let extra = self.structure.extras.get(&TagId(index as u32)).map_or("", String::as_str);
+            let page = own_page
+                .map(|page| format!("/Pg {page} 0 R"))
+                .unwrap_or_default();
+            let extra = self
+                .structure
+                .extras
+                .get(&TagId(index as u32))
+                .map_or("", String::as_str);
             file.put(object, format!("{body}]{page}{extra}>>"));
         }
-        let numbers: Vec<String> =
-            self.parents.iter().enumerate().map(|(key, value)| format!("{key} {value}")).collect();
-        let (top, next) = (super::file::references(self.objects.first().copied().flatten()), numbers.len());
+        let numbers: Vec<String> = self
+            .parents
+            .iter()
+            .enumerate()
+            .map(|(key, value)| format!("{key} {value}"))
+            .collect();
+        let (top, next) = (
+            super::file::references(self.objects.first().copied().flatten()),
+            numbers.len(),
+        );
         file.put(
             root,
             format!(

@@ -31,22 +31,38 @@ fn attributes_of(name: &str) -> &'static str {
 }
 
 fn lists(list: &str, name: &str) -> bool {
-    list.as_bytes().split(|&byte| byte == b' ').any(|known| known == name.as_bytes())
+    list.as_bytes()
+        .split(|&byte| byte == b' ')
+        .any(|known| known == name.as_bytes())
 }
 
 pub fn check(root: &Element) -> Result<()> {
     let mut messages = Vec::new();
-    root.elements().for_each(|element| visit(element, root, HTML, false, &mut messages));
+    root.elements()
+        .for_each(|element| visit(element, root, HTML, false, &mut messages));
     let mut seen = std::collections::HashSet::new();
     messages.retain(|message| seen.insert(message.clone()));
     let hint = "keep to the markup that docs/templates.md lists";
-    Error::unless_empty(messages.into_iter().map(|message| Problem::new(message, hint)).collect())
+    Error::unless_empty(
+        messages
+            .into_iter()
+            .map(|message| Problem::new(message, hint))
+            .collect(),
+    )
 }
 
-fn visit(element: &Element, parent: &Element, allowed: &'static str, in_table: bool, messages: &mut Vec<String>) {
+fn visit(
+    element: &Element,
+    parent: &Element,
+    allowed: &'static str,
+    in_table: bool,
+    messages: &mut Vec<String>,
+) {
     let name = &*element.name;
     if !lists(allowed, name) {
-        return messages.push(format!("`<{name}` is not an element that the PDF can set here"));
+        return messages.push(format!(
+            "`<{name}` is not an element that the PDF can set here"
+        ));
     }
     let known = |key: &str| {
         lists(ANYWHERE, key)
@@ -54,15 +70,18 @@ fn visit(element: &Element, parent: &Element, allowed: &'static str, in_table: b
             || (allowed == SVG || name == "svg") && lists(PAINT, key)
     };
     let unknown = element.attributes.iter().filter(|(key, _)| !known(key));
-    messages
-        .extend(unknown.map(|(key, _)| format!("`{key}=` is not an attribute of <{name}> that the PDF can follow")));
+    messages.extend(unknown.map(|(key, _)| {
+        format!("`{key}=` is not an attribute of <{name}> that the PDF can follow")
+    }));
     messages.extend(misuse(element, parent, in_table));
     let inner = match name {
         "math" => MATH,
         "svg" => SVG,
         _ => allowed,
     };
-    element.elements().for_each(|child| visit(child, element, inner, in_table || name == "table", messages));
+    element
+        .elements()
+        .for_each(|child| visit(child, element, inner, in_table || name == "table", messages));
 }
 
 /// Known markup that would fetch or run something, or that stands where it would be lost.
@@ -85,7 +104,10 @@ fn misuse(element: &Element, parent: &Element, in_table: bool) -> Option<String>
         _ => "",
     };
     let has_loose_text = || {
-        element.children.iter().any(|node| matches!(node, crate::markup::Node::Text(text) if !text.trim().is_empty()))
+        element
+            .children
+            .iter()
+            .any(|node| matches!(node, crate::markup::Node::Text(text) if !text.trim().is_empty()))
     };
     let fault = match name {
         _ if !belongs_in.is_empty() && !lists(belongs_in, &parent.name)
@@ -94,21 +116,38 @@ fn misuse(element: &Element, parent: &Element, in_table: bool) -> Option<String>
             format!("cannot stand in <{}>", parent.name)
         }
         "table" if in_table => "cannot stand in another table".into(),
-        "table" | "thead" | "tbody" | "tr" | "ul" | "ol" | "math" | "mrow" | "svg" | "g" if has_loose_text() => {
+        "table" | "thead" | "tbody" | "tr" | "ul" | "ol" | "math" | "mrow" | "svg" | "g"
+            if has_loose_text() =>
+        {
             "holds text outside its cells, items or tokens".into()
         }
-        "mfrac" | "msub" | "msup" if element.elements().count() != 2 => "needs exactly two parts".into(),
+        "mfrac" | "msub" | "msup" if element.elements().count() != 2 => {
+            "needs exactly two parts".into()
+        }
         "script" if value("type") != "application/json" => "may hold only data".into(),
-        "meta" if !matches!(&*value("http-equiv").to_lowercase(), "" | "content-security-policy") => {
+        "meta"
+            if !matches!(
+                &*value("http-equiv").to_lowercase(),
+                "" | "content-security-policy"
+            ) =>
+        {
             "may not redirect".into()
         }
         "img" if !value("src").starts_with("data:image/") => {
-            format!("may not load \"{}\" from outside the report", shorten(value("src")))
+            format!(
+                "may not load \"{}\" from outside the report",
+                shorten(value("src"))
+            )
         }
-        "a" if !["#", "https://", "http://", "mailto:"].iter().any(|start| value("href").starts_with(start)) => {
+        "a" if !["#", "https://", "http://", "mailto:"]
+            .iter()
+            .any(|start| value("href").starts_with(start)) =>
+        {
             format!("may not link to \"{}\"", shorten(value("href")))
         }
-        "style" if fetches(&element.text()) => "may not load anything from outside the report".into(),
+        "style" if fetches(&element.text()) => {
+            "may not load anything from outside the report".into()
+        }
         _ => return None,
     };
     Some(format!("`<{name}` {fault}"))
@@ -117,5 +156,9 @@ fn misuse(element: &Element, parent: &Element, in_table: bool) -> Option<String>
 fn fetches(css: &str) -> bool {
     let css = css.to_lowercase();
     css.contains("@import")
-        || css.split("url(").skip(1).any(|rest| !rest.trim_start_matches(['"', '\'', ' ']).starts_with("data:"))
+        || css.split("url(").skip(1).any(|rest| {
+            !rest
+                .trim_start_matches(['"', '\'', ' '])
+                .starts_with("data:")
+        })
 }

@@ -33,11 +33,18 @@ impl Setter<'_> {
     /// A drawing at one point to the unit, or smaller if it would not fit.
     pub(super) fn drawing(&mut self, svg: &Element, style: Style, width: f32) -> Figure {
         let view = <[f32; 4]>::try_from(numbers(svg.attribute("viewbox").unwrap_or(""))).ok();
-        let Some([left, top, own_width, own_height]) = view.filter(|view| view[2].min(view[3]) >= 1.0) else {
-            self.problems.push(Problem::new("`<svg` has no viewBox", "give it one, like viewBox=\"0 0 480 200\""));
+        let Some([left, top, own_width, own_height]) =
+            view.filter(|view| view[2].min(view[3]) >= 1.0)
+        else {
+            self.problems.push(Problem::new(
+                "`<svg` has no viewBox",
+                "give it one, like viewBox=\"0 0 480 200\"",
+            ));
             return Figure::default();
         };
-        let scale = (width / own_width).min(0.85 * self.page_height / own_height).min(1.0);
+        let scale = (width / own_width)
+            .min(0.85 * self.page_height / own_height)
+            .min(1.0);
         let pen = Pen {
             fill: Some(Colour::INK),
             stroke: None,
@@ -48,13 +55,37 @@ impl Setter<'_> {
             anchor: "start",
         };
         let mut items = Vec::new();
-        self.shape(svg, pen, Style { italic: false, ..style }, scale, &mut items);
-        let items = items.into_iter().map(|item| item.moved(-left * scale, -(top + own_height) * scale)).collect();
-        Figure { width: own_width * scale, ascent: own_height * scale, descent: 0.0, items }
+        self.shape(
+            svg,
+            pen,
+            Style {
+                italic: false,
+                ..style
+            },
+            scale,
+            &mut items,
+        );
+        let items = items
+            .into_iter()
+            .map(|item| item.moved(-left * scale, -(top + own_height) * scale))
+            .collect();
+        Figure {
+            width: own_width * scale,
+            ascent: own_height * scale,
+            descent: 0.0,
+            items,
+        }
     }
 
-    fn paint(&mut self, element: &Element, name: &str, inherited: Option<Colour>) -> Option<Colour> {
-        let Some(text) = element.attribute(name) else { return inherited };
+    fn paint(
+        &mut self,
+        element: &Element,
+        name: &str,
+        inherited: Option<Colour>,
+    ) -> Option<Colour> {
+        let Some(text) = element.attribute(name) else {
+            return inherited;
+        };
         let colour = Colour::parse(text);
         if colour.is_none() && text != "none" {
             self.problems.push(Problem::new(
@@ -65,18 +96,34 @@ impl Setter<'_> {
         colour
     }
 
-    fn shape<'e>(&mut self, element: &'e Element, outer: Pen<'e>, style: Style, scale: f32, items: &mut Vec<Item>) {
+    fn shape<'e>(
+        &mut self,
+        element: &'e Element,
+        outer: Pen<'e>,
+        style: Style,
+        scale: f32,
+        items: &mut Vec<Item>,
+    ) {
         let pen = Pen {
             fill: self.paint(element, "fill", outer.fill),
             stroke: self.paint(element, "stroke", outer.stroke),
             width: number(element, "stroke-width").unwrap_or(outer.width),
-            dashes: element.attribute("stroke-dasharray").unwrap_or(outer.dashes),
+            dashes: element
+                .attribute("stroke-dasharray")
+                .unwrap_or(outer.dashes),
             font_size: number(element, "font-size").unwrap_or(outer.font_size),
-            bold: element.attribute("font-weight").map_or(outer.bold, |weight| weight == "bold"),
+            bold: element
+                .attribute("font-weight")
+                .map_or(outer.bold, |weight| weight == "bold"),
             anchor: element.attribute("text-anchor").unwrap_or(outer.anchor),
         };
         let at = |name| number(element, name).unwrap_or(0.0);
-        let corners = |points: &[(f32, f32)]| points.iter().map(|&(x, y)| (x, y, false)).collect::<Vec<_>>();
+        let corners = |points: &[(f32, f32)]| {
+            points
+                .iter()
+                .map(|&(x, y)| (x, y, false))
+                .collect::<Vec<_>>()
+        };
         let ring = match &*element.name {
             "line" => corners(&[(at("x1"), at("y1")), (at("x2"), at("y2"))]),
             "polyline" => numbers(element.attribute("points").unwrap_or(""))
@@ -84,8 +131,19 @@ impl Setter<'_> {
                 .map(|pair| (pair[0], pair[1], false))
                 .collect(),
             "rect" => {
-                let (left, top, right, bottom) = (at("x"), at("y"), at("x") + at("width"), at("y") + at("height"));
-                corners(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
+                let (left, top, right, bottom) = (
+                    at("x"),
+                    at("y"),
+                    at("x") + at("width"),
+                    at("y") + at("height"),
+                );
+                corners(&[
+                    (left, top),
+                    (right, top),
+                    (right, bottom),
+                    (left, bottom),
+                    (left, top),
+                ])
             }
             "circle" => circle(at("cx"), at("cy"), at("r")),
             "text" => {
@@ -100,22 +158,35 @@ impl Setter<'_> {
                     .iter()
                     .find(|(name, _)| *name == pen.anchor)
                     .map_or(0.0, |(_, share)| *share);
-                return items.extend(
-                    label
-                        .items
-                        .into_iter()
-                        .map(|item| item.moved(at("x") * scale - shift * label.width, at("y") * scale)),
-                );
+                return items.extend(label.items.into_iter().map(|item| {
+                    item.moved(at("x") * scale - shift * label.width, at("y") * scale)
+                }));
             }
-            _ => return element.elements().for_each(|child| self.shape(child, pen, style, scale, items)),
+            _ => {
+                return element
+                    .elements()
+                    .for_each(|child| self.shape(child, pen, style, scale, items));
+            }
         };
         let path = Path {
-            rings: vec![ring.into_iter().map(|(x, y, steers)| (x * scale, y * scale, steers)).collect()],
+            rings: vec![
+                ring.into_iter()
+                    .map(|(x, y, steers)| (x * scale, y * scale, steers))
+                    .collect(),
+            ],
             fill: pen.fill.filter(|_| &*element.name != "line"),
             stroke: pen.stroke.map(|colour| (colour, pen.width * scale)),
-            dashes: numbers(pen.dashes).into_iter().map(|length| length * scale).collect(),
+            dashes: numbers(pen.dashes)
+                .into_iter()
+                .map(|length| length * scale)
+                .collect(),
         };
-        items.push(Item { x: 0.0, y: 0.0, tag: None, draw: Draw::Path(Box::new(path)) });
+        items.push(Item {
+            x: 0.0,
+            y: 0.0,
+            tag: None,
+            draw: Draw::Path(Box::new(path)),
+        });
     }
 }
 
@@ -123,9 +194,9 @@ impl Setter<'_> {
 fn circle(x: f32, y: f32, radius: f32) -> Vec<(f32, f32, bool)> {
     let quarter = [(1.0, 0.552, true), (0.552, 1.0, true), (0.0, 1.0, false)];
     let turns = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)];
-    let arcs = turns
-        .into_iter()
-        .flat_map(|(cos, sin)| quarter.map(|(u, v, steers)| (u * cos - v * sin, u * sin + v * cos, steers)));
+    let arcs = turns.into_iter().flat_map(|(cos, sin)| {
+        quarter.map(|(u, v, steers)| (u * cos - v * sin, u * sin + v * cos, steers))
+    });
     std::iter::once((1.0, 0.0, false))
         .chain(arcs)
         .map(|(u, v, steers)| (x + u * radius, y + v * radius, steers))

@@ -34,8 +34,16 @@ struct Row<'a> {
 impl Row<'_> {
     /// The extra room, in ems, that keeps text clear of a figure set against it from the left.
     fn gutter(&self, column: usize) -> f32 {
-        let is_figure = |column| self.cells.iter().any(|(first, cell)| *first == column && cell.has_class("num"));
-        if column > 0 && is_figure(column - 1) && !is_figure(column) { 0.7 } else { 0.0 }
+        let is_figure = |column| {
+            self.cells
+                .iter()
+                .any(|(first, cell)| *first == column && cell.has_class("num"))
+        };
+        if column > 0 && is_figure(column - 1) && !is_figure(column) {
+            0.7
+        } else {
+            0.0
+        }
     }
 }
 
@@ -57,7 +65,11 @@ impl Grid {
 impl Setter<'_> {
     pub(super) fn table(&mut self, table: &Element, style: Style, width: f32, column: &mut Column) {
         let mut placer = Columns::default();
-        let place = |(index, (element, is_head))| Row { element, is_head, cells: placer.place(index, element) };
+        let place = |(index, (element, is_head))| Row {
+            element,
+            is_head,
+            cells: placer.place(index, element),
+        };
         let rows: Vec<Row> = table.rows().into_iter().enumerate().map(place).collect();
         let count = rows
             .iter()
@@ -66,41 +78,71 @@ impl Setter<'_> {
             .max()
             .unwrap_or(0);
         if count > MAX_COLUMNS {
-            return self
-                .problems
-                .push(Problem::new(format!("a table has more than {MAX_COLUMNS} columns"), "split it"));
+            return self.problems.push(Problem::new(
+                format!("a table has more than {MAX_COLUMNS} columns"),
+                "split it",
+            ));
         }
         let start = column.slices.len();
         if let Some(caption) = table.elements().find(|child| &*child.name == "caption") {
-            let style = Style { tag: self.tag("Caption", style.tag), ..self.styled(caption, style) };
-            self.contents(caption, style, width, true).into_iter().for_each(|line| column.push(line));
+            let style = Style {
+                tag: self.tag("Caption", style.tag),
+                ..self.styled(caption, style)
+            };
+            self.contents(caption, style, width, true)
+                .into_iter()
+                .for_each(|line| column.push(line));
             column.space(3.0);
         }
-        let kind =
-            [("facts", Kind::Facts), ("plain", Kind::Plain)].into_iter().find(|(class, _)| table.has_class(class));
-        let grid = self.grid(&rows, count, kind.map_or(Kind::Data, |(_, kind)| kind), style, width);
+        let kind = [("facts", Kind::Facts), ("plain", Kind::Plain)]
+            .into_iter()
+            .find(|(class, _)| table.has_class(class));
+        let grid = self.grid(
+            &rows,
+            count,
+            kind.map_or(Kind::Data, |(_, kind)| kind),
+            style,
+            width,
+        );
         let (head, body) = rows.split_at(rows.iter().take_while(|row| row.is_head).count());
         let head = (!head.is_empty()).then(|| self.band(head, &grid));
-        let repeated = head.clone().filter(|head| head.height < self.page_height / 3.0).map(|mut head| {
-            head.items.iter_mut().for_each(|item| item.tag = None);
-            Rc::new(head)
-        });
+        let repeated = head
+            .clone()
+            .filter(|head| head.height < self.page_height / 3.0)
+            .map(|mut head| {
+                head.items.iter_mut().for_each(|item| item.tag = None);
+                Rc::new(head)
+            });
         head.into_iter().for_each(|head| column.push(head));
         column.keep(start, Keep::Must, !body.is_empty());
         let mut rest = body;
         while !rest.is_empty() {
             let (mut joined, mut index) = (1, 0);
             while index < joined.min(rest.len()) {
-                joined =
-                    rest[index].cells.iter().map(|(_, cell)| index + cell.span("rowspan")).fold(joined, usize::max);
+                joined = rest[index]
+                    .cells
+                    .iter()
+                    .map(|(_, cell)| index + cell.span("rowspan"))
+                    .fold(joined, usize::max);
                 index += 1;
             }
-            column.push(Slice { head: repeated.clone(), ..self.band(&rest[..index], &grid) });
+            column.push(Slice {
+                head: repeated.clone(),
+                ..self.band(&rest[..index], &grid)
+            });
             rest = &rest[index..];
         }
-        let is_small = column.slices[start..].iter().map(|slice| slice.height).sum::<f32>() < SMALL_TABLE;
+        let is_small = column.slices[start..]
+            .iter()
+            .map(|slice| slice.height)
+            .sum::<f32>()
+            < SMALL_TABLE;
         column.keep(
-            if is_small { start } else { column.slices.len().saturating_sub(2).max(start) },
+            if is_small {
+                start
+            } else {
+                column.slices.len().saturating_sub(2).max(start)
+            },
             Keep::Prefer,
             false,
         );
@@ -109,7 +151,13 @@ impl Setter<'_> {
     fn cell_style(&self, row: &Row, cell: &Element, grid: &Grid) -> Style {
         let mut style = self.styled(row.element, grid.style);
         match (&*cell.name, grid.kind) {
-            ("th", Kind::Data) if row.is_head => style = Style { bold: true, colour: Colour::WHITE, ..style },
+            ("th", Kind::Data) if row.is_head => {
+                style = Style {
+                    bold: true,
+                    colour: Colour::WHITE,
+                    ..style
+                }
+            }
             ("th", Kind::Facts | Kind::Plain) => style.colour = Colour::MUTED,
             _ => style.bold |= row.element.has_class("governing") || row.element.has_class("total"),
         }
@@ -119,7 +167,14 @@ impl Setter<'_> {
     fn grid(&mut self, rows: &[Row], count: usize, kind: Kind, style: Style, width: f32) -> Grid {
         let mut grid = Grid {
             kind,
-            style: if kind == Kind::Data { Style { size: SIZE, ..style } } else { style },
+            style: if kind == Kind::Data {
+                Style {
+                    size: SIZE,
+                    ..style
+                }
+            } else {
+                style
+            },
             edges: vec![0.0],
         };
         let widths = match kind {
@@ -128,14 +183,28 @@ impl Setter<'_> {
             Kind::Data => {
                 let needs = self.measure(rows, count, &grid, width);
                 let least: f32 = needs.iter().map(|(least, _)| least).sum();
-                let comfortable: f32 = needs.iter().map(|(least, most)| most.min(least * 1.5)).sum();
+                let comfortable: f32 = needs
+                    .iter()
+                    .map(|(least, most)| most.min(least * 1.5))
+                    .sum();
                 // Smaller type first; only then are words broken.
-                let scale = (width / comfortable).clamp(0.9, 1.0).min(width / least).max(SMALLEST_SIZE / SIZE);
+                let scale = (width / comfortable)
+                    .clamp(0.9, 1.0)
+                    .min(width / least)
+                    .max(SMALLEST_SIZE / SIZE);
                 grid.style.size *= scale;
-                share_out(&needs.iter().map(|(least, most)| (least * scale, most * scale)).collect::<Vec<_>>(), width)
+                share_out(
+                    &needs
+                        .iter()
+                        .map(|(least, most)| (least * scale, most * scale))
+                        .collect::<Vec<_>>(),
+                    width,
+                )
             }
         };
-        widths.iter().for_each(|width| grid.edges.push(grid.edges[grid.edges.len() - 1] + width));
+        widths
+            .iter()
+            .for_each(|width| grid.edges.push(grid.edges[grid.edges.len() - 1] + width));
         grid
     }
 
@@ -144,7 +213,11 @@ impl Setter<'_> {
         let padding = 2.0 * grid.padding().0 + 0.1;
         let mut needs = vec![(padding + SIZE, padding + SIZE); count];
         for row in rows {
-            for &(first, cell) in row.cells.iter().filter(|(_, cell)| cell.span("colspan") == 1) {
+            for &(first, cell) in row
+                .cells
+                .iter()
+                .filter(|(_, cell)| cell.span("colspan") == 1)
+            {
                 self.measured = Some((0.0, 0.0));
                 self.contents(cell, self.cell_style(row, cell, grid), width, true);
                 let (least, most) = self.measured.take().unwrap_or_default();
@@ -152,7 +225,10 @@ impl Setter<'_> {
                 let least = least.min(WIDEST_WORD * SIZE) + padding;
                 // A heading wraps happily, and no text claims more than half the page.
                 let most = if row.is_head { most / 2.0 } else { most }.min(width / 2.0) + padding;
-                needs[first] = (needs[first].0.max(least), needs[first].1.max(most).max(least));
+                needs[first] = (
+                    needs[first].0.max(least),
+                    needs[first].1.max(most).max(least),
+                );
             }
         }
         needs
@@ -167,7 +243,10 @@ impl Setter<'_> {
             let row_tag = self.tag("TR", grid.style.tag);
             for &(first, cell) in &row.cells {
                 let tag = self.tag(if &*cell.name == "th" { "TH" } else { "TD" }, row_tag);
-                let (across, down) = (cell.span("colspan"), cell.span("rowspan").min(rows.len() - index));
+                let (across, down) = (
+                    cell.span("colspan"),
+                    cell.span("rowspan").min(rows.len() - index),
+                );
                 self.structure.set_cell(tag, across, down, row.is_head);
                 let (left, right) = (grid.edges[first], grid.edges[first + across]);
                 let inset = if grid.kind != Kind::Data && first == 0 {
@@ -175,14 +254,23 @@ impl Setter<'_> {
                 } else {
                     pad_x + row.gutter(first) * grid.style.size
                 };
-                let style = Style { tag, ..self.cell_style(row, cell, grid) };
-                let mut content = Slice::stack(self.contents(cell, style, right - left - inset - pad_x, true));
+                let style = Style {
+                    tag,
+                    ..self.cell_style(row, cell, grid)
+                };
+                let mut content =
+                    Slice::stack(self.contents(cell, style, right - left - inset - pad_x, true));
                 if content.items.is_empty() {
-                    content.items.push(Item { x: 0.0, y: 0.0, tag, draw: Draw::Nothing });
+                    content.items.push(Item {
+                        x: 0.0,
+                        y: 0.0,
+                        tag,
+                        draw: Draw::Nothing,
+                    });
                 }
                 let room = if cell.has_class("sign") { 44.0 } else { 0.0 };
-                let needed =
-                    content.height.max(room) + 2.0 * pad_y - heights[index..index + down - 1].iter().sum::<f32>();
+                let needed = content.height.max(room) + 2.0 * pad_y
+                    - heights[index..index + down - 1].iter().sum::<f32>();
                 heights[index + down - 1] = heights[index + down - 1].max(needed);
                 cells.push((index..index + down, left, right, inset, cell, content));
             }
@@ -191,36 +279,72 @@ impl Setter<'_> {
         let width = grid.edges[grid.edges.len() - 1];
         let mut items = Vec::new();
         for (index, row) in rows.iter().enumerate().filter(|_| grid.kind == Kind::Data) {
-            let marked = row.element.has_class("governing").then(|| self.accent.tint(0.13));
+            let marked = row
+                .element
+                .has_class("governing")
+                .then(|| self.accent.tint(0.13));
             let ground = if row.is_head {
                 Some(self.accent)
             } else {
-                marked.or(row.element.has_class("total").then(|| Colour::RULE.tint(0.3)))
+                marked.or(row
+                    .element
+                    .has_class("total")
+                    .then(|| Colour::RULE.tint(0.3)))
             };
-            items.extend(ground.map(|colour| Item::filled(0.0, top_of(index), width, heights[index], colour)));
+            items.extend(
+                ground
+                    .map(|colour| Item::filled(0.0, top_of(index), width, heights[index], colour)),
+            );
         }
         let is_ruled = grid.kind != Kind::Plain && !rows[0].is_head;
         for (span, left, right, inset, cell, content) in cells {
             let (top, bottom) = (top_of(span.start), top_of(span.end));
             let sits_low = rows[span.start].is_head || cell.has_class("sign");
-            let y = if sits_low { bottom - pad_y - content.height } else { top + pad_y };
-            items.extend(content.items.into_iter().map(|item| item.moved(left + inset, y)));
+            let y = if sits_low {
+                bottom - pad_y - content.height
+            } else {
+                top + pad_y
+            };
+            items.extend(
+                content
+                    .items
+                    .into_iter()
+                    .map(|item| item.moved(left + inset, y)),
+            );
             if cell.has_class("sign") {
-                items.push(Item::filled(left + inset, bottom - 0.6, (right - left) * 0.86, 0.6, Colour::INK));
+                items.push(Item::filled(
+                    left + inset,
+                    bottom - 0.6,
+                    (right - left) * 0.86,
+                    0.6,
+                    Colour::INK,
+                ));
             } else if is_ruled && span.end < rows.len() {
-                items.push(Item::filled(left, bottom - 0.5, right - left, 0.5, Colour::RULE));
+                items.push(Item::filled(
+                    left,
+                    bottom - 0.5,
+                    right - left,
+                    0.5,
+                    Colour::RULE,
+                ));
             }
         }
         let height = top_of(rows.len());
         items.extend(is_ruled.then(|| Item::filled(0.0, height - 0.5, width, 0.5, Colour::RULE)));
         items.shrink_to_fit();
-        Slice { height, items, ..Slice::default() }
+        Slice {
+            height,
+            items,
+            ..Slice::default()
+        }
     }
 }
 
 /// Column widths that add up to `width`, from each one's least and most.
 fn share_out(needs: &[(f32, f32)], width: f32) -> Vec<f32> {
-    let (least, most) = needs.iter().fold((0.0, 0.0), |sum, need| (sum.0 + need.0, sum.1 + need.1));
+    let (least, most) = needs
+        .iter()
+        .fold((0.0, 0.0), |sum, need| (sum.0 + need.0, sum.1 + need.1));
     if most <= width {
         return needs
             .iter()
@@ -230,12 +354,22 @@ fn share_out(needs: &[(f32, f32)], width: f32) -> Vec<f32> {
     // Level out what each column gets above its floor, so that short columns, which hold the numbers, are served first.
     let fits = least <= width;
     let widths = |level: f32| {
-        needs.iter().map(move |&(least, most)| if fits { most.min(least + level) } else { least.min(level) })
+        needs.iter().map(move |&(least, most)| {
+            if fits {
+                most.min(least + level)
+            } else {
+                least.min(level)
+            }
+        })
     };
     let (mut low, mut high) = (0.0, width);
     for _ in 0..30 {
         let level = (low + high) / 2.0;
-        if widths(level).sum::<f32>() > width { high = level } else { low = level }
+        if widths(level).sum::<f32>() > width {
+            high = level
+        } else {
+            low = level
+        }
     }
     widths(low).collect()
 }

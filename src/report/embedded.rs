@@ -37,31 +37,48 @@ impl Embedded {
     pub fn write(job: &Job, stamp: Option<&Stamp>) -> String {
         let lab = job.lab();
         // Fonts are licensed and signatures are personal. A JPEG photo is in the report already, byte for byte.
-        let withheld =
-            |name: &str| lab.font_files().any(|font| font == name) || lab.signers.iter().any(|(_, file)| file == name);
+        let withheld = |name: &str| {
+            lab.font_files().any(|font| font == name)
+                || lab.signers.iter().any(|(_, file)| file == name)
+        };
         let is_shown = |name: &str, bytes| {
-            job.stated.photos.iter().any(|photo| photo.file == name) && crate::pdf::is_embedded_as_is(bytes)
+            job.stated.photos.iter().any(|photo| photo.file == name)
+                && crate::pdf::is_embedded_as_is(bytes)
         };
         let files = job.inputs.iter().map(|(name, bytes)| {
             let stored = match std::str::from_utf8(bytes) {
-                _ if withheld(name) || is_shown(name, bytes) => Stored::Sha256(files::digest(bytes)),
+                _ if withheld(name) || is_shown(name, bytes) => {
+                    Stored::Sha256(files::digest(bytes))
+                }
                 Ok(text) => Stored::Text(text.to_owned()),
                 Err(_) => Stored::Base64(BASE64_STANDARD.encode(bytes)),
             };
             (name.clone(), stored)
         });
-        let (full_number, history) =
-            stamp.map(|stamp| (Some(stamp.full_number.clone()), stamp.history.clone())).unwrap_or_default();
-        let embedded = Self { mpe_job: VERSION, full_number, history, files: files.collect() };
-        serde_json::to_string(&embedded).unwrap_or_default().replace('<', "\\u003c")
+        let (full_number, history) = stamp
+            .map(|stamp| (Some(stamp.full_number.clone()), stamp.history.clone()))
+            .unwrap_or_default();
+        let embedded = Self {
+            mpe_job: VERSION,
+            full_number,
+            history,
+            files: files.collect(),
+        };
+        serde_json::to_string(&embedded)
+            .unwrap_or_default()
+            .replace('<', "\\u003c")
     }
 
     pub fn read(file: &str, json: &str) -> Result<Self> {
-        let value: serde_json::Value = serde_json::from_str(json).map_err(|error| damaged(file, error))?;
+        let value: serde_json::Value =
+            serde_json::from_str(json).map_err(|error| damaged(file, error))?;
         if value["mpe_job"] != VERSION {
             return refuse(
                 file,
-                format!("its job data is in format {}, and this mpe reads format {VERSION}", value["mpe_job"]),
+                format!(
+                    "its job data is in format {}, and this mpe reads format {VERSION}",
+                    value["mpe_job"]
+                ),
                 "use a newer mpe",
             );
         }
@@ -71,17 +88,25 @@ impl Embedded {
     /// The job's files, and the names of those that the report does not hold.
     pub fn unpack(&self, file: &str, pictures: &[Vec<u8>]) -> Result<(Inputs, Vec<String>)> {
         let (mut inputs, mut absent) = (Inputs::new(), Vec::new());
-        let pictures: BTreeMap<String, &Vec<u8>> = pictures.iter().map(|bytes| (files::digest(bytes), bytes)).collect();
+        let pictures: BTreeMap<String, &Vec<u8>> = pictures
+            .iter()
+            .map(|bytes| (files::digest(bytes), bytes))
+            .collect();
         for (name, stored) in &self.files {
             let bytes = match stored {
                 Stored::Text(text) => Some(text.clone().into_bytes()),
-                Stored::Base64(text) => Some(BASE64_STANDARD.decode(text).map_err(|error| damaged(file, error))?),
+                Stored::Base64(text) => Some(
+                    BASE64_STANDARD
+                        .decode(text)
+                        .map_err(|error| damaged(file, error))?,
+                ),
                 Stored::Sha256(digest) => pictures.get(digest).map(|bytes| bytes.to_vec()),
             };
             match bytes {
-                Some(bytes) => {
-                    drop(inputs.insert(files::relative(name).map_err(|problem| problem.in_file(file))?, bytes.into()))
-                }
+                Some(bytes) => drop(inputs.insert(
+                    files::relative(name).map_err(|problem| problem.in_file(file))?,
+                    bytes.into(),
+                )),
                 None => absent.push(name.clone()),
             }
         }

@@ -21,7 +21,10 @@ pub struct At<'a> {
 
 impl<'a> At<'a> {
     pub fn section(section: &'a str) -> Self {
-        Self { section, ..Self::default() }
+        Self {
+            section,
+            ..Self::default()
+        }
     }
 
     pub fn key(self, label: &str) -> String {
@@ -47,7 +50,11 @@ pub struct Fact {
 
 impl Fact {
     pub fn at(&self) -> At<'_> {
-        At { section: &self.section, subject: &self.subject, scope: &self.scope }
+        At {
+            section: &self.section,
+            subject: &self.subject,
+            scope: &self.scope,
+        }
     }
 }
 
@@ -69,11 +76,17 @@ pub struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub fn recording() -> Self {
-        Self { recorded: Some(RefCell::default()), marks: None }
+        Self {
+            recorded: Some(RefCell::default()),
+            marks: None,
+        }
     }
 
     pub fn marking(marks: &'a BTreeSet<String>) -> Self {
-        Self { recorded: None, marks: Some(marks).filter(|marks| !marks.is_empty()) }
+        Self {
+            recorded: None,
+            marks: Some(marks).filter(|marks| !marks.is_empty()),
+        }
     }
 
     pub fn has_marks(&self) -> bool {
@@ -85,10 +98,29 @@ impl<'a> Ledger<'a> {
         if let Some(recorded) = &self.recorded {
             let [section, subject, scope, label, unit] =
                 [at.section, at.subject, at.scope, label, unit].map(String::from);
-            let plain = value.split('\n').map(text::plain).collect::<Vec<_>>().join("\n");
-            recorded.borrow_mut().push(Fact { section, subject, scope, label, value: plain, unit, derived });
+            let plain = value
+                .split('\n')
+                .map(text::plain)
+                .collect::<Vec<_>>()
+                .join("\n");
+            recorded.borrow_mut().push(Fact {
+                section,
+                subject,
+                scope,
+                label,
+                value: plain,
+                unit,
+                derived,
+            });
         }
-        if self.marks.is_some_and(|marks| marks.contains(&at.key(label))) { text::changed(&value) } else { value }
+        if self
+            .marks
+            .is_some_and(|marks| marks.contains(&at.key(label)))
+        {
+            text::changed(&value)
+        } else {
+            value
+        }
     }
 
     /// Enters a stated value that has no unit.
@@ -104,7 +136,10 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn into_facts(self) -> Vec<Fact> {
-        let (mut facts, mut seen) = (self.recorded.unwrap_or_default().into_inner(), HashSet::new());
+        let (mut facts, mut seen) = (
+            self.recorded.unwrap_or_default().into_inner(),
+            HashSet::new(),
+        );
         facts.retain(|fact| seen.insert(fact.at().key(&fact.label)));
         facts
     }

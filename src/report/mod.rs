@@ -61,8 +61,12 @@ pub struct Edition<'a> {
 }
 
 impl Edition<'_> {
-    pub const DRAFT: Self =
-        Self { stamp: None, marks: &BTreeSet::new(), templates: None, installed: Installed::System };
+    pub const DRAFT: Self = Self {
+        stamp: None,
+        marks: &BTreeSet::new(),
+        templates: None,
+        installed: Installed::System,
+    };
 }
 
 /// A finished report, in every format.
@@ -85,11 +89,18 @@ impl Job {
     }
 
     fn draft_date(&self) -> NaiveDate {
-        self.stated.details.date(Detail::Date).unwrap_or_else(date::today)
+        self.stated
+            .details
+            .date(Detail::Date)
+            .unwrap_or_else(date::today)
     }
 
     pub(crate) fn accent(&self) -> Colour {
-        self.lab().accent.as_deref().and_then(Colour::parse).unwrap_or(DEFAULT_ACCENT)
+        self.lab()
+            .accent
+            .as_deref()
+            .and_then(Colour::parse)
+            .unwrap_or(DEFAULT_ACCENT)
     }
 
     /// The draft as HTML alone, which is quicker than both formats.
@@ -97,7 +108,13 @@ impl Job {
         let templates = Templates::for_job(self, None)?;
         let html = outline::render(
             &templates,
-            view::context(self, &evaluate(self), &templates, None, &facts::Ledger::default())?,
+            view::context(
+                self,
+                &evaluate(self),
+                &templates,
+                None,
+                &facts::Ledger::default(),
+            )?,
         )?
         .0;
         pdf::check(&html).map_err(|error| templates.locate(error))?;
@@ -108,35 +125,76 @@ impl Job {
     pub(crate) fn facts(&self) -> Result<Facts> {
         let (templates, ledger) = (Templates::for_job(self, None)?, facts::Ledger::recording());
         let evaluations = evaluate(self);
-        let (_, sections) = outline::render(&templates, view::context(self, &evaluations, &templates, None, &ledger)?)?;
-        let verdicts = evaluations.iter().map(|evaluation| (evaluation.name(), evaluation.verdict)).collect();
-        Ok(Facts { verdicts, sections, facts: ledger.into_facts() })
+        let (_, sections) = outline::render(
+            &templates,
+            view::context(self, &evaluations, &templates, None, &ledger)?,
+        )?;
+        let verdicts = evaluations
+            .iter()
+            .map(|evaluation| (evaluation.name(), evaluation.verdict))
+            .collect();
+        Ok(Facts {
+            verdicts,
+            sections,
+            facts: ledger.into_facts(),
+        })
     }
 
     pub(crate) fn render(&self, edition: Edition) -> Result<Report> {
-        let (evaluations, templates) = (evaluate(self), Templates::for_job(self, edition.templates)?);
-        let context =
-            view::context(self, &evaluations, &templates, edition.stamp, &facts::Ledger::marking(edition.marks))?;
+        let (evaluations, templates) =
+            (evaluate(self), Templates::for_job(self, edition.templates)?);
+        let context = view::context(
+            self,
+            &evaluations,
+            &templates,
+            edition.stamp,
+            &facts::Ledger::marking(edition.marks),
+        )?;
         let (html, _) = outline::render(&templates, context)?;
-        let results =
-            Results::new(self, &evaluations, edition.stamp.map_or_else(|| self.draft_date(), |stamp| stamp.date));
+        let results = Results::new(
+            self,
+            &evaluations,
+            edition
+                .stamp
+                .map_or_else(|| self.draft_date(), |stamp| stamp.date),
+        );
         drop(evaluations);
-        let pdf = pdf::render(&html, &self.theme(edition.installed)).map_err(|error| templates.locate(error))?;
-        Ok(Report { html, pdf: pdf.bytes, results, installed_fonts: pdf.installed_fonts })
+        let pdf = pdf::render(&html, &self.theme(edition.installed))
+            .map_err(|error| templates.locate(error))?;
+        Ok(Report {
+            html,
+            pdf: pdf.bytes,
+            results,
+            installed_fonts: pdf.installed_fonts,
+        })
     }
 
     fn theme<'a>(&'a self, installed: Installed<'a>) -> Theme<'a> {
         let lab = self.lab();
         let wanted = |name: &'a String| {
-            self.inputs.get(name).map_or(Wanted::Family(name), |data| Wanted::File(name, data.clone()))
+            self.inputs.get(name).map_or(Wanted::Family(name), |data| {
+                Wanted::File(name, data.clone())
+            })
         };
         let main = lab.font.iter().map(|font| wanted(&font.name)).collect();
-        let fallbacks = lab.fallback_fonts.iter().map(|font| wanted(&font.name)).collect();
+        let fallbacks = lab
+            .fallback_fonts
+            .iter()
+            .map(|font| wanted(&font.name))
+            .collect();
         let paper = match lab.paper {
             Paper::Letter => (612.0, 792.0),
             Paper::A4 => (595.28, 841.89),
         };
-        Theme { paper, accent: self.accent(), fonts: FontRequest { main, fallbacks, installed } }
+        Theme {
+            paper,
+            accent: self.accent(),
+            fonts: FontRequest {
+                main,
+                fallbacks,
+                installed,
+            },
+        }
     }
 }
 
@@ -170,8 +228,14 @@ impl Report {
         [
             (format!("{name}.pdf"), self.pdf.clone()),
             (format!("{name}.html"), self.html.clone().into_bytes()),
-            (format!("{name}.results.json"), self.results.to_json().into_bytes()),
-            (format!("{name}.results.csv"), self.results.to_csv().into_bytes()),
+            (
+                format!("{name}.results.json"),
+                self.results.to_json().into_bytes(),
+            ),
+            (
+                format!("{name}.results.csv"),
+                self.results.to_csv().into_bytes(),
+            ),
         ]
     }
 

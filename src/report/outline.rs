@@ -27,7 +27,10 @@ struct Outline {
 }
 
 /// The whole page, and how each section is cited.
-pub fn render(templates: &Templates, mut context: Context) -> Result<(String, BTreeMap<String, String>)> {
+pub fn render(
+    templates: &Templates,
+    mut context: Context,
+) -> Result<(String, BTreeMap<String, String>)> {
     let (mut outline, mut body) = (Outline::default(), String::new());
     let mut cited = BTreeMap::from([("cover".to_owned(), "Cover".to_owned())]);
     for name in templates.sections()? {
@@ -39,13 +42,29 @@ pub fn render(templates: &Templates, mut context: Context) -> Result<(String, BT
         body.push_str(&format!("<section id=\"{}\">\n", crate::markup::escape(id)));
         outline.number(html.trim(), is_annex, &mut body);
         body.push_str("\n</section>\n");
-        let citation =
-            |entry: &Entry| if is_annex { entry.number.clone() } else { format!("Section {}", entry.number) };
-        cited.extend(outline.entries.get(before).map(|entry| (id.to_owned(), citation(entry))));
+        let citation = |entry: &Entry| {
+            if is_annex {
+                entry.number.clone()
+            } else {
+                format!("Section {}", entry.number)
+            }
+        };
+        cited.extend(
+            outline
+                .entries
+                .get(before)
+                .map(|entry| (id.to_owned(), citation(entry))),
+        );
     }
     context.insert("contents", &outline.entries);
-    let front = FRONT.iter().map(|name| templates.render(name, &context)).collect::<Result<String>>()?;
-    context.insert_value("body", Value::safe_string(&fill_references(&(front + &body), &cited)));
+    let front = FRONT
+        .iter()
+        .map(|name| templates.render(name, &context))
+        .collect::<Result<String>>()?;
+    context.insert_value(
+        "body",
+        Value::safe_string(&fill_references(&(front + &body), &cited)),
+    );
     drop(body);
     Ok((templates.render("report.html", &context)?, cited))
 }
@@ -53,17 +72,28 @@ pub fn render(templates: &Templates, mut context: Context) -> Result<(String, BT
 impl Outline {
     /// Copies `html` with a number and an anchor in each `<h2>` and `<h3>`. Users' text is escaped, so has no tags.
     fn number(&mut self, mut html: &str, is_annex: bool, out: &mut String) {
-        let next_heading =
-            |html: &str| html.match_indices("<h").map(|(at, _)| at).find(|&at| html[at + 2..].starts_with(['2', '3']));
+        let next_heading = |html: &str| {
+            html.match_indices("<h")
+                .map(|(at, _)| at)
+                .find(|&at| html[at + 2..].starts_with(['2', '3']))
+        };
         while let Some(start) = next_heading(html) {
-            let Some(inner) = html[start..].find('>').map(|end| start + end + 1) else { break };
-            let Some(length) = html[inner..].find("</h") else { break };
+            let Some(inner) = html[start..].find('>').map(|end| start + end + 1) else {
+                break;
+            };
+            let Some(length) = html[inner..].find("</h") else {
+                break;
+            };
             let is_minor = html[start..].starts_with("<h3");
             let number = self.next_number(is_minor, is_annex);
             let id = format!("s{}", number.replace(' ', "-"));
-            out.push_str(&format!("{}<span class=\"number\" id=\"{id}\">{number}</span>&nbsp; ", &html[..inner]));
-            let title =
-                Element::parse(&html[inner..inner + length], 16).map(|heading| heading.text()).unwrap_or_default();
+            out.push_str(&format!(
+                "{}<span class=\"number\" id=\"{id}\">{number}</span>&nbsp; ",
+                &html[..inner]
+            ));
+            let title = Element::parse(&html[inner..inner + length], 16)
+                .map(|heading| heading.text())
+                .unwrap_or_default();
             self.entries.push(Entry {
                 number,
                 title: title.split_whitespace().collect::<Vec<_>>().join(" "),
@@ -80,11 +110,19 @@ impl Outline {
             self.current.1 += 1;
             return format!("{}.{}", self.current.0, self.current.1);
         }
-        let counter = if is_annex { &mut self.annexes } else { &mut self.sections };
+        let counter = if is_annex {
+            &mut self.annexes
+        } else {
+            &mut self.sections
+        };
         *counter += 1;
         let letter = ('A'..='Z').nth(*counter - 1).filter(|_| is_annex);
         self.current = (letter.map_or_else(|| counter.to_string(), String::from), 0);
-        if is_annex { format!("Annex {}", self.current.0) } else { self.current.0.clone() }
+        if is_annex {
+            format!("Annex {}", self.current.0)
+        } else {
+            self.current.0.clone()
+        }
     }
 }
 
@@ -94,8 +132,13 @@ fn fill_references(html: &str, cited: &BTreeMap<String, String>) -> String {
     let mut out = parts.next().unwrap_or("").to_owned();
     for part in parts {
         out.push_str("<a href=\"#");
-        match part.split_once("\"></a>").and_then(|(id, rest)| Some((id, cited.get(id)?, rest))) {
-            Some((id, citation, rest)) => out.extend([id, "\">", &citation.replace(' ', "&nbsp;"), "</a>", rest]),
+        match part
+            .split_once("\"></a>")
+            .and_then(|(id, rest)| Some((id, cited.get(id)?, rest)))
+        {
+            Some((id, citation, rest)) => {
+                out.extend([id, "\">", &citation.replace(' ', "&nbsp;"), "</a>", rest])
+            }
             None => out.push_str(part),
         }
     }

@@ -33,7 +33,12 @@ impl Results {
             format: 1,
             verdict: evaluate::verdict(evaluations),
             evaluations: evaluations.iter().map(EvaluationJson::from).collect(),
-            findings: Review { job, evaluations, date }.findings(),
+            findings: Review {
+                job,
+                evaluations,
+                date,
+            }
+            .findings(),
             tables: job.readings.clone(),
         }
     }
@@ -74,8 +79,15 @@ impl Results {
                 })
             })
         });
-        let text = write_rows(std::iter::once(CSV_COLUMNS.map(String::from)).chain(lines), b',');
+        let text = write_rows(
+            std::iter::once(CSV_COLUMNS.map(String::from)).chain(lines),
+            b',',
+        );
         // Excel needs the mark to read anything but ASCII as UTF-8.
-        if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+        if text.is_ascii() {
+            text
+        } else {
+            format!("\u{feff}{text}")
+        }
     }
 }

@@ -55,14 +55,19 @@ pub struct Templates {
 pub fn engine() -> Tera {
     let mut tera = Tera::new();
     tera.set_escape_fn(text::escape);
-    tera.register_filter("plain", |value: &str, _: Kwargs, _: &State| text::plain(value));
+    tera.register_filter("plain", |value: &str, _: Kwargs, _: &State| {
+        text::plain(value)
+    });
     tera.register_filter("css", |value: &str, _: Kwargs, _: &State| text::css(value));
     tera
 }
 
 static OURS: LazyLock<Result<Templates>> = LazyLock::new(|| {
     Templates::compile(
-        BUILT_IN.iter().map(|(name, text)| (name.to_string(), text.as_bytes().into())).collect(),
+        BUILT_IN
+            .iter()
+            .map(|(name, text)| (name.to_string(), text.as_bytes().into()))
+            .collect(),
         BTreeMap::new(),
     )
 });
@@ -81,51 +86,92 @@ impl Templates {
         let ours = OURS.as_ref().map_err(Error::clone)?;
         let mut files = ours.files.clone();
         if job.templates.is_empty() {
-            return Ok(Self { tera: ours.tera.clone(), files, origins: BTreeMap::new() });
+            return Ok(Self {
+                tera: ours.tera.clone(),
+                files,
+                origins: BTreeMap::new(),
+            });
         }
         files.extend(
-            job.templates.iter().filter_map(|(name, place)| Some((name.clone(), job.inputs.get(place)?.clone()))),
+            job.templates
+                .iter()
+                .filter_map(|(name, place)| Some((name.clone(), job.inputs.get(place)?.clone()))),
         );
         Self::compile(files, job.templates.clone())
     }
 
     fn compile(files: BTreeMap<String, Bytes>, origins: BTreeMap<String, String>) -> Result<Self> {
-        let mut templates = Self { tera: Arc::default(), files, origins };
-        let names = templates.files.keys().filter(|name| name.ends_with(".html") || name.ends_with(".css"));
-        let sources = names.map(|name| Ok((name, templates.source(name)?))).collect::<Result<Vec<_>>>()?;
+        let mut templates = Self {
+            tera: Arc::default(),
+            files,
+            origins,
+        };
+        let names = templates
+            .files
+            .keys()
+            .filter(|name| name.ends_with(".html") || name.ends_with(".css"));
+        let sources = names
+            .map(|name| Ok((name, templates.source(name)?)))
+            .collect::<Result<Vec<_>>>()?;
         let mut tera = engine();
-        tera.add_raw_templates(sources).map_err(|error| templates.problem(&error))?;
+        tera.add_raw_templates(sources)
+            .map_err(|error| templates.problem(&error))?;
         templates.tera = Arc::new(tera);
         Ok(templates)
     }
 
     fn shown(&self, name: &str) -> String {
-        self.origins.get(name).cloned().unwrap_or_else(|| format!("built-in template {name}"))
+        self.origins
+            .get(name)
+            .cloned()
+            .unwrap_or_else(|| format!("built-in template {name}"))
     }
 
     fn source(&self, name: &str) -> Result<String> {
-        Ok(decode(&self.shown(name), self.files.get(name).map_or(&[], |bytes| bytes))?.0)
+        Ok(decode(
+            &self.shown(name),
+            self.files.get(name).map_or(&[], |bytes| bytes),
+        )?
+        .0)
     }
 
     /// The numbered sections in order. A lab's own that the order file does not list go before the annexes.
     pub fn sections(&self) -> Result<Vec<String>> {
         let order = self.source(ORDER_FILE)?;
-        let listed =
-            order.lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+        let listed = order
+            .lines()
+            .map(str::trim)
+            .enumerate()
+            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         let known = |(index, name): (usize, &str)| match self.tera.contains_template(name) {
             true => Ok(name.to_owned()),
-            false => Err(Problem::new(format!("there is no template {name}"), "add it, or remove the line")
-                .in_file(self.shown(ORDER_FILE))
-                .at_row(index + 1)),
+            false => Err(Problem::new(
+                format!("there is no template {name}"),
+                "add it, or remove the line",
+            )
+            .in_file(self.shown(ORDER_FILE))
+            .at_row(index + 1)),
         };
         let mut sections: Vec<String> = listed.map(known).collect::<Result<_, _>>()?;
         let is_own = |name: &&String| {
-            name.ends_with(".html") && !name.starts_with('_') && BUILT_IN.iter().all(|(ours, _)| ours != name)
+            name.ends_with(".html")
+                && !name.starts_with('_')
+                && BUILT_IN.iter().all(|(ours, _)| ours != name)
         };
-        let unlisted: Vec<String> =
-            self.files.keys().filter(is_own).filter(|name| !sections.contains(name)).cloned().collect();
-        let (annexes, others): (Vec<_>, Vec<_>) = unlisted.into_iter().partition(|name| name.starts_with("annex-"));
-        let first_annex = sections.iter().position(|name| name.starts_with("annex-")).unwrap_or(sections.len());
+        let unlisted: Vec<String> = self
+            .files
+            .keys()
+            .filter(is_own)
+            .filter(|name| !sections.contains(name))
+            .cloned()
+            .collect();
+        let (annexes, others): (Vec<_>, Vec<_>) = unlisted
+            .into_iter()
+            .partition(|name| name.starts_with("annex-"));
+        let first_annex = sections
+            .iter()
+            .position(|name| name.starts_with("annex-"))
+            .unwrap_or(sections.len());
         sections.splice(first_annex..first_annex, others);
         sections.extend(annexes);
         Ok(sections)
@@ -133,27 +179,47 @@ impl Templates {
 
     pub fn render(&self, name: &str, context: &Context) -> Result<String> {
         let mut output = Bounded(Vec::new());
-        self.tera.render_to(name, context, &mut output).map_err(|error| {
-            let problem = self.problem(&error);
-            Problem { file: problem.file.clone().or_else(|| Some(self.shown(name))), ..problem }
-        })?;
+        self.tera
+            .render_to(name, context, &mut output)
+            .map_err(|error| {
+                let problem = self.problem(&error);
+                Problem {
+                    file: problem.file.clone().or_else(|| Some(self.shown(name))),
+                    ..problem
+                }
+            })?;
         Ok(String::from_utf8(output.0).unwrap_or_default())
     }
 
     fn problem(&self, error: &tera::Error) -> Problem {
         let hint = "correct the template; docs/templates.md lists what it can use";
         match error.kind() {
-            ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => Problem::new(report.message(), hint)
-                .in_file(self.shown(report.filename()))
-                .at_row(report.span().start_line),
+            ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {
+                Problem::new(report.message(), hint)
+                    .in_file(self.shown(report.filename()))
+                    .at_row(report.span().start_line)
+            }
             _ => {
                 // Tera reports unknown filters and includes as text that ends with "--> file:line:column".
                 let text = error.to_string();
-                let mut place = text.split_once("--> ").map_or("", |(_, place)| place).split(':');
-                let (file, row) =
-                    (place.next().filter(|name| !name.is_empty()), place.next().and_then(|line| line.parse().ok()));
-                let message = text.lines().next().unwrap_or("").trim_start_matches("error: ");
-                Problem { file: file.map(|name| self.shown(name)), row, ..Problem::new(message, hint) }
+                let mut place = text
+                    .split_once("--> ")
+                    .map_or("", |(_, place)| place)
+                    .split(':');
+                let (file, row) = (
+                    place.next().filter(|name| !name.is_empty()),
+                    place.next().and_then(|line| line.parse().ok()),
+                );
+                let message = text
+                    .lines()
+                    .next()
+                    .unwrap_or("")
+                    .trim_start_matches("error: ");
+                Problem {
+                    file: file.map(|name| self.shown(name)),
+                    row,
+                    ..Problem::new(message, hint)
+                }
             }
         }
     }
@@ -161,14 +227,23 @@ impl Templates {
     /// Places each of the typesetter's problems at the line of the lab's template that holds the markup it quotes.
     pub fn locate(&self, error: Error) -> Error {
         let locate = |problem: Problem| {
-            let quoted = [problem.message.split('"').nth(1), problem.message.split('`').nth(1)]
-                .map(|text| text.unwrap_or("").to_lowercase());
+            let quoted = [
+                problem.message.split('"').nth(1),
+                problem.message.split('`').nth(1),
+            ]
+            .map(|text| text.unwrap_or("").to_lowercase());
             let find = |name: &String, markup: &String| {
-                let line = self.source(name).ok()?.to_lowercase().lines().position(|line| line.contains(markup))?;
+                let line = self
+                    .source(name)
+                    .ok()?
+                    .to_lowercase()
+                    .lines()
+                    .position(|line| line.contains(markup))?;
                 Some((self.shown(name), line + 1))
             };
             let mut markups = quoted.iter().filter(|markup| !markup.is_empty());
-            match markups.find_map(|markup| self.origins.keys().find_map(|name| find(name, markup))) {
+            match markups.find_map(|markup| self.origins.keys().find_map(|name| find(name, markup)))
+            {
                 Some((file, row)) => problem.in_file(file).at_row(row),
                 None => problem,
             }
@@ -183,7 +258,10 @@ struct Bounded(Vec<u8>);
 impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         if self.0.len() + bytes.len() > MAX_OUTPUT_BYTES {
-            return Err(std::io::Error::other(format!("the template makes more than {} MB", MAX_OUTPUT_BYTES >> 20)));
+            return Err(std::io::Error::other(format!(
+                "the template makes more than {} MB",
+                MAX_OUTPUT_BYTES >> 20
+            )));
         }
         self.0.write(bytes)
     }

@@ -41,8 +41,10 @@ pub fn raised(formula: &str) -> String {
     let mut parts = formula.split('^');
     let first = parts.next().unwrap_or("").to_owned();
     parts.fold(first, |text, part| {
-        let (exponent, rest) =
-            part.split_at(part.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(part.len()));
+        let (exponent, rest) = part.split_at(
+            part.find(|c: char| !c.is_ascii_digit() && c != '.')
+                .unwrap_or(part.len()),
+        );
         format!("{text}\u{fdd2}{exponent}\u{fdd3}{rest}")
     })
 }
@@ -50,13 +52,19 @@ pub fn raised(formula: &str) -> String {
 /// The text on one line and without its marks, for titles, attributes and the terminal.
 pub fn plain(text: &str) -> String {
     let text = text.replace('\n', ", ").replace('\u{fdd2}', "^");
-    text.chars().filter(|c| !('\u{fdd0}'..='\u{fdef}').contains(c)).collect()
+    text.chars()
+        .filter(|c| !('\u{fdd0}'..='\u{fdef}').contains(c))
+        .collect()
 }
 
 /// The text as the inside of a CSS string.
 pub fn css(text: &str) -> String {
     let escape = |c: char| {
-        if c.is_alphanumeric() || " .,-".contains(c) { c.to_string() } else { format!("\\{:06x} ", u32::from(c)) }
+        if c.is_alphanumeric() || " .,-".contains(c) {
+            c.to_string()
+        } else {
+            format!("\\{:06x} ", u32::from(c))
+        }
     };
     plain(text).chars().map(escape).collect()
 }
@@ -72,7 +80,10 @@ pub fn escape(text: &str, out: &mut dyn Write) -> Result<()> {
             '"' => "&quot;",
             '\'' => "&#39;",
             '\n' => "<br>",
-            '\u{fdd0}'..='\u{fdef}' => TAGS.iter().find(|(mark, _)| *mark == c).map_or("", |(_, tag)| tag),
+            '\u{fdd0}'..='\u{fdef}' => TAGS
+                .iter()
+                .find(|(mark, _)| *mark == c)
+                .map_or("", |(_, tag)| tag),
             _ => continue,
         };
         out.write_all(&text.as_bytes()[start..at])?;

@@ -11,9 +11,19 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let rows = review.job.rows.iter().filter(|row| row.feeds().any(|feed| !feed.covers_band));
-    rows.map(|row| format!("{}: the antenna has no gain listed for all of {} MHz", super::place(row), row.band))
-        .collect()
+    let rows = review
+        .job
+        .rows
+        .iter()
+        .filter(|row| row.feeds().any(|feed| !feed.covers_band));
+    rows.map(|row| {
+        format!(
+            "{}: the antenna has no gain listed for all of {} MHz",
+            super::place(row),
+            row.band
+        )
+    })
+    .collect()
 }
 
 #[cfg(test)]

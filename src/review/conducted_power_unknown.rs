@@ -13,12 +13,18 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let stands_in = |outcome: &Outcome| {
-        let takes_conducted = matches!(outcome.basis, Basis::Exempt(route) if route.compares.contains("conducted"));
+        let takes_conducted =
+            matches!(outcome.basis, Basis::Exempt(route) if route.compares.contains("conducted"));
         takes_conducted && outcome.exposure.emission.conducted.is_none()
     };
     let rows = review.outcomes().filter(|(_, outcome)| stands_in(outcome));
-    rows.map(|(_, outcome)| format!("{}: the EIRP stands in for the conducted power", super::place(outcome.row())))
-        .collect()
+    rows.map(|(_, outcome)| {
+        format!(
+            "{}: the EIRP stands in for the conducted power",
+            super::place(outcome.row())
+        )
+    })
+    .collect()
 }
 
 #[cfg(test)]
@@ -29,8 +35,20 @@ mod tests {
     #[test]
     fn is_settled_by_a_gain() {
         assert!(
-            found(&CHECK, "evaluation.distance = \"5 mm\"", "frequency_mhz,eirp_dbm\n2440,2").contains("stands in")
+            found(
+                &CHECK,
+                "evaluation.distance = \"5 mm\"",
+                "frequency_mhz,eirp_dbm\n2440,2"
+            )
+            .contains("stands in")
         );
-        assert_eq!(found(&CHECK, "evaluation.distance = \"5 mm\"", "frequency_mhz,eirp_dbm,gain_dbi\n2440,2,1"), "");
+        assert_eq!(
+            found(
+                &CHECK,
+                "evaluation.distance = \"5 mm\"",
+                "frequency_mhz,eirp_dbm,gain_dbi\n2440,2,1"
+            ),
+            ""
+        );
     }
 }

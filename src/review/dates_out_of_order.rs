@@ -14,17 +14,34 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let stated = &review.job.stated;
     let issue = ("the date of this report".to_owned(), Some(review.date));
-    let work = [Detail::Received, Detail::TestedFrom, Detail::TestedTo]
-        .map(|detail| (format!("the {}", detail.label()), stated.details.date(detail)));
-    let revisions = stated.revisions.iter().map(|entry| (format!("revision {}", entry.revision), entry.date));
-    let references =
-        stated.references.iter().map(|reference| vec![(format!("reference {}", reference.number), reference.date)]);
+    let work = [Detail::Received, Detail::TestedFrom, Detail::TestedTo].map(|detail| {
+        (
+            format!("the {}", detail.label()),
+            stated.details.date(detail),
+        )
+    });
+    let revisions = stated
+        .revisions
+        .iter()
+        .map(|entry| (format!("revision {}", entry.revision), entry.date));
+    let references = stated
+        .references
+        .iter()
+        .map(|reference| vec![(format!("reference {}", reference.number), reference.date)]);
     let mut messages = Vec::new();
-    for sequence in [work.to_vec(), revisions.collect()].into_iter().chain(references) {
-        let dated: Vec<_> =
-            sequence.into_iter().chain([issue.clone()]).filter_map(|(name, date)| Some((name, date?))).collect();
+    for sequence in [work.to_vec(), revisions.collect()]
+        .into_iter()
+        .chain(references)
+    {
+        let dated: Vec<_> = sequence
+            .into_iter()
+            .chain([issue.clone()])
+            .filter_map(|(name, date)| Some((name, date?)))
+            .collect();
         let reversed = dated.windows(2).filter(|pair| pair[0].1 > pair[1].1);
-        messages.extend(reversed.map(|pair| format!("{} ({}) is after {}", pair[0].0, pair[0].1, pair[1].0)));
+        messages.extend(
+            reversed.map(|pair| format!("{} ({}) is after {}", pair[0].0, pair[0].1, pair[1].0)),
+        );
     }
     messages
 }
@@ -45,8 +62,12 @@ mod tests {
             .contains("after the last day")
         );
         assert!(
-            found(&CHECK, "report.tested_from = 2031-01-05", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("after the date of this report")
+            found(
+                &CHECK,
+                "report.tested_from = 2031-01-05",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("after the date of this report")
         );
         assert_eq!(
             found(

@@ -12,11 +12,24 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let Some(distance) = review.job.settings().distance else { return Vec::new() };
-    let closer = review.job.rows.iter().filter_map(|row| Some((row, row.distance.filter(|own| *own < distance)?)));
+    let Some(distance) = review.job.settings().distance else {
+        return Vec::new();
+    };
+    let closer = review
+        .job
+        .rows
+        .iter()
+        .filter_map(|row| Some((row, row.distance.filter(|own| *own < distance)?)));
     let cm = |distance: Distance| round::exact(distance.cm());
     closer
-        .map(|(row, own)| format!("{}: its {} cm is overridden by {} cm", super::place(row), cm(own), cm(distance)))
+        .map(|(row, own)| {
+            format!(
+                "{}: its {} cm is overridden by {} cm",
+                super::place(row),
+                cm(own),
+                cm(distance)
+            )
+        })
         .collect()
 }
 

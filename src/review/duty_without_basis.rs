@@ -12,9 +12,17 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let rows = review.job.rows.iter().filter(|row| row.duty < 1.0 && review.job.duty_basis(row).is_none());
+    let rows = review
+        .job
+        .rows
+        .iter()
+        .filter(|row| row.duty < 1.0 && review.job.duty_basis(row).is_none());
     rows.map(|row| {
-        format!("{}: the duty cycle of {} % has no basis", super::place(row), round::exact(row.duty * 100.0))
+        format!(
+            "{}: the duty cycle of {} % has no basis",
+            super::place(row),
+            round::exact(row.duty * 100.0)
+        )
     })
     .collect()
 }
@@ -27,7 +35,12 @@ mod tests {
     #[test]
     fn wants_a_reason_for_a_reduction() {
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi,duty_percent\nA,915,20,2,50").contains("50 %")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi,duty_percent\nA,915,20,2,50"
+            )
+            .contains("50 %")
         );
         assert_eq!(
             found(
@@ -37,6 +50,13 @@ mod tests {
             ),
             ""
         );
-        assert_eq!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"), "");
+        assert_eq!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
+            ""
+        );
     }
 }

@@ -19,8 +19,14 @@ fn find(review: &Review) -> Vec<String> {
         let inside = |edge| ranges.iter().any(|range| range.contains(Band::at(edge)));
         let listed: Vec<String> = ranges.iter().map(Band::to_string).collect();
         let fits = inside(row.band.low) && inside(row.band.high);
-        (!fits)
-            .then(|| format!("{}: {} MHz is outside {name} ({} MHz)", super::place(row), row.band, listed.join(", ")))
+        (!fits).then(|| {
+            format!(
+                "{}: {} MHz is outside {name} ({} MHz)",
+                super::place(row),
+                row.band,
+                listed.join(", ")
+            )
+        })
     };
     review.job.rows.iter().filter_map(message).collect()
 }
@@ -33,7 +39,12 @@ mod tests {
     #[test]
     fn counts_uplink_and_downlink() {
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nLTE Band 4,824,20,0").contains("outside Band 4")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nLTE Band 4,824,20,0"
+            )
+            .contains("outside Band 4")
         );
         assert_eq!(
             found(
@@ -44,9 +55,20 @@ mod tests {
             ""
         );
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\n802.11b,5180,20,0")
-                .contains("outside this Wi-Fi mode")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\n802.11b,5180,20,0"
+            )
+            .contains("outside this Wi-Fi mode")
         );
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nBLE,2840,0,0").contains("outside Bluetooth"));
+        assert!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nBLE,2840,0,0"
+            )
+            .contains("outside Bluetooth")
+        );
     }
 }

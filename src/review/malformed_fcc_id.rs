@@ -17,14 +17,20 @@ fn is_well_formed(id: &str) -> bool {
         Some(b'2'..=b'9') => 5,
         _ => return false,
     };
-    let allowed =
-        |(at, byte): (usize, u8)| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'-' && at >= grantee;
+    let allowed = |(at, byte): (usize, u8)| {
+        byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'-' && at >= grantee
+    };
     (grantee + 1..=grantee + 14).contains(&id.len()) && id.bytes().enumerate().all(allowed)
 }
 
 fn find(review: &Review) -> Vec<String> {
-    let id = review.job.detail(Detail::FccId).filter(|id| !is_well_formed(id));
-    id.map(|id| format!("\"{id}\" is not a well-formed FCC ID")).into_iter().collect()
+    let id = review
+        .job
+        .detail(Detail::FccId)
+        .filter(|id| !is_well_formed(id));
+    id.map(|id| format!("\"{id}\" is not a well-formed FCC ID"))
+        .into_iter()
+        .collect()
 }
 
 #[cfg(test)]
@@ -35,20 +41,36 @@ mod tests {
     #[test]
     fn knows_both_lengths_of_grantee_code() {
         assert_eq!(
-            found(&CHECK, "device.fcc_id = \"XYZ-A1\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"),
+            found(
+                &CHECK,
+                "device.fcc_id = \"XYZ-A1\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
             ""
         );
         assert_eq!(
-            found(&CHECK, "device.fcc_id = \"2ZZZZ-A1\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"),
+            found(
+                &CHECK,
+                "device.fcc_id = \"2ZZZZ-A1\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
             ""
         );
         assert!(
-            found(&CHECK, "device.fcc_id = \"2ZZZZ\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("well-formed")
+            found(
+                &CHECK,
+                "device.fcc_id = \"2ZZZZ\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("well-formed")
         );
         assert!(
-            found(&CHECK, "device.fcc_id = \"xyz a1\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("well-formed")
+            found(
+                &CHECK,
+                "device.fcc_id = \"xyz a1\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("well-formed")
         );
     }
 }

@@ -12,17 +12,30 @@ pub const CHECK: Check = Check {
 };
 
 fn is_well_formed(number: &str) -> bool {
-    let Some((company, product)) = number.split_once('-') else { return false };
-    let digits = company.strip_suffix(|c: char| c.is_ascii_uppercase()).unwrap_or(company);
-    let company_fits = (1..=6).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((company, product)) = number.split_once('-') else {
+        return false;
+    };
+    let digits = company
+        .strip_suffix(|c: char| c.is_ascii_uppercase())
+        .unwrap_or(company);
+    let company_fits =
+        (1..=6).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit());
     company_fits
         && (1..=11).contains(&product.len())
-        && product.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())
+        && product
+            .bytes()
+            .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())
 }
 
 fn find(review: &Review) -> Vec<String> {
-    let number = review.job.detail(Detail::Ic).filter(|number| !is_well_formed(number));
-    number.map(|number| format!("\"{number}\" is not a well-formed IC number")).into_iter().collect()
+    let number = review
+        .job
+        .detail(Detail::Ic)
+        .filter(|number| !is_well_formed(number));
+    number
+        .map(|number| format!("\"{number}\" is not a well-formed IC number"))
+        .into_iter()
+        .collect()
 }
 
 #[cfg(test)]
@@ -33,12 +46,20 @@ mod tests {
     #[test]
     fn wants_company_and_product() {
         assert_eq!(
-            found(&CHECK, "device.ic = \"99999A-GW100\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"),
+            found(
+                &CHECK,
+                "device.ic = \"99999A-GW100\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
             ""
         );
         assert!(
-            found(&CHECK, "device.ic = \"99999-GW-100\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("well-formed")
+            found(
+                &CHECK,
+                "device.ic = \"99999-GW-100\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("well-formed")
         );
     }
 }

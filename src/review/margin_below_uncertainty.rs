@@ -13,17 +13,32 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let Some(uncertainty) = review.job.lab().uncertainty else { return Vec::new() };
+    let Some(uncertainty) = review.job.lab().uncertainty else {
+        return Vec::new();
+    };
     let message = |evaluation: &Evaluation| {
         let used = |row: &Outcome| {
-            row.deciding_exemption().map(|(_, exemption)| exemption.power / exemption.threshold).or(row.share)
+            row.deciding_exemption()
+                .map(|(_, exemption)| exemption.power / exemption.threshold)
+                .or(row.share)
         };
-        let rows = evaluation.rows.iter().filter(|row| row.verdict.complies()).filter_map(used);
-        let groups = evaluation.groups.iter().filter(|group| group.verdict.complies()).filter_map(|group| group.sum);
+        let rows = evaluation
+            .rows
+            .iter()
+            .filter(|row| row.verdict.complies())
+            .filter_map(used);
+        let groups = evaluation
+            .groups
+            .iter()
+            .filter(|group| group.verdict.complies())
+            .filter_map(|group| group.sum);
         let margin = (-to_db(rows.chain(groups).reduce(f64::max)?)).max(0.0);
         let (shown, stated) = (round::down(margin, 2), round::exact(uncertainty.db()));
         (margin < uncertainty.db()).then(|| {
-            format!("{}: the margin of {shown} dB is within the uncertainty of {stated} dB", evaluation.name())
+            format!(
+                "{}: the margin of {shown} dB is within the uncertainty of {stated} dB",
+                evaluation.name()
+            )
         })
     };
     review.evaluations.iter().filter_map(message).collect()

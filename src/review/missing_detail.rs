@@ -13,16 +13,29 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let job = review.job;
-    let lacks = |detail: &&Detail| detail.need() == Need::Required && job.detail(**detail).is_none();
-    let details =
-        Detail::ALL.iter().filter(lacks).map(|detail| format!("the {} is missing ({})", detail.label(), detail.path()));
+    let lacks =
+        |detail: &&Detail| detail.need() == Need::Required && job.detail(**detail).is_none();
+    let details = Detail::ALL
+        .iter()
+        .filter(lacks)
+        .map(|detail| format!("the {} is missing ({})", detail.label(), detail.path()));
     let signatures = &job.stated.signatures;
-    let unsigned = signatures.is_empty().then(|| "nobody is named to authorise the report ([[signatures]])".to_owned());
-    let incomplete = signatures.iter().filter_map(|signature| match job.lab().signature_of(&signature.name) {
-        _ if signature.name.is_empty() => Some(format!("\"{}\" has no name ([[signatures]])", signature.role)),
-        Some(file) if !job.inputs.contains_key(file) => Some(format!("the signature image {file} is missing")),
-        _ => None,
-    });
+    let unsigned = signatures
+        .is_empty()
+        .then(|| "nobody is named to authorise the report ([[signatures]])".to_owned());
+    let incomplete =
+        signatures
+            .iter()
+            .filter_map(|signature| match job.lab().signature_of(&signature.name) {
+                _ if signature.name.is_empty() => Some(format!(
+                    "\"{}\" has no name ([[signatures]])",
+                    signature.role
+                )),
+                Some(file) if !job.inputs.contains_key(file) => {
+                    Some(format!("the signature image {file} is missing"))
+                }
+                _ => None,
+            });
     details.chain(unsigned).chain(incomplete).collect()
 }
 
@@ -33,11 +46,29 @@ mod tests {
 
     #[test]
     fn names_each_missing_detail() {
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2").contains("report.number"));
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2").contains("nobody is named"));
         assert!(
-            found(&CHECK, "[[signatures]]\nrole = \"Checked by\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("has no name")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("report.number")
+        );
+        assert!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("nobody is named")
+        );
+        assert!(
+            found(
+                &CHECK,
+                "[[signatures]]\nrole = \"Checked by\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("has no name")
         );
     }
 }

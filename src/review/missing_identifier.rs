@@ -13,11 +13,24 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let wanted = [(Regulator::Fcc, Detail::FccId), (Regulator::Ised, Detail::Ic)];
-    let files_with = |regulator| review.job.settings().rules.iter().any(|rules| rules.regulator == regulator);
-    let missing =
-        wanted.into_iter().filter(|&(regulator, detail)| files_with(regulator) && review.job.detail(detail).is_none());
-    missing.map(|(_, detail)| format!("the {} is missing ({})", detail.label(), detail.path())).collect()
+    let wanted = [
+        (Regulator::Fcc, Detail::FccId),
+        (Regulator::Ised, Detail::Ic),
+    ];
+    let files_with = |regulator| {
+        review
+            .job
+            .settings()
+            .rules
+            .iter()
+            .any(|rules| rules.regulator == regulator)
+    };
+    let missing = wanted.into_iter().filter(|&(regulator, detail)| {
+        files_with(regulator) && review.job.detail(detail).is_none()
+    });
+    missing
+        .map(|(_, detail)| format!("the {} is missing ({})", detail.label(), detail.path()))
+        .collect()
 }
 
 #[cfg(test)]
@@ -28,9 +41,20 @@ mod tests {
     #[test]
     fn follows_the_rules_chosen() {
         assert!(
-            found(&CHECK, "evaluation.rules = \"ised-6\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2")
-                .contains("IC number")
+            found(
+                &CHECK,
+                "evaluation.rules = \"ised-6\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("IC number")
         );
-        assert_eq!(found(&CHECK, "evaluation.rules = \"eu\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"), "");
+        assert_eq!(
+            found(
+                &CHECK,
+                "evaluation.rules = \"eu\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
+            ""
+        );
     }
 }

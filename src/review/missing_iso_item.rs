@@ -12,11 +12,15 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let lacking = Detail::ALL.iter().filter(|&&detail| review.job.detail(detail).is_none());
+    let lacking = Detail::ALL
+        .iter()
+        .filter(|&&detail| review.job.detail(detail).is_none());
     let message = |detail: &Detail| match detail.need() {
-        Need::Iso(clause) => {
-            Some(format!("the {} is missing ({}; ISO/IEC 17025 {clause})", detail.label(), detail.path()))
-        }
+        Need::Iso(clause) => Some(format!(
+            "the {} is missing ({}; ISO/IEC 17025 {clause})",
+            detail.label(),
+            detail.path()
+        )),
         _ => None,
     };
     lacking.filter_map(message).collect()
@@ -29,7 +33,14 @@ mod tests {
 
     #[test]
     fn asks_for_addresses_and_dates() {
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2").contains("report.tested_from"));
+        assert!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("report.tested_from")
+        );
         assert_eq!(
             found(
                 &CHECK,

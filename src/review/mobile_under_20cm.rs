@@ -14,10 +14,15 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let is_mobile = review.job.settings().category == Some(Category::Mobile);
-    let close = review.outcomes().filter(|(_, outcome)| is_mobile && outcome.distance < Distance::MOBILE);
+    let close = review
+        .outcomes()
+        .filter(|(_, outcome)| is_mobile && outcome.distance < Distance::MOBILE);
     close
         .map(|(_, outcome)| {
-            format!("the device is called mobile but is evaluated at {} cm", round::exact(outcome.distance.cm()))
+            format!(
+                "the device is called mobile but is evaluated at {} cm",
+                round::exact(outcome.distance.cm())
+            )
         })
         .collect()
 }

@@ -76,7 +76,11 @@ pub enum Severity {
 
 impl Severity {
     pub fn name(self) -> &'static str {
-        if self == Self::Warning { "warning" } else { "error" }
+        if self == Self::Warning {
+            "warning"
+        } else {
+            "error"
+        }
     }
 }
 
@@ -146,7 +150,13 @@ impl Review<'_> {
             .waivers
             .iter()
             .rfind(|waiver| waiver.code == check.code && check.severity != Severity::Blocker);
-        let Check { code, severity, reason, remedy, .. } = *check;
+        let Check {
+            code,
+            severity,
+            reason,
+            remedy,
+            ..
+        } = *check;
         let finding = |message| Finding {
             code,
             severity,
@@ -159,7 +169,9 @@ impl Review<'_> {
     }
 
     fn outcomes(&self) -> impl Iterator<Item = (&Evaluation<'_>, &Outcome<'_>)> {
-        self.evaluations.iter().flat_map(|evaluation| evaluation.rows.iter().map(move |row| (evaluation, row)))
+        self.evaluations
+            .iter()
+            .flat_map(|evaluation| evaluation.rows.iter().map(move |row| (evaluation, row)))
     }
 
     /// For each chain that has both, how far its measured power lies below its tune-up maximum.
@@ -167,7 +179,10 @@ impl Review<'_> {
         self.job.rows.iter().flat_map(|row| {
             row.chains.iter().filter_map(|chain| {
                 let gap = chain.tune_up? / chain.measured.and_then(Output::conducted)?;
-                Some((format!("{} ({})", row.mode, chain.origin), Decibels::from_db(to_db(gap))))
+                Some((
+                    format!("{} ({})", row.mode, chain.origin),
+                    Decibels::from_db(to_db(gap)),
+                ))
             })
         })
     }
@@ -175,7 +190,10 @@ impl Review<'_> {
 
 /// A row, and where to find it.
 fn place(row: &Row) -> String {
-    row.chains.first().map_or_else(|| row.mode.clone(), |chain| format!("{} ({})", row.mode, chain.origin))
+    row.chains.first().map_or_else(
+        || row.mode.clone(),
+        |chain| format!("{} ({})", row.mode, chain.origin),
+    )
 }
 
 #[cfg(test)]
@@ -187,16 +205,36 @@ mod tests {
     /// The messages of one check on a small job, dated 1 June 2026 unless it says otherwise.
     pub fn found(check: &Check, toml: &str, tables: &str) -> String {
         let job = crate::testing::job(toml, tables).unwrap();
-        let date = job.stated.details.date(Detail::Date).or(NaiveDate::from_ymd_opt(2026, 6, 1)).unwrap();
-        let findings = Review { job: &job, evaluations: &evaluate(&job), date }.run(check);
-        findings.iter().map(|finding| finding.message.as_str()).collect::<Vec<_>>().join("\n")
+        let date = job
+            .stated
+            .details
+            .date(Detail::Date)
+            .or(NaiveDate::from_ymd_opt(2026, 6, 1))
+            .unwrap();
+        let findings = Review {
+            job: &job,
+            evaluations: &evaluate(&job),
+            date,
+        }
+        .run(check);
+        findings
+            .iter()
+            .map(|finding| finding.message.as_str())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     #[test]
     fn the_manual_lists_every_check_with_its_reason() {
-        let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/checks.md")).unwrap();
+        let manual =
+            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/checks.md"))
+                .unwrap();
         for check in CHECKS {
-            assert!(manual.contains(&format!("`{}`", check.code)) && manual.contains(check.reason), "{}", check.code);
+            assert!(
+                manual.contains(&format!("`{}`", check.code)) && manual.contains(check.reason),
+                "{}",
+                check.code
+            );
         }
     }
 }

@@ -16,8 +16,11 @@ fn find(review: &Review) -> Vec<String> {
     let message = |(_, outcome): (_, &Outcome)| {
         let edge = outcome.row().band.low.reactive_near_field();
         let (place, reach) = (super::place(outcome.row()), round::up(edge.cm(), 1));
-        (outcome.is_mpe() && outcome.distance < edge)
-            .then(|| format!("{place}: the distance is inside the reactive near field, which reaches {reach} cm"))
+        (outcome.is_mpe() && outcome.distance < edge).then(|| {
+            format!(
+                "{place}: the distance is inside the reactive near field, which reaches {reach} cm"
+            )
+        })
     };
     review.outcomes().filter_map(message).collect()
 }
@@ -30,11 +33,19 @@ mod tests {
     #[test]
     fn reaches_lambda_over_two_pi() {
         assert!(
-            found(&CHECK, "evaluation.distance = \"3.5 m\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,13.56,30,0")
-                .contains("351.9 cm")
+            found(
+                &CHECK,
+                "evaluation.distance = \"3.5 m\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,13.56,30,0"
+            )
+            .contains("351.9 cm")
         );
         assert_eq!(
-            found(&CHECK, "evaluation.distance = \"3.6 m\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,13.56,30,0"),
+            found(
+                &CHECK,
+                "evaluation.distance = \"3.6 m\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,13.56,30,0"
+            ),
             ""
         );
     }

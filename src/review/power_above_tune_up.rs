@@ -15,7 +15,10 @@ fn find(review: &Review) -> Vec<String> {
     let above = review.tune_up_gaps().filter(|(_, gap)| gap.db() < -0.005);
     above
         .map(|(place, gap)| {
-            format!("{place}: the measured power is {} dB above the tune-up maximum", round::level(-gap.db()))
+            format!(
+                "{place}: the measured power is {} dB above the tune-up maximum",
+                round::level(-gap.db())
+            )
         })
         .collect()
 }
@@ -28,9 +31,20 @@ mod tests {
     #[test]
     fn compares_with_the_declaration() {
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,19.4,19,0")
-                .contains("0.4 dB above")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,19.4,19,0"
+            )
+            .contains("0.4 dB above")
         );
-        assert_eq!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,19,19,0"), "");
+        assert_eq!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,19,19,0"
+            ),
+            ""
+        );
     }
 }

@@ -15,7 +15,10 @@ fn find(review: &Review) -> Vec<String> {
     let below = review.tune_up_gaps().filter(|(_, gap)| gap.db() > 2.005);
     below
         .map(|(place, gap)| {
-            format!("{place}: the measured power is {} dB below the tune-up maximum", round::level(gap.db()))
+            format!(
+                "{place}: the measured power is {} dB below the tune-up maximum",
+                round::level(gap.db())
+            )
         })
         .collect()
 }
@@ -28,9 +31,20 @@ mod tests {
     #[test]
     fn allows_two_decibels() {
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,15,19,0")
-                .contains("4 dB below")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,15,19,0"
+            )
+            .contains("4 dB below")
         );
-        assert_eq!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,17,19,0"), "");
+        assert_eq!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,tune_up_dbm,gain_dbi\nA,915,17,19,0"
+            ),
+            ""
+        );
     }
 }

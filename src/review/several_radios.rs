@@ -16,13 +16,25 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let mut kinds: BTreeMap<&str, BTreeSet<Technology>> = BTreeMap::new();
     for row in &review.job.rows {
-        kinds.entry(&row.transmitter).or_default().extend(Technology::of(&row.mode));
+        kinds
+            .entry(&row.transmitter)
+            .or_default()
+            .extend(Technology::of(&row.mode));
     }
-    let names = |kinds: &BTreeSet<Technology>| kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ");
+    let names = |kinds: &BTreeSet<Technology>| {
+        kinds
+            .iter()
+            .map(|kind| kind.name())
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let mixed = kinds.iter().filter(|(_, kinds)| kinds.len() > 1);
     mixed
         .map(|(name, kinds)| {
-            format!("the transmitter {name} has rows of several radios ({}), which are not summed", names(kinds))
+            format!(
+                "the transmitter {name} has rows of several radios ({}), which are not summed",
+                names(kinds)
+            )
         })
         .collect()
 }
@@ -35,11 +47,19 @@ mod tests {
     #[test]
     fn tells_radios_from_modes() {
         assert!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nLTE B2,1850,20,0\n802.11b,2412,20,0")
-                .contains("Cellular, Wi-Fi")
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nLTE B2,1850,20,0\n802.11b,2412,20,0"
+            )
+            .contains("Cellular, Wi-Fi")
         );
         assert_eq!(
-            found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\n802.11a,5180,20,0\n802.11b,2412,20,0"),
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\n802.11a,5180,20,0\n802.11b,2412,20,0"
+            ),
             ""
         );
     }

@@ -15,10 +15,22 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let message = |rules: &&'static RuleSet| {
         let (end, current) = (rules.superseded.as_ref()?, rules.edition_on(review.date));
-        (current.id != rules.id)
-            .then(|| format!("{} was superseded on {}; {} applies", rules.standard[0], date::spell(end.on), current.id))
+        (current.id != rules.id).then(|| {
+            format!(
+                "{} was superseded on {}; {} applies",
+                rules.standard[0],
+                date::spell(end.on),
+                current.id
+            )
+        })
     };
-    review.job.settings().rules.iter().filter_map(message).collect()
+    review
+        .job
+        .settings()
+        .rules
+        .iter()
+        .filter_map(message)
+        .collect()
 }
 
 #[cfg(test)]

@@ -11,10 +11,16 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let provisions = review.evaluations.iter().flat_map(|evaluation| evaluation.unconfirmed());
+    let provisions = review
+        .evaluations
+        .iter()
+        .flat_map(|evaluation| evaluation.unconfirmed());
     let open = provisions.filter(|provision| !review.job.lab().has_compared(provision));
     open.map(|p| {
-        format!("a verdict rests on {} (ID {}), where these are unconfirmed: {}", p.clause, p.id, p.unconfirmed)
+        format!(
+            "a verdict rests on {} (ID {}), where these are unconfirmed: {}",
+            p.clause, p.id, p.unconfirmed
+        )
     })
     .collect()
 }

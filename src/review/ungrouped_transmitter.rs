@@ -11,12 +11,23 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let Some(groups) = review.job.settings().simultaneous.as_ref().filter(|groups| !groups.is_empty()) else {
+    let Some(groups) = review
+        .job
+        .settings()
+        .simultaneous
+        .as_ref()
+        .filter(|groups| !groups.is_empty())
+    else {
         return Vec::new();
     };
-    let left_out =
-        review.job.transmitters().into_iter().filter(|name| !groups.iter().flatten().any(|listed| listed == name));
-    left_out.map(|name| format!("the transmitter {name} is in no simultaneous group")).collect()
+    let left_out = review
+        .job
+        .transmitters()
+        .into_iter()
+        .filter(|name| !groups.iter().flatten().any(|listed| listed == name));
+    left_out
+        .map(|name| format!("the transmitter {name} is in no simultaneous group"))
+        .collect()
 }
 
 #[cfg(test)]

@@ -11,10 +11,19 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let can_waive =
-        |code: &str| super::CHECKS.iter().any(|check| check.code == code && check.severity != Severity::Blocker);
-    let idle = review.job.stated.waivers.iter().filter(|waiver| !can_waive(&waiver.code));
-    idle.map(|waiver| format!("`{}` is not a finding that can be waived", waiver.code)).collect()
+    let can_waive = |code: &str| {
+        super::CHECKS
+            .iter()
+            .any(|check| check.code == code && check.severity != Severity::Blocker)
+    };
+    let idle = review
+        .job
+        .stated
+        .waivers
+        .iter()
+        .filter(|waiver| !can_waive(&waiver.code));
+    idle.map(|waiver| format!("`{}` is not a finding that can be waived", waiver.code))
+        .collect()
 }
 
 #[cfg(test)]

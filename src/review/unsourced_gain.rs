@@ -12,10 +12,19 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let job = review.job;
-    let unsourced = job.rows.iter().filter(|row| row.feeds().any(|feed| job.gain_source(feed).is_none()));
-    let subject = unsourced
-        .map(|row| row.antenna().map_or_else(|| row.transmitter.clone(), |antenna| format!("antenna {antenna}")));
-    subject.map(|subject| format!("the gain for {subject} cites no source document")).collect()
+    let unsourced = job
+        .rows
+        .iter()
+        .filter(|row| row.feeds().any(|feed| job.gain_source(feed).is_none()));
+    let subject = unsourced.map(|row| {
+        row.antenna().map_or_else(
+            || row.transmitter.clone(),
+            |antenna| format!("antenna {antenna}"),
+        )
+    });
+    subject
+        .map(|subject| format!("the gain for {subject} cites no source document"))
+        .collect()
 }
 
 #[cfg(test)]
@@ -25,9 +34,20 @@ mod tests {
 
     #[test]
     fn accepts_a_source_for_the_whole_job() {
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2").contains("cites no source"));
+        assert!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            )
+            .contains("cites no source")
+        );
         assert_eq!(
-            found(&CHECK, "data.gain_source = \"Data sheet 7\"", "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"),
+            found(
+                &CHECK,
+                "data.gain_source = \"Data sheet 7\"",
+                "mode,frequency_mhz,power_dbm,gain_dbi\nA,915,20,2"
+            ),
             ""
         );
     }

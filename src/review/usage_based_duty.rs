@@ -11,19 +11,32 @@ pub const CHECK: Check = Check {
     find,
 };
 
-const USAGE_WORDS: [&str; 8] = ["usage", "user", "typical", "talk", "ptt", "operator", "traffic", "nutzung"];
+const USAGE_WORDS: [&str; 8] = [
+    "usage", "user", "typical", "talk", "ptt", "operator", "traffic", "nutzung",
+];
 
 fn find(review: &Review) -> Vec<String> {
     let job = review.job;
     let depends_on_usage = |basis: &str| {
         let basis = basis.to_lowercase();
-        let starts_word = |word: &&str| basis.split(|c: char| !c.is_alphanumeric()).any(|own| own.starts_with(word));
+        let starts_word = |word: &&str| {
+            basis
+                .split(|c: char| !c.is_alphanumeric())
+                .any(|own| own.starts_with(word))
+        };
         USAGE_WORDS.iter().any(starts_word)
     };
     let general = job.settings().tiers.contains(&Tier::General);
-    let rows =
-        job.rows.iter().filter(|row| general && row.duty < 1.0 && job.duty_basis(row).is_some_and(depends_on_usage));
-    rows.map(|row| format!("{}: the duty cycle depends on how the device is used", super::place(row))).collect()
+    let rows = job.rows.iter().filter(|row| {
+        general && row.duty < 1.0 && job.duty_basis(row).is_some_and(depends_on_usage)
+    });
+    rows.map(|row| {
+        format!(
+            "{}: the duty cycle depends on how the device is used",
+            super::place(row)
+        )
+    })
+    .collect()
 }
 
 #[cfg(test)]

@@ -14,7 +14,14 @@ pub const RULES: RuleSet = RuleSet {
     regulator: Regulator::Other,
     density_unit: Unit::W_M2,
     superseded: None,
-    tables: &[GENERAL, GENERAL_LOCAL, GENERAL_PEAK, OCCUPATIONAL, OCCUPATIONAL_LOCAL, OCCUPATIONAL_PEAK],
+    tables: &[
+        GENERAL,
+        GENERAL_LOCAL,
+        GENERAL_PEAK,
+        OCCUPATIONAL,
+        OCCUPATIONAL_LOCAL,
+        OCCUPATIONAL_PEAK,
+    ],
     routes: &[],
     accepts_sar: false,
 };
@@ -36,7 +43,10 @@ const GENERAL: Table = Table {
         row(0.1, 6.27).h(over(2.2, 1.0)),
         row(6.27, 30.0).e(over(300.0, 0.7)).h(over(2.2, 1.0)),
         row(30.0, 400.0).e(flat(27.7)).h(flat(0.073)).s(flat(2.0)),
-        row(400.0, 2000.0).e(times(1.375, 0.5)).h(times(0.0037, 0.5)).s(f_over(200.0, 1.0)),
+        row(400.0, 2000.0)
+            .e(times(1.375, 0.5))
+            .h(times(0.0037, 0.5))
+            .s(f_over(200.0, 1.0)),
         row(2000.0, 300_000.0).s(flat(10.0)),
     ],
     note: "",
@@ -57,7 +67,10 @@ const GENERAL_LOCAL: Table = Table {
         row(0.233, 10.0).h(over(4.9, 1.0)),
         row(10.0, 30.0).e(over(671.0, 0.7)).h(over(4.9, 1.0)),
         row(30.0, 400.0).e(flat(62.0)).h(flat(0.163)).s(flat(10.0)),
-        row(400.0, 2000.0).e(times(4.72, 0.43)).h(times(0.0123, 0.43)).s(times(0.058, 0.86)),
+        row(400.0, 2000.0)
+            .e(times(4.72, 0.43))
+            .h(times(0.0123, 0.43))
+            .s(times(0.058, 0.86)),
         row(2000.0, 6000.0).s(flat(40.0)),
         row(6000.0, 300_000.0).s(over(55.0, 0.177).ghz()),
     ],
@@ -94,7 +107,10 @@ const OCCUPATIONAL: Table = Table {
         row(0.1, 6.943).h(over(4.9, 1.0)),
         row(6.943, 30.0).e(over(660.0, 0.7)).h(over(4.9, 1.0)),
         row(30.0, 400.0).e(flat(61.0)).h(flat(0.16)).s(flat(10.0)),
-        row(400.0, 2000.0).e(times(3.0, 0.5)).h(times(0.008, 0.5)).s(f_over(40.0, 1.0)),
+        row(400.0, 2000.0)
+            .e(times(3.0, 0.5))
+            .h(times(0.008, 0.5))
+            .s(f_over(40.0, 1.0)),
         row(2000.0, 300_000.0).s(flat(50.0)),
     ],
     note: "",
@@ -115,7 +131,10 @@ const OCCUPATIONAL_LOCAL: Table = Table {
         row(0.135, 10.0).h(over(10.8, 1.0)),
         row(10.0, 30.0).e(over(1504.0, 0.7)).h(over(10.8, 1.0)),
         row(30.0, 400.0).e(flat(139.0)).h(flat(0.36)).s(flat(50.0)),
-        row(400.0, 2000.0).e(times(10.58, 0.43)).h(times(0.0274, 0.43)).s(times(0.29, 0.86)),
+        row(400.0, 2000.0)
+            .e(times(10.58, 0.43))
+            .h(times(0.0274, 0.43))
+            .s(times(0.29, 0.86)),
         row(2000.0, 6000.0).s(flat(200.0)),
         row(6000.0, 300_000.0).s(over(275.0, 0.177).ghz()),
     ],

@@ -35,7 +35,10 @@ const CELLULAR: &[(u32, [f64; 4])] = &[
 const ISM: Band = Band::from_mhz(2400.0, 2500.0);
 const WIFI_5: Band = Band::from_mhz(4900.0, 5925.0);
 const WIFI_6: Band = Band::from_mhz(5925.0, 7125.0);
-const WIFI_OTHER: [Band; 2] = [Band::from_mhz(755.0, 930.0), Band::from_mhz(57_000.0, 71_000.0)];
+const WIFI_OTHER: [Band; 2] = [
+    Band::from_mhz(755.0, 930.0),
+    Band::from_mhz(57_000.0, 71_000.0),
+];
 
 /// A kind of radio.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,19 +53,26 @@ pub enum Technology {
 /// The words of a label, in lower case, with `802.11n` kept whole.
 fn words(label: &str) -> Vec<String> {
     let label = plain(label).to_lowercase().replace("wi-fi", "wifi");
-    label.split(|c: char| !c.is_alphanumeric() && c != '.').filter(|word| !word.is_empty()).map(String::from).collect()
+    label
+        .split(|c: char| !c.is_alphanumeric() && c != '.')
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 impl Technology {
     /// The kind of radio that a label names.
     pub fn of(label: &str) -> Option<Self> {
-        words(label).iter().find_map(|word| match word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.') {
-            "lte" | "nr" | "wcdma" | "umts" | "gsm" | "gprs" | "nb" => Some(Self::Cellular),
-            "wifi" | "wlan" | "ht" | "vht" | "11b" | "11g" | "11n" | "11a" | "11ac" | "11ax" => Some(Self::WiFi),
-            "bluetooth" | "ble" | "bt" | "edr" => Some(Self::Bluetooth),
-            "lora" | "lorawan" => Some(Self::LoRa),
-            "zigbee" => Some(Self::Zigbee),
-            _ => word.starts_with("802.11").then_some(Self::WiFi),
+        words(label).iter().find_map(|word| {
+            match word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.') {
+                "lte" | "nr" | "wcdma" | "umts" | "gsm" | "gprs" | "nb" => Some(Self::Cellular),
+                "wifi" | "wlan" | "ht" | "vht" | "11b" | "11g" | "11n" | "11a" | "11ac"
+                | "11ax" => Some(Self::WiFi),
+                "bluetooth" | "ble" | "bt" | "edr" => Some(Self::Bluetooth),
+                "lora" | "lorawan" => Some(Self::LoRa),
+                "zigbee" => Some(Self::Zigbee),
+                _ => word.starts_with("802.11").then_some(Self::WiFi),
+            }
         })
     }
 
@@ -82,16 +92,38 @@ pub fn named_band(label: &str, transmitter: &str) -> Option<(String, Vec<Band>)>
     let words = words(label);
     let has = |names: &[&str]| words.iter().any(|word| names.contains(&word.as_str()));
     let spaced = format!(" {} ", words.join(" "));
-    let in_ghz = |figure: &str| [" ghz ", "ghz ", "g "].iter().any(|unit| spaced.contains(&format!(" {figure}{unit}")));
+    let in_ghz = |figure: &str| {
+        [" ghz ", "ghz ", "g "]
+            .iter()
+            .any(|unit| spaced.contains(&format!(" {figure}{unit}")))
+    };
     match Technology::of(label).or(Technology::of(transmitter)) {
-        Some(Technology::Bluetooth) => Some(("Bluetooth".into(), vec![Band::from_mhz(2400.0, 2483.5)])),
+        Some(Technology::Bluetooth) => {
+            Some(("Bluetooth".into(), vec![Band::from_mhz(2400.0, 2483.5)]))
+        }
         Some(Technology::WiFi) => {
             let low = in_ghz("2.4") || has(&["802.11b", "802.11g", "11b", "11g"]);
             let middle = in_ghz("5") || has(&["802.11a", "11a"]);
-            let named = [(low, ISM), (middle, WIFI_5), (in_ghz("6") || has(&["802.11a"]), WIFI_6)];
-            let ranges: Vec<Band> = named.iter().filter(|(named, _)| *named).map(|(_, band)| *band).collect();
-            let any = || [ISM, WIFI_5, WIFI_6].into_iter().chain(WIFI_OTHER).collect();
-            Some(("this Wi-Fi mode".into(), if ranges.is_empty() { any() } else { ranges }))
+            let named = [
+                (low, ISM),
+                (middle, WIFI_5),
+                (in_ghz("6") || has(&["802.11a"]), WIFI_6),
+            ];
+            let ranges: Vec<Band> = named
+                .iter()
+                .filter(|(named, _)| *named)
+                .map(|(_, band)| *band)
+                .collect();
+            let any = || {
+                [ISM, WIFI_5, WIFI_6]
+                    .into_iter()
+                    .chain(WIFI_OTHER)
+                    .collect()
+            };
+            Some((
+                "this Wi-Fi mode".into(),
+                if ranges.is_empty() { any() } else { ranges },
+            ))
         }
         Some(Technology::Cellular) => cellular_band(&spaced),
         // Without a technology "Band 4" could be anything, but "n78" is only ever NR.
@@ -101,13 +133,19 @@ pub fn named_band(label: &str, transmitter: &str) -> Option<(String, Vec<Band>)>
 }
 
 fn cellular_band(label: &str) -> Option<(String, Vec<Band>)> {
-    static NUMBER: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(" (?:band ?|b ?|n)([0-9]{1,3}) ").ok());
+    static NUMBER: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(" (?:band ?|b ?|n)([0-9]{1,3}) ").ok());
     let label = label.replace(' ', "  ").replace("band  ", "band ");
-    let numbers = NUMBER.as_ref()?.captures_iter(&label).map(|found| found[1].parse::<u32>().ok());
+    let numbers = NUMBER
+        .as_ref()?
+        .captures_iter(&label)
+        .map(|found| found[1].parse::<u32>().ok());
     let bands = numbers.map(|number| CELLULAR.iter().find(|(known, _)| Some(*known) == number));
     let bands: Vec<_> = bands.collect::<Option<_>>()?;
-    let mut ranges: Vec<Band> =
-        bands.iter().flat_map(|(_, [a, b, c, d])| [Band::from_mhz(*a, *b), Band::from_mhz(*c, *d)]).collect();
+    let mut ranges: Vec<Band> = bands
+        .iter()
+        .flat_map(|(_, [a, b, c, d])| [Band::from_mhz(*a, *b), Band::from_mhz(*c, *d)])
+        .collect();
     ranges.dedup();
     Some((format!("Band {}", bands.first()?.0), ranges))
 }

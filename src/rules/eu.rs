@@ -34,11 +34,29 @@ const GENERAL: Table = Table {
     edges: Edges::Shared,
     rows: &[
         row(0.003, 0.15).e(flat(87.0)).h(flat(5.0)).b(flat(6.25)),
-        row(0.15, 1.0).e(flat(87.0)).h(over(0.73, 1.0)).b(over(0.92, 1.0)),
-        row(1.0, 10.0).e(over(87.0, 0.5)).h(over(0.73, 1.0)).b(over(0.92, 1.0)),
-        row(10.0, 400.0).e(flat(28.0)).h(flat(0.073)).b(flat(0.092)).s(flat(2.0)),
-        row(400.0, 2000.0).e(times(1.375, 0.5)).h(times(0.0037, 0.5)).b(times(0.0046, 0.5)).s(f_over(200.0, 1.0)),
-        row(2000.0, 300_000.0).e(flat(61.0)).h(flat(0.16)).b(flat(0.2)).s(flat(10.0)),
+        row(0.15, 1.0)
+            .e(flat(87.0))
+            .h(over(0.73, 1.0))
+            .b(over(0.92, 1.0)),
+        row(1.0, 10.0)
+            .e(over(87.0, 0.5))
+            .h(over(0.73, 1.0))
+            .b(over(0.92, 1.0)),
+        row(10.0, 400.0)
+            .e(flat(28.0))
+            .h(flat(0.073))
+            .b(flat(0.092))
+            .s(flat(2.0)),
+        row(400.0, 2000.0)
+            .e(times(1.375, 0.5))
+            .h(times(0.0037, 0.5))
+            .b(times(0.0046, 0.5))
+            .s(f_over(200.0, 1.0)),
+        row(2000.0, 300_000.0)
+            .e(flat(61.0))
+            .h(flat(0.16))
+            .b(flat(0.2))
+            .s(flat(10.0)),
     ],
     note: "",
 };
@@ -75,7 +93,10 @@ const WORKERS: Table = Table {
         row(10.0, 400.0).e(flat(61.0)).b(flat(0.2)),
         row(400.0, 2000.0).e(times(3.0, 0.5)).b(times(0.01, 0.5)),
         row(2000.0, 6000.0).e(flat(140.0)).b(flat(0.45)),
-        row(6000.0, 300_000.0).e(flat(140.0)).b(flat(0.45)).s(flat(50.0)),
+        row(6000.0, 300_000.0)
+            .e(flat(140.0))
+            .b(flat(0.45))
+            .s(flat(50.0)),
     ],
     note: "The Directive writes its formulas with f in Hz; they are restated here for f in MHz.",
 };

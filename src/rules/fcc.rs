@@ -15,7 +15,12 @@ pub const RULES: RuleSet = RuleSet {
     density_unit: Unit::MW_CM2,
     superseded: None,
     tables: &[OCCUPATIONAL, GENERAL],
-    routes: &[fcc_d04::ONE_MILLIWATT, fcc_d04::SAR_BASED, fcc_d04::MPE_BASED, kdb_v06::SAR_EXCLUSION],
+    routes: &[
+        fcc_d04::ONE_MILLIWATT,
+        fcc_d04::SAR_BASED,
+        fcc_d04::MPE_BASED,
+        kdb_v06::SAR_EXCLUSION,
+    ],
     accepts_sar: true,
 };
 
@@ -33,8 +38,16 @@ const OCCUPATIONAL: Table = Table {
     averaging: Some("6 minutes"),
     edges: Edges::Shared,
     rows: &[
-        row(0.3, 3.0).e(flat(614.0)).h(flat(1.63)).s(flat(100.0)).plane_wave(),
-        row(3.0, 30.0).e(over(1842.0, 1.0)).h(over(4.89, 1.0)).s(over(900.0, 2.0)).plane_wave(),
+        row(0.3, 3.0)
+            .e(flat(614.0))
+            .h(flat(1.63))
+            .s(flat(100.0))
+            .plane_wave(),
+        row(3.0, 30.0)
+            .e(over(1842.0, 1.0))
+            .h(over(4.89, 1.0))
+            .s(over(900.0, 2.0))
+            .plane_wave(),
         row(30.0, 300.0).e(flat(61.4)).h(flat(0.163)).s(flat(1.0)),
         row(300.0, 1500.0).s(f_over(300.0, 1.0)),
         row(1500.0, 100_000.0).s(flat(5.0)),
@@ -55,8 +68,16 @@ const GENERAL: Table = Table {
     averaging: Some("30 minutes"),
     edges: Edges::Shared,
     rows: &[
-        row(0.3, 1.34).e(flat(614.0)).h(flat(1.63)).s(flat(100.0)).plane_wave(),
-        row(1.34, 30.0).e(over(824.0, 1.0)).h(over(2.19, 1.0)).s(over(180.0, 2.0)).plane_wave(),
+        row(0.3, 1.34)
+            .e(flat(614.0))
+            .h(flat(1.63))
+            .s(flat(100.0))
+            .plane_wave(),
+        row(1.34, 30.0)
+            .e(over(824.0, 1.0))
+            .h(over(2.19, 1.0))
+            .s(over(180.0, 2.0))
+            .plane_wave(),
         row(30.0, 300.0).e(flat(27.5)).h(flat(0.073)).s(flat(0.2)),
         row(300.0, 1500.0).s(f_over(1500.0, 1.0)),
         row(1500.0, 100_000.0).s(flat(1.0)),

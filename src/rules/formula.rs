@@ -23,7 +23,13 @@ pub struct Formula {
 }
 
 const fn formula(form: Form, factor: f64, exponent: f64) -> Formula {
-    Formula { form, factor, exponent, in_ghz: false, confirmed: true }
+    Formula {
+        form,
+        factor,
+        exponent,
+        in_ghz: false,
+        confirmed: true,
+    }
 }
 
 /// A constant.
@@ -49,12 +55,18 @@ pub const fn f_over(divisor: f64, exponent: f64) -> Formula {
 impl Formula {
     /// With f in GHz instead of MHz.
     pub const fn ghz(self) -> Self {
-        Self { in_ghz: true, ..self }
+        Self {
+            in_ghz: true,
+            ..self
+        }
     }
 
     /// No source confirms this cell.
     pub const fn doubt(self) -> Self {
-        Self { confirmed: false, ..self }
+        Self {
+            confirmed: false,
+            ..self
+        }
     }
 
     pub fn varies(self) -> bool {
@@ -62,7 +74,11 @@ impl Formula {
     }
 
     fn variable(self, frequency: Frequency) -> f64 {
-        if self.in_ghz { frequency.ghz() } else { frequency.mhz() }
+        if self.in_ghz {
+            frequency.ghz()
+        } else {
+            frequency.mhz()
+        }
     }
 
     pub fn at(self, frequency: Frequency) -> f64 {

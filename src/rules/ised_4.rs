@@ -32,12 +32,27 @@ const GENERAL: Table = Table {
     edges: Edges::Shared,
     rows: &[
         row(0.003, 1.0).e(flat(280.0).doubt()).h(flat(2.19).doubt()),
-        row(1.0, 10.0).e(over(280.0, 1.0).doubt()).h(over(2.19, 1.0).doubt()),
-        row(10.0, 30.0).e(flat(28.0).doubt()).h(over(2.19, 1.0).doubt()),
-        row(30.0, 100.0).e(flat(28.0).doubt()).h(flat(0.073).doubt()),
-        row(100.0, 300.0).e(flat(28.0).doubt()).h(flat(0.073).doubt()).s(flat(2.0).doubt()),
-        row(300.0, 1500.0).e(times(1.585, 0.5).doubt()).h(times(0.0042, 0.5).doubt()).s(f_over(150.0, 1.0)),
-        row(1500.0, 150_000.0).e(flat(61.4).doubt()).h(flat(0.163).doubt()).s(flat(10.0).doubt()),
+        row(1.0, 10.0)
+            .e(over(280.0, 1.0).doubt())
+            .h(over(2.19, 1.0).doubt()),
+        row(10.0, 30.0)
+            .e(flat(28.0).doubt())
+            .h(over(2.19, 1.0).doubt()),
+        row(30.0, 100.0)
+            .e(flat(28.0).doubt())
+            .h(flat(0.073).doubt()),
+        row(100.0, 300.0)
+            .e(flat(28.0).doubt())
+            .h(flat(0.073).doubt())
+            .s(flat(2.0).doubt()),
+        row(300.0, 1500.0)
+            .e(times(1.585, 0.5).doubt())
+            .h(times(0.0042, 0.5).doubt())
+            .s(f_over(150.0, 1.0)),
+        row(1500.0, 150_000.0)
+            .e(flat(61.4).doubt())
+            .h(flat(0.163).doubt())
+            .s(flat(10.0).doubt()),
         row(150_000.0, 300_000.0)
             .e(times(0.158, 0.5).doubt())
             .h(times(4.21e-4, 0.5).doubt())
@@ -62,10 +77,22 @@ const OCCUPATIONAL: Table = Table {
         row(1.0, 10.0).e(over(600.0, 1.0)).h(over(4.9, 1.0)),
         row(10.0, 30.0).e(flat(60.0)).h(over(4.9, 1.0)),
         row(30.0, 100.0).e(flat(60.0)).h(flat(0.163)),
-        row(100.0, 300.0).e(flat(60.0)).h(flat(0.163)).s(flat(10.0).doubt()),
-        row(300.0, 1500.0).e(times(3.54, 0.5)).h(times(0.0094, 0.5)).s(f_over(30.0, 1.0)),
-        row(1500.0, 150_000.0).e(flat(137.0)).h(flat(0.364)).s(flat(50.0)),
-        row(150_000.0, 300_000.0).e(times(0.354, 0.5)).h(times(9.4e-4, 0.5)).s(times(3.33e-4, 1.0).doubt()),
+        row(100.0, 300.0)
+            .e(flat(60.0))
+            .h(flat(0.163))
+            .s(flat(10.0).doubt()),
+        row(300.0, 1500.0)
+            .e(times(3.54, 0.5))
+            .h(times(0.0094, 0.5))
+            .s(f_over(30.0, 1.0)),
+        row(1500.0, 150_000.0)
+            .e(flat(137.0))
+            .h(flat(0.364))
+            .s(flat(50.0)),
+        row(150_000.0, 300_000.0)
+            .e(times(0.354, 0.5))
+            .h(times(9.4e-4, 0.5))
+            .s(times(3.33e-4, 1.0).doubt()),
     ],
     note: "",
 };

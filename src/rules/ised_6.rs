@@ -58,7 +58,9 @@ const GENERAL_HEATING: Table = Table {
     edges: Edges::Shared,
     rows: &[
         row(0.1, 1.1).h(over(0.73, 1.0).doubt()),
-        row(1.1, 10.0).e(over(87.0, 0.5).doubt()).h(over(0.73, 1.0).doubt()),
+        row(1.1, 10.0)
+            .e(over(87.0, 0.5).doubt())
+            .h(over(0.73, 1.0).doubt()),
     ],
     note: "",
 };
@@ -76,7 +78,9 @@ const OCCUPATIONAL_HEATING: Table = Table {
     edges: Edges::Shared,
     rows: &[
         row(0.1, 1.29).h(over(1.6, 1.0).doubt()),
-        row(1.29, 10.0).e(over(193.0, 0.5).doubt()).h(over(1.6, 1.0).doubt()),
+        row(1.29, 10.0)
+            .e(over(193.0, 0.5).doubt())
+            .h(over(1.6, 1.0).doubt()),
     ],
     note: "",
 };
@@ -107,6 +111,8 @@ const OCCUPATIONAL_STIMULATION: Table = Table {
     tier: Tier::Occupational,
     averaging: None,
     edges: Edges::Shared,
-    rows: &[row(0.003, 10.0).e(flat(170.0).doubt()).h(flat(180.0).doubt())],
+    rows: &[row(0.003, 10.0)
+        .e(flat(170.0).doubt())
+        .h(flat(180.0).doubt())],
     note: "",
 };

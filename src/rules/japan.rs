@@ -33,8 +33,14 @@ const GENERAL: Table = Table {
         row(0.1, 3.0).e(flat(275.0)).h(over(2.18, 1.0)),
         row(3.0, 30.0).e(over(824.0, 1.0)).h(over(2.18, 1.0)),
         row(30.0, 300.0).e(flat(27.5)).h(flat(0.0728)).s(flat(0.2)),
-        row(300.0, 1500.0).e(times(1.585, 0.5)).h(f_over(237.8, 0.5)).s(f_over(1500.0, 1.0)),
-        row(1500.0, 300_000.0).e(flat(61.4)).h(flat(0.163)).s(flat(1.0)),
+        row(300.0, 1500.0)
+            .e(times(1.585, 0.5))
+            .h(f_over(237.8, 0.5))
+            .s(f_over(1500.0, 1.0)),
+        row(1500.0, 300_000.0)
+            .e(flat(61.4))
+            .h(flat(0.163))
+            .s(flat(1.0)),
     ],
     note: "The article does not itself bind mobile stations, or stations of 20 mW average power or less.",
 };

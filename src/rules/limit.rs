@@ -22,7 +22,11 @@ impl Limit {
 
     /// The highest time-averaged density that this limit allows a source with the given duty cycle.
     pub fn averaged(&self, duty: f64) -> PowerDensity {
-        if self.is_instantaneous() { self.density * duty } else { self.density }
+        if self.is_instantaneous() {
+            self.density * duty
+        } else {
+            self.density
+        }
     }
 }
 
@@ -35,7 +39,14 @@ impl RuleSet {
                 for frequency in [part.low, part.high] {
                     limits.extend(row.deciding().map(|(column, formula)| {
                         let density = column.density(formula.at(frequency), self.density_unit);
-                        Limit { table, row, column, formula, frequency, density }
+                        Limit {
+                            table,
+                            row,
+                            column,
+                            formula,
+                            frequency,
+                            density,
+                        }
                     }));
                 }
             }
@@ -46,15 +57,27 @@ impl RuleSet {
     /// The lowest limit anywhere in `band`; nothing if part of the band lies outside the tables.
     pub fn limit(&self, tier: Tier, band: Band, duty: f64) -> Option<Limit> {
         let covered = band.is_covered_by(self.tables_for(tier).map(Table::range));
-        lowest(self.candidates(tier, band).into_iter().filter(|_| covered), duty)
+        lowest(
+            self.candidates(tier, band).into_iter().filter(|_| covered),
+            duty,
+        )
     }
 
     /// The lowest instantaneous (nerve stimulation) limit in `band`.
     pub fn stimulation_limit(&self, tier: Tier, band: Band) -> Option<Limit> {
-        lowest(self.candidates(tier, band).into_iter().filter(Limit::is_instantaneous), 1.0)
+        lowest(
+            self.candidates(tier, band)
+                .into_iter()
+                .filter(Limit::is_instantaneous),
+            1.0,
+        )
     }
 }
 
 fn lowest(limits: impl Iterator<Item = Limit>, duty: f64) -> Option<Limit> {
-    limits.min_by(|a, b| a.averaged(duty).mw_cm2().total_cmp(&b.averaged(duty).mw_cm2()))
+    limits.min_by(|a, b| {
+        a.averaged(duty)
+            .mw_cm2()
+            .total_cmp(&b.averaged(duty).mw_cm2())
+    })
 }

@@ -2,8 +2,14 @@
 
 use super::Provision;
 
-pub const ALL: [&Provision; 6] =
-    [&FAR_FIELD, &APERTURE, &FIELD_STRENGTH, &DIRECTIONAL_GAIN, &MULTIPLE_SOURCES, &ESTIMATED_SAR];
+pub const ALL: [&Provision; 6] = [
+    &FAR_FIELD,
+    &APERTURE,
+    &FIELD_STRENGTH,
+    &DIRECTIONAL_GAIN,
+    &MULTIPLE_SOURCES,
+    &ESTIMATED_SAR,
+];
 
 const FAR_FIELD: Provision = Provision {
     id: "oet-65-far-field",

@@ -79,10 +79,17 @@ impl RuleSet {
     pub const DEFAULT: &'static Self = &fcc::RULES;
 
     pub fn find(id: &str) -> Result<&'static Self, Problem> {
-        RULE_SETS.iter().copied().find(|rules| rules.id.eq_ignore_ascii_case(id.trim())).ok_or_else(|| {
-            let known: Vec<&str> = RULE_SETS.iter().map(|rules| rules.id).collect();
-            Problem::new(format!("unknown rules `{id}`"), format!("use one of: {}", known.join(", ")))
-        })
+        RULE_SETS
+            .iter()
+            .copied()
+            .find(|rules| rules.id.eq_ignore_ascii_case(id.trim()))
+            .ok_or_else(|| {
+                let known: Vec<&str> = RULE_SETS.iter().map(|rules| rules.id).collect();
+                Problem::new(
+                    format!("unknown rules `{id}`"),
+                    format!("use one of: {}", known.join(", ")),
+                )
+            })
     }
 
     pub fn standard(&self, tier: Tier) -> &'static str {
@@ -94,13 +101,22 @@ impl RuleSet {
     }
 
     /// The exemptions on offer. The FCC's two procedures are never mixed.
-    pub fn routes_under(&self, procedure: FccProcedure) -> impl Iterator<Item = &'static Route> + use<> {
-        self.routes.iter().filter(move |route| route.procedure.is_none_or(|own| own == procedure))
+    pub fn routes_under(
+        &self,
+        procedure: FccProcedure,
+    ) -> impl Iterator<Item = &'static Route> + use<> {
+        self.routes
+            .iter()
+            .filter(move |route| route.procedure.is_none_or(|own| own == procedure))
     }
 
     /// The edition in force on `date`: this one or a successor.
     pub fn edition_on(&'static self, date: NaiveDate) -> &'static Self {
-        let successor = self.superseded.as_ref().filter(|end| end.on <= date).and_then(|end| Self::find(end.by).ok());
+        let successor = self
+            .superseded
+            .as_ref()
+            .filter(|end| end.on <= date)
+            .and_then(|end| Self::find(end.by).ok());
         successor.map_or(self, |next| next.edition_on(date))
     }
 
@@ -131,8 +147,16 @@ pub fn provisions() -> Vec<&'static Provision> {
 /// The provision that a lab's profile names.
 pub fn find_provision(id: &str) -> Result<&'static Provision, Problem> {
     let all = provisions();
-    let unknown = || Problem::new(format!("unknown table `{id}`"), suggest(id, all.iter().map(|known| known.id)));
-    all.iter().copied().find(|provision| provision.id == id).ok_or_else(unknown)
+    let unknown = || {
+        Problem::new(
+            format!("unknown table `{id}`"),
+            suggest(id, all.iter().map(|known| known.id)),
+        )
+    };
+    all.iter()
+        .copied()
+        .find(|provision| provision.id == id)
+        .ok_or_else(unknown)
 }
 
 #[cfg(test)]

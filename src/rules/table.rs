@@ -91,7 +91,11 @@ pub struct TableRow {
 
 /// An empty row between two frequencies in MHz.
 pub const fn row(low: f64, high: f64) -> TableRow {
-    TableRow { range: Band::from_mhz(low, high), cells: [None; 4], plane_wave: false }
+    TableRow {
+        range: Band::from_mhz(low, high),
+        cells: [None; 4],
+        plane_wave: false,
+    }
 }
 
 impl TableRow {
@@ -117,7 +121,10 @@ impl TableRow {
     }
 
     pub const fn plane_wave(self) -> Self {
-        Self { plane_wave: true, ..self }
+        Self {
+            plane_wave: true,
+            ..self
+        }
     }
 
     pub fn cell(&self, column: Column) -> Option<Formula> {
@@ -126,8 +133,14 @@ impl TableRow {
 
     /// The cells that judge a far-field calculation: the density where there is one, or else every field.
     pub fn deciding(&self) -> impl Iterator<Item = (Column, Formula)> + '_ {
-        let columns = if self.cell(Column::S).is_some() { &Column::ALL[3..] } else { &Column::ALL[..3] };
-        columns.iter().filter_map(|&column| Some((column, self.cell(column)?)))
+        let columns = if self.cell(Column::S).is_some() {
+            &Column::ALL[3..]
+        } else {
+            &Column::ALL[..3]
+        };
+        columns
+            .iter()
+            .filter_map(|&column| Some((column, self.cell(column)?)))
     }
 }
 
@@ -145,7 +158,8 @@ pub struct Table {
 
 impl Table {
     pub fn range(&self) -> Band {
-        let edge = |row: Option<&TableRow>, pick: fn(Band) -> Frequency| row.map(|row| pick(row.range));
+        let edge =
+            |row: Option<&TableRow>, pick: fn(Band) -> Frequency| row.map(|row| pick(row.range));
         Band {
             low: edge(self.rows.first(), |band| band.low).unwrap_or_default(),
             high: edge(self.rows.last(), |band| band.high).unwrap_or_default(),
@@ -155,6 +169,8 @@ impl Table {
     /// The rows that `band` falls in, each with its part of the band.
     pub fn rows_in(&self, band: Band) -> impl Iterator<Item = (&'static TableRow, Band)> + use<> {
         let (edges, whole) = (self.edges, self.range());
-        self.rows.iter().filter_map(move |row| Some((row, edges.share(row.range, whole, band)?)))
+        self.rows
+            .iter()
+            .filter_map(move |row| Some((row, edges.share(row.range, whole, band)?)))
     }
 }

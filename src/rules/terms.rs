@@ -10,20 +10,29 @@ pub trait Named: Copy + PartialEq + 'static {
     const NAMES: &'static [(&'static str, Self)];
 
     fn name(self) -> &'static str {
-        Self::NAMES.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+        Self::NAMES
+            .iter()
+            .find(|(_, value)| *value == self)
+            .map_or("", |(name, _)| name)
     }
 
     /// The name that we write for each value.
     fn choices() -> Vec<&'static str> {
-        Self::NAMES.iter().filter(|(name, value)| value.name() == *name).map(|(name, _)| *name).collect()
+        Self::NAMES
+            .iter()
+            .filter(|(name, value)| value.name() == *name)
+            .map(|(name, _)| *name)
+            .collect()
     }
 
     fn named(text: &str) -> Result<Self, Problem> {
-        let found = Self::NAMES
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(crate::units::plain(text).trim_end_matches('.')));
+        let found = Self::NAMES.iter().find(|(name, _)| {
+            name.eq_ignore_ascii_case(crate::units::plain(text).trim_end_matches('.'))
+        });
         let hint = || format!("use one of: {}", Self::choices().join(", "));
-        found.map(|(_, value)| *value).ok_or_else(|| Problem::new(format!("`{text}` is not a choice here"), hint()))
+        found
+            .map(|(_, value)| *value)
+            .ok_or_else(|| Problem::new(format!("`{text}` is not a choice here"), hint()))
     }
 }
 

@@ -6,7 +6,9 @@ use crate::units::{Band, PowerDensity};
 use Tier::{General, Occupational};
 
 fn limit(id: &str, tier: Tier, low: f64, high: f64) -> Option<Limit> {
-    RuleSet::find(id).unwrap().limit(tier, Band::from_mhz(low, high), 1.0)
+    RuleSet::find(id)
+        .unwrap()
+        .limit(tier, Band::from_mhz(low, high), 1.0)
 }
 
 /// The value of the cell that decides, in its own unit.
@@ -47,7 +49,9 @@ fn limits_match_the_published_tables() {
 #[test]
 fn the_other_columns_are_kept_too() {
     let cell = |id, tier, mhz, column| {
-        limit(id, tier, mhz, mhz).map(|limit| limit.row.cell(column).unwrap().at(limit.frequency)).unwrap()
+        limit(id, tier, mhz, mhz)
+            .map(|limit| limit.row.cell(column).unwrap().at(limit.frequency))
+            .unwrap()
     };
     assert_close(cell("eu", General, 868.0, Column::E), 40.51);
     assert_close(cell("eu", Occupational, 900.0, Column::B), 0.3);
@@ -67,7 +71,11 @@ fn the_other_columns_are_kept_too() {
 }
 
 fn find_table(id: &str) -> &'static Table {
-    RULE_SETS.iter().flat_map(|rules| rules.tables).find(|table| table.provision.id == id).unwrap()
+    RULE_SETS
+        .iter()
+        .flat_map(|rules| rules.tables)
+        .find(|table| table.provision.id == id)
+        .unwrap()
 }
 
 /// The frequency, and the deciding density in W/m² just below and just above it; 0 for no limit.
@@ -96,7 +104,10 @@ fn both_sides_of_every_edge_have_their_own_limit() {
         for &(mhz, below, above) in edges {
             for (mhz, expected) in [(mhz * (1.0 - 1e-9), below), (mhz * (1.0 + 1e-9), above)] {
                 let got = limit(id, tier, mhz, mhz).map_or(0.0, |limit| limit.density.w_m2());
-                assert!((got - expected).abs() <= 2e-4 * expected, "{id} {tier:?} at {mhz} MHz: {got}, not {expected}");
+                assert!(
+                    (got - expected).abs() <= 2e-4 * expected,
+                    "{id} {tier:?} at {mhz} MHz: {got}, not {expected}"
+                );
             }
         }
     }
@@ -106,7 +117,10 @@ fn both_sides_of_every_edge_have_their_own_limit() {
 fn an_edge_belongs_to_the_row_that_the_rule_says_or_else_to_the_lower_limit() {
     assert_eq!(deciding("fcc", General, 1.34), Some((Column::S, 100.0)));
     // Directive 2013/35/EU: 2 GHz ≤ f. ICNIRP 2020: f ≤ 30 MHz.
-    assert_eq!(deciding("eu", Occupational, 2000.0), Some((Column::B, 0.45)));
+    assert_eq!(
+        deciding("eu", Occupational, 2000.0),
+        Some((Column::B, 0.45))
+    );
     assert_eq!(deciding("icnirp-2020", General, 30.0).unwrap().0, Column::H);
 }
 
@@ -121,19 +135,39 @@ fn a_band_is_judged_at_its_worst_frequency() {
 
 #[test]
 fn no_duty_cycle_relaxes_an_instantaneous_limit() {
-    let limit = RuleSet::find("ised-5").unwrap().limit(General, Band::from_mhz(5.0, 5.0), 0.01).unwrap();
-    assert_close(limit.averaged(0.01).mw_cm2(), PowerDensity::from_e_field(83.0).mw_cm2() * 0.01);
+    let limit = RuleSet::find("ised-5")
+        .unwrap()
+        .limit(General, Band::from_mhz(5.0, 5.0), 0.01)
+        .unwrap();
+    assert_close(
+        limit.averaged(0.01).mw_cm2(),
+        PowerDensity::from_e_field(83.0).mw_cm2() * 0.01,
+    );
 }
 
 /// A mistyped digit in any cell shows as a disagreement with its neighbours through 377 Ω.
 #[test]
 fn the_columns_of_each_row_describe_nearly_the_same_wave() {
     for rules in RULE_SETS {
-        for row in rules.tables.iter().flat_map(|table| table.rows).filter(|row| row.cell(Column::S).is_some()) {
-            let density =
-                |column: Column| Some(column.density(row.cell(column)?.at(row.range.high), rules.density_unit));
-            for ratio in Column::ALL.into_iter().filter_map(|column| Some(density(column)? / density(Column::S)?)) {
-                assert!((0.95..1.06).contains(&ratio), "{} at {}: {ratio}", rules.id, row.range);
+        for row in rules
+            .tables
+            .iter()
+            .flat_map(|table| table.rows)
+            .filter(|row| row.cell(Column::S).is_some())
+        {
+            let density = |column: Column| {
+                Some(column.density(row.cell(column)?.at(row.range.high), rules.density_unit))
+            };
+            for ratio in Column::ALL
+                .into_iter()
+                .filter_map(|column| Some(density(column)? / density(Column::S)?))
+            {
+                assert!(
+                    (0.95..1.06).contains(&ratio),
+                    "{} at {}: {ratio}",
+                    rules.id,
+                    row.range
+                );
             }
         }
     }
@@ -141,10 +175,23 @@ fn the_columns_of_each_row_describe_nearly_the_same_wave() {
 
 #[test]
 fn the_ledger_lists_every_provision_as_the_data_has_it() {
-    let ledger = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/rules.md")).unwrap();
-    for Provision { id, clause, source, unconfirmed } in provisions() {
-        let line =
-            format!("| `{id}` | {clause} | {source} | {} |", if unconfirmed.is_empty() { "–" } else { unconfirmed });
+    let ledger =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/rules.md")).unwrap();
+    for Provision {
+        id,
+        clause,
+        source,
+        unconfirmed,
+    } in provisions()
+    {
+        let line = format!(
+            "| `{id}` | {clause} | {source} | {} |",
+            if unconfirmed.is_empty() {
+                "–"
+            } else {
+                unconfirmed
+            }
+        );
         assert!(ledger.contains(&line), "docs/rules.md lacks: {line}");
     }
     assert!(NOT_IMPLEMENTED.iter().all(|clause| ledger.contains(clause)));

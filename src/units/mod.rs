@@ -7,7 +7,9 @@ mod text;
 mod unit;
 
 pub use number::{Decimals, Number};
-pub use quantity::{Band, Decibels, Distance, Frequency, Gain, Power, PowerDensity, from_db, to_db, within};
+pub use quantity::{
+    Band, Decibels, Distance, Frequency, Gain, Power, PowerDensity, from_db, to_db, within,
+};
 pub use text::{Amount, Shape, plain, quantities_in, read_amount, read_quantity};
 pub use unit::{Dimension, Unit};
 

@@ -68,10 +68,15 @@ impl Number {
     pub fn under(self, decimals: Decimals) -> Option<Self> {
         match (self.mark, decimals) {
             _ if !self.may_be_grouped => Some(self),
-            (Some('.'), Decimals::Point | Decimals::Unknown) | (Some(','), Decimals::Comma) => Some(self),
-            (_, Decimals::Point | Decimals::Comma) => {
-                Some(Self { value: (self.value * 1000.0).round(), step: 1.0, mark: None, may_be_grouped: false })
+            (Some('.'), Decimals::Point | Decimals::Unknown) | (Some(','), Decimals::Comma) => {
+                Some(self)
             }
+            (_, Decimals::Point | Decimals::Comma) => Some(Self {
+                value: (self.value * 1000.0).round(),
+                step: 1.0,
+                mark: None,
+                may_be_grouped: false,
+            }),
             _ => None,
         }
     }
@@ -79,7 +84,14 @@ impl Number {
 
 /// The length of the digits, marks and group spaces at the start of `bytes`.
 fn body_length(bytes: &[u8]) -> usize {
-    let digits_from = |at: usize| bytes.iter().skip(at).take(40).take_while(|byte| byte.is_ascii_digit()).count();
+    let digits_from = |at: usize| {
+        bytes
+            .iter()
+            .skip(at)
+            .take(40)
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
+    };
     let mut end = digits_from(0);
     let mut may_space = (1..=3).contains(&end);
     loop {
@@ -95,21 +107,34 @@ fn body_length(bytes: &[u8]) -> usize {
 
 /// The whole part, the decimal mark and the fraction. Any other mark must set thousands apart.
 fn split(body: &str) -> Option<(&str, Option<char>, &str)> {
-    let last = body.rfind(['.', ',']).map(|at| (at, char::from(body.as_bytes()[at])));
+    let last = body
+        .rfind(['.', ','])
+        .map(|at| (at, char::from(body.as_bytes()[at])));
     let (whole, mark, fraction) = match last {
-        Some((at, mark)) if !body[..at].contains(mark) => (&body[..at], Some(mark), &body[at + 1..]),
+        Some((at, mark)) if !body[..at].contains(mark) => {
+            (&body[..at], Some(mark), &body[at + 1..])
+        }
         _ => (body, None, ""),
     };
     let groups: Vec<&str> = whole.split(['.', ',', ' ', '\'']).collect();
-    let grouped = (1..=3).contains(&groups.first()?.len()) && groups.iter().skip(1).all(|group| group.len() == 3);
+    let grouped = (1..=3).contains(&groups.first()?.len())
+        && groups.iter().skip(1).all(|group| group.len() == 3);
     (!body.is_empty() && (groups.len() == 1 || grouped)).then_some((whole, mark, fraction))
 }
 
 fn take_exponent(text: &str) -> Option<(i32, &str)> {
-    let times_ten = || text.trim_start().strip_prefix(['x', '×', '*'])?.trim_start().strip_prefix("10");
+    let times_ten = || {
+        text.trim_start()
+            .strip_prefix(['x', '×', '*'])?
+            .trim_start()
+            .strip_prefix("10")
+    };
     let rest = match text.strip_prefix(['e', 'E']) {
         Some(rest) => rest,
-        None => times_ten().and_then(|rest| rest.strip_prefix('^').or(rest.starts_with('-').then_some(rest)))?,
+        None => times_ten().and_then(|rest| {
+            rest.strip_prefix('^')
+                .or(rest.starts_with('-').then_some(rest))
+        })?,
     };
     let sign = usize::from(rest.starts_with(['-', '+']));
     let end = sign + rest[sign..].bytes().take_while(u8::is_ascii_digit).count();

@@ -193,11 +193,17 @@ pub struct Band {
 
 impl Band {
     pub const fn from_mhz(low: f64, high: f64) -> Self {
-        Self { low: Frequency(low), high: Frequency(high) }
+        Self {
+            low: Frequency(low),
+            high: Frequency(high),
+        }
     }
 
     pub const fn at(frequency: Frequency) -> Self {
-        Self { low: frequency, high: frequency }
+        Self {
+            low: frequency,
+            high: frequency,
+        }
     }
 
     pub fn contains(self, other: Self) -> bool {
@@ -211,17 +217,27 @@ impl Band {
 
     /// Both edges, and those `breakpoints` (in MHz) that lie between them.
     pub fn probes(self, breakpoints: &[f64]) -> impl Iterator<Item = Frequency> + '_ {
-        let inside = breakpoints.iter().map(|&mhz| Frequency(mhz)).filter(move |&f| self.low < f && f < self.high);
+        let inside = breakpoints
+            .iter()
+            .map(|&mhz| Frequency(mhz))
+            .filter(move |&f| self.low < f && f < self.high);
         std::iter::once(self.low).chain(inside).chain([self.high])
     }
 
     /// Whether `parts` together leave no gap in this band.
     pub fn is_covered_by(self, parts: impl IntoIterator<Item = Self>) -> bool {
-        let mut parts: Vec<Self> = parts.into_iter().filter_map(|part| part.overlap(self)).collect();
+        let mut parts: Vec<Self> = parts
+            .into_iter()
+            .filter_map(|part| part.overlap(self))
+            .collect();
         parts.sort_by(|a, b| a.low.0.total_cmp(&b.low.0));
-        let reach = parts
-            .iter()
-            .fold(self.low.0, |reach, part| if part.low.0 <= reach { reach.max(part.high.0) } else { reach });
+        let reach = parts.iter().fold(self.low.0, |reach, part| {
+            if part.low.0 <= reach {
+                reach.max(part.high.0)
+            } else {
+                reach
+            }
+        });
         !parts.is_empty() && reach >= self.high.0
     }
 }
@@ -230,6 +246,10 @@ impl Band {
 impl fmt::Display for Band {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&round::exact(self.low.0))?;
-        if self.high > self.low { write!(f, "–{}", round::exact(self.high.0)) } else { Ok(()) }
+        if self.high > self.low {
+            write!(f, "–{}", round::exact(self.high.0))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -23,13 +23,21 @@ pub fn down(value: f64, decimals: usize) -> String {
 }
 
 fn without_trailing_zeros(text: String) -> String {
-    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    let text = if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        &text
+    };
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
 /// Decimal places that show `digits` significant digits.
 fn places(value: f64, digits: usize) -> usize {
-    if value.is_normal() { (digits as f64 - 1.0 - value.abs().log10().floor()).max(0.0) as usize } else { 0 }
+    if value.is_normal() {
+        (digits as f64 - 1.0 - value.abs().log10().floor()).max(0.0) as usize
+    } else {
+        0
+    }
 }
 
 /// A stated figure as it was typed, less the noise of conversion.
@@ -48,7 +56,9 @@ pub fn significant(value: f64, digits: usize, decimals: usize) -> String {
         format!("{value:.*e}", digits.saturating_sub(1))
     } else {
         // Rounded first, so that 0.9999 has the places of 1.00.
-        let rounded = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
+        let rounded = format!("{value:.*e}", digits.saturating_sub(1))
+            .parse()
+            .unwrap_or(value);
         format!("{value:.*}", places(rounded, digits).max(decimals))
     }
 }
@@ -76,5 +86,8 @@ pub fn against(value: f64, limit: f64) -> (String, String) {
     let reads_right = |(shown, bound): &(String, String)| {
         (shown.parse::<f64>().ok() <= bound.parse::<f64>().ok()) == within(value / limit)
     };
-    (3..15).map(pair).find(reads_right).unwrap_or_else(|| pair(15))
+    (3..15)
+        .map(pair)
+        .find(reads_right)
+        .unwrap_or_else(|| pair(15))
 }

@@ -26,7 +26,9 @@ fn numbers_are_read_as_people_write_them() {
     for (text, expected) in cases {
         assert_eq!(value(text, Decimals::Unknown), Some(expected), "{text}");
     }
-    for text in ["NaN", "inf", "1e999", "1.2.3", "12 34", "20*2", "802.11b", ">20", ""] {
+    for text in [
+        "NaN", "inf", "1e999", "1.2.3", "12 34", "20*2", "802.11b", ">20", "",
+    ] {
         assert_eq!(value(text, Decimals::Unknown), None, "{text}");
     }
 }
@@ -64,7 +66,10 @@ fn units_convert_by_their_definitions() {
 #[test]
 fn sentences_give_up_their_quantities() {
     let found = quantities_in("802.11b at 2412-2462MHz sends -1.5dBm (0.71 mW) in Band 14 in all");
-    let values: Vec<f64> = found.iter().map(|(_, amount)| amount.number.value).collect();
+    let values: Vec<f64> = found
+        .iter()
+        .map(|(_, amount)| amount.number.value)
+        .collect();
     assert_eq!(values, [2412.0, -1.5, 0.71]);
 }
 
@@ -76,7 +81,10 @@ fn rounding_errs_on_the_safe_side() {
     assert_eq!(round::down(-0.001, 2), "-0.01");
     assert_eq!(round::significant(0.000_37, 3, 0), "0.000370");
     assert_eq!(round::percent(1.000_001), "100.01");
-    assert_eq!(round::against(0.507_13, 0.507), ("0.5071".to_owned(), "0.5070".to_owned()));
+    assert_eq!(
+        round::against(0.507_13, 0.507),
+        ("0.5071".to_owned(), "0.5070".to_owned())
+    );
 }
 
 proptest! {

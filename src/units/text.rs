@@ -93,11 +93,21 @@ fn take_with_unit(text: &str) -> Option<(Number, Option<Unit>, &str)> {
 
 /// Whether what is left of a cell is nothing, or only a footnote mark or a word that cannot change the figure.
 fn is_remark(rest: &str) -> bool {
-    let rest = rest.trim_matches([' ', '(', ')', '[', ']', '.']).to_lowercase();
-    let marked = rest.strip_prefix("note").or(rest.strip_prefix(['*', '#', '†', '‡', '^']));
-    let is_index = |mark: &str| mark.len() <= 3 && mark.chars().all(|c| c.is_ascii_digit() || " *(".contains(c));
+    let rest = rest
+        .trim_matches([' ', '(', ')', '[', ']', '.'])
+        .to_lowercase();
+    let marked = rest
+        .strip_prefix("note")
+        .or(rest.strip_prefix(['*', '#', '†', '‡', '^']));
+    let is_index = |mark: &str| {
+        mark.len() <= 3
+            && mark
+                .chars()
+                .all(|c| c.is_ascii_digit() || " *(".contains(c))
+    };
     let multiplies = rest.starts_with('*') && rest.contains(|c: char| c.is_ascii_digit());
-    matches!(rest.as_str(), "" | "max" | "maximum" | "peak") || marked.is_some_and(is_index) && !multiplies
+    matches!(rest.as_str(), "" | "max" | "maximum" | "peak")
+        || marked.is_some_and(is_index) && !multiplies
 }
 
 /// Reads [`plain`] text that is an amount and nothing else.
@@ -106,11 +116,24 @@ pub fn read_amount(text: &str) -> Option<Amount> {
     let text = text.strip_prefix("+/-").unwrap_or(text);
     let (number, unit, rest) = take_with_unit(text)?;
     if is_remark(rest) {
-        return Some(Amount { number, unit, shape: Shape::Single });
+        return Some(Amount {
+            number,
+            unit,
+            shape: Shape::Single,
+        });
     }
-    let after = |signs: &[&str]| signs.iter().find_map(|sign| take_with_unit(rest.strip_prefix(sign)?));
-    let (shape, rest) = if let Some((allowance, unit, rest)) = after(&["±", "+/-", "+-", "(±", "(+/-", "+", "(+"]) {
-        let downward = rest.trim_start_matches(['/', ',', ' ']).strip_prefix('-').and_then(take_with_unit);
+    let after = |signs: &[&str]| {
+        signs
+            .iter()
+            .find_map(|sign| take_with_unit(rest.strip_prefix(sign)?))
+    };
+    let (shape, rest) = if let Some((allowance, unit, rest)) =
+        after(&["±", "+/-", "+-", "(±", "(+/-", "+", "(+"])
+    {
+        let downward = rest
+            .trim_start_matches(['/', ',', ' '])
+            .strip_prefix('-')
+            .and_then(take_with_unit);
         let (unit, rest) = downward.map_or((unit, rest), |(_, last, rest)| (unit.or(last), rest));
         (Shape::Tolerance(allowance, unit), rest)
     } else if let Some((other, unit, rest)) = after(&["-", "~", "to", "bis", "至", "...", ".."]) {
@@ -123,13 +146,20 @@ pub fn read_amount(text: &str) -> Option<Amount> {
         let (denominator, _, rest) = after(&["/", ":"]).filter(|_| unit.is_none())?;
         (Shape::Fraction(denominator), rest)
     };
-    is_remark(rest).then_some(Amount { number, unit, shape })
+    is_remark(rest).then_some(Amount {
+        number,
+        unit,
+        shape,
+    })
 }
 
 /// Reads one number and its unit, such as `20cm`, into the base unit of `dimension`.
 pub fn read_quantity(text: &str, dimension: Dimension) -> Result<f64, Problem> {
     let problem = |what: &str| {
-        Problem::new(format!("\"{}\" {what}", shorten(text)), format!("write a number and {}", dimension.examples()))
+        Problem::new(
+            format!("\"{}\" {what}", shorten(text)),
+            format!("write a number and {}", dimension.examples()),
+        )
     };
     let amount = read_amount(&plain(text)).filter(|amount| amount.shape == Shape::Single);
     let amount = amount.ok_or_else(|| problem("is not a number with a unit"))?;
@@ -137,9 +167,19 @@ pub fn read_quantity(text: &str, dimension: Dimension) -> Result<f64, Problem> {
     if unit.dimension != dimension {
         return Err(problem("has the wrong unit"));
     }
-    let number = if unit.reaches_thousands() { amount.number.under(Decimals::Unknown) } else { Some(amount.number) };
-    let value = unit.to_base(number.ok_or_else(|| problem("could be a decimal or thousands"))?.value);
-    dimension.allows(value).map_err(|range| problem(&format!("is impossible: it must be {range}")))?;
+    let number = if unit.reaches_thousands() {
+        amount.number.under(Decimals::Unknown)
+    } else {
+        Some(amount.number)
+    };
+    let value = unit.to_base(
+        number
+            .ok_or_else(|| problem("could be a decimal or thousands"))?
+            .value,
+    );
+    dimension
+        .allows(value)
+        .map_err(|range| problem(&format!("is impossible: it must be {range}")))?;
     Ok(value)
 }
 
@@ -151,14 +191,22 @@ pub fn quantities_in(text: &str) -> Vec<(Range<usize>, Amount)> {
         let digit = from + offset;
         let before = &text[..digit];
         let glued = before.ends_with(|c: char| c.is_ascii_alphabetic() || c == '^');
-        let signed = before.strip_suffix('-').is_some_and(|rest| !rest.ends_with(|c: char| c.is_ascii_alphanumeric()));
+        let signed = before
+            .strip_suffix('-')
+            .is_some_and(|rest| !rest.ends_with(|c: char| c.is_ascii_alphanumeric()));
         let start = digit - usize::from(signed);
         match take_in_sentence(&text[start..]).filter(|_| !glued) {
             Some((amount, rest)) => {
                 from = text.len() - rest.len();
                 found.push((start..from, amount));
             }
-            None => from = digit + text[digit..].bytes().take_while(|b| b.is_ascii_digit() || *b == b'.').count(),
+            None => {
+                from = digit
+                    + text[digit..]
+                        .bytes()
+                        .take_while(|b| b.is_ascii_digit() || *b == b'.')
+                        .count()
+            }
         }
     }
     found
@@ -166,18 +214,40 @@ pub fn quantities_in(text: &str) -> Vec<(Range<usize>, Amount)> {
 
 fn take_in_sentence(text: &str) -> Option<(Amount, &str)> {
     let (number, unit, rest) = take_with_unit(text)?;
-    let after = |signs: &[&str]| signs.iter().find_map(|sign| take_with_unit(rest.strip_prefix(sign)?));
+    let after = |signs: &[&str]| {
+        signs
+            .iter()
+            .find_map(|sign| take_with_unit(rest.strip_prefix(sign)?))
+    };
     let is_frequency = |unit: Unit| unit.dimension == Dimension::Frequency;
     if let Some((other, Some(last), rest)) = after(&["-", "~", "to"])
         && is_frequency(last)
         && unit.is_none_or(is_frequency)
     {
-        return Some((Amount { number, unit: unit.or(Some(last)), shape: Shape::Range(other, Some(last)) }, rest));
+        return Some((
+            Amount {
+                number,
+                unit: unit.or(Some(last)),
+                shape: Shape::Range(other, Some(last)),
+            },
+            rest,
+        ));
     }
     if let Some((allowance, last, rest)) = after(&["±", "+/-", "(±", "(+/-"]) {
-        let amount = Amount { number, unit: Some(unit.or(last)?), shape: Shape::Tolerance(allowance, last) };
+        let amount = Amount {
+            number,
+            unit: Some(unit.or(last)?),
+            shape: Shape::Tolerance(allowance, last),
+        };
         return Some((amount, rest));
     }
     // In a sentence, "in" is a preposition.
-    Some((Amount { number, unit: Some(unit.filter(|unit| unit.symbol != "in")?), shape: Shape::Single }, rest))
+    Some((
+        Amount {
+            number,
+            unit: Some(unit.filter(|unit| unit.symbol != "in")?),
+            shape: Shape::Single,
+        },
+        rest,
+    ))
 }

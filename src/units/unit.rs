@@ -48,8 +48,18 @@ pub struct Unit {
     spellings: &'static [&'static str],
 }
 
-const fn unit(symbol: &'static str, dimension: Dimension, scale: Scale, spellings: &'static [&'static str]) -> Unit {
-    Unit { symbol, dimension, scale, spellings }
+const fn unit(
+    symbol: &'static str,
+    dimension: Dimension,
+    scale: Scale,
+    spellings: &'static [&'static str],
+) -> Unit {
+    Unit {
+        symbol,
+        dimension,
+        scale,
+        spellings,
+    }
 }
 
 use Dimension as D;
@@ -75,7 +85,12 @@ const UNITS: &[Unit] = &[
     Unit::FRACTION,
     unit("mm", D::Length, Times(0.1), &["mm", "毫米"]),
     Unit::CM,
-    unit("m", D::Length, Times(100.0), &["m", "meter", "meters", "metre", "metres", "米"]),
+    unit(
+        "m",
+        D::Length,
+        Times(100.0),
+        &["m", "meter", "meters", "metre", "metres", "米"],
+    ),
     unit("in", D::Length, Times(2.54), &["in", "inch", "inches"]),
     unit("ft", D::Length, Times(30.48), &["ft", "feet", "foot"]),
     Unit::MW_CM2,
@@ -85,31 +100,86 @@ const UNITS: &[Unit] = &[
     unit("V/m", D::Field, Times(1.0), &["v/m", "vm-1"]),
     unit("mV/m", D::Field, Times(1e-3), &["mv/m"]),
     unit("µV/m", D::Field, Times(1e-6), &["uv/m"]),
-    unit("dBµV/m", D::Field, AmplitudeDb(-120.0), &["dbuv/m", "db(uv/m)"]),
+    unit(
+        "dBµV/m",
+        D::Field,
+        AmplitudeDb(-120.0),
+        &["dbuv/m", "db(uv/m)"],
+    ),
     unit("W/kg", D::Sar, Times(1.0), &["w/kg", "mw/g"]),
-    unit("per bandwidth", D::Other, Times(1.0), &["dbm/mhz", "dbm/khz", "dbm/hz", "dbm/3khz", "dbm/10khz"]),
-    unit("per bandwidth", D::Other, Times(1.0), &["dbm/100khz", "dbm/500khz", "dbm/1mhz", "mw/mhz", "w/mhz"]),
-    unit("other", D::Other, Times(1.0), &["dbuv", "dbc", "db/m", "a/m", "ms", "us", "mbps", "kbps", "ppm", "minutes"]),
+    unit(
+        "per bandwidth",
+        D::Other,
+        Times(1.0),
+        &["dbm/mhz", "dbm/khz", "dbm/hz", "dbm/3khz", "dbm/10khz"],
+    ),
+    unit(
+        "per bandwidth",
+        D::Other,
+        Times(1.0),
+        &["dbm/100khz", "dbm/500khz", "dbm/1mhz", "mw/mhz", "w/mhz"],
+    ),
+    unit(
+        "other",
+        D::Other,
+        Times(1.0),
+        &[
+            "dbuv", "dbc", "db/m", "a/m", "ms", "us", "mbps", "kbps", "ppm", "minutes",
+        ],
+    ),
 ];
 
 impl Unit {
     pub const MHZ: Self = unit("MHz", D::Frequency, Times(1.0), &["mhz", "兆赫"]);
     pub const DBM: Self = unit("dBm", D::Power, PowerDb(0.0), &["dbm", "dbmw"]);
-    pub const MW: Self = unit("mW", D::Power, Times(1.0), &["mw", "milliwatt", "milliwatts", "毫瓦"]);
+    pub const MW: Self = unit(
+        "mW",
+        D::Power,
+        Times(1.0),
+        &["mw", "milliwatt", "milliwatts", "毫瓦"],
+    );
     pub const DBI: Self = unit("dBi", D::Gain, PowerDb(0.0), &["dbi", "dbic"]);
-    pub const LINEAR: Self = unit("linear", D::Gain, Times(1.0), &["linear", "numeric", "numerical", "numerisch"]);
+    pub const LINEAR: Self = unit(
+        "linear",
+        D::Gain,
+        Times(1.0),
+        &["linear", "numeric", "numerical", "numerisch"],
+    );
     pub const DB: Self = unit("dB", D::Level, Times(1.0), &["db"]);
-    pub const PERCENT: Self = unit("%", D::Share, Times(0.01), &["%", "percent", "pct", "prozent"]);
+    pub const PERCENT: Self = unit(
+        "%",
+        D::Share,
+        Times(0.01),
+        &["%", "percent", "pct", "prozent"],
+    );
     pub const FRACTION: Self = unit("fraction", D::Share, Times(1.0), &["fraction"]);
-    pub const CM: Self = unit("cm", D::Length, Times(1.0), &["cm", "centimeters", "centimetres", "厘米"]);
-    pub const MW_CM2: Self =
-        unit("mW/cm²", D::Density, Times(1.0), &["mw/cm2", "mw/cm^2", "mw/cmsq", "mw/sqcm", "mwcm-2", "mw/cm"]);
-    pub const W_M2: Self = unit("W/m²", D::Density, Times(0.1), &["w/m2", "w/m^2", "wm-2", "w/msq", "w/sqm", "w/m"]);
+    pub const CM: Self = unit(
+        "cm",
+        D::Length,
+        Times(1.0),
+        &["cm", "centimeters", "centimetres", "厘米"],
+    );
+    pub const MW_CM2: Self = unit(
+        "mW/cm²",
+        D::Density,
+        Times(1.0),
+        &["mw/cm2", "mw/cm^2", "mw/cmsq", "mw/sqcm", "mwcm-2", "mw/cm"],
+    );
+    pub const W_M2: Self = unit(
+        "W/m²",
+        D::Density,
+        Times(0.1),
+        &["w/m2", "w/m^2", "wm-2", "w/msq", "w/sqm", "w/m"],
+    );
     pub const COUNT: Self = unit("", D::Count, Times(1.0), &[]);
 
     /// The longest unit that `text` starts with, and the text after it. Case and single spaces do not matter.
     pub fn take(text: &str) -> Option<(Self, &str)> {
-        let first = fold(text.chars().next().filter(|c| c.is_alphabetic() || *c == '%')?);
+        let first = fold(
+            text.chars()
+                .next()
+                .filter(|c| c.is_alphabetic() || *c == '%')?,
+        );
         let spelt = |spelling: &str| {
             let mut rest = text;
             for (index, wanted) in spelling.chars().enumerate() {
@@ -120,22 +190,30 @@ impl Unit {
             }
             (!rest.starts_with(|c: char| c.is_ascii_alphabetic())).then_some(rest)
         };
-        let spellings = UNITS.iter().flat_map(|unit| unit.spellings.iter().map(move |spelling| (unit, *spelling)));
+        let spellings = UNITS
+            .iter()
+            .flat_map(|unit| unit.spellings.iter().map(move |spelling| (unit, *spelling)));
         let found = spellings.filter(|(_, spelling)| spelling.starts_with(first));
-        found.filter_map(|(unit, spelling)| Some((*unit, spelt(spelling)?))).min_by_key(|(_, rest)| rest.len())
+        found
+            .filter_map(|(unit, spelling)| Some((*unit, spelt(spelling)?)))
+            .min_by_key(|(_, rest)| rest.len())
     }
 
     /// The unit that `text` is, in or out of brackets.
     pub fn named(text: &str) -> Option<Self> {
         let (unit, rest) = Self::take(text.trim_start_matches(['(', '[', ' ']))?;
-        rest.trim_matches([')', ']', ' ', '.']).is_empty().then_some(unit)
+        rest.trim_matches([')', ']', ' ', '.'])
+            .is_empty()
+            .then_some(unit)
     }
 
     /// `value` in the base unit of its dimension.
     pub fn to_base(self, value: f64) -> f64 {
         match self.scale {
             // Through decimal text, so that 0.3 GHz is exactly the 300 MHz of a table's edge.
-            Times(factor) if factor != 1.0 => format!("{:.13e}", value * factor).parse().unwrap_or(f64::NAN),
+            Times(factor) if factor != 1.0 => format!("{:.13e}", value * factor)
+                .parse()
+                .unwrap_or(f64::NAN),
             Times(_) => value,
             PowerDb(offset) => from_db(value + offset),
             AmplitudeDb(offset) => from_db(value + offset).sqrt(),
@@ -163,7 +241,11 @@ impl Unit {
 }
 
 fn fold(c: char) -> char {
-    if matches!(c, 'µ' | 'μ' | 'Μ') { 'u' } else { c.to_ascii_lowercase() }
+    if matches!(c, 'µ' | 'μ' | 'Μ') {
+        'u'
+    } else {
+        c.to_ascii_lowercase()
+    }
 }
 
 impl Dimension {
@@ -196,6 +278,10 @@ impl Dimension {
             Self::Count => (1.0..=1024.0, "a whole number from 1 to 1024"),
             Self::Density | Self::Sar | Self::Other => (0.0..=1e12, "0 or more"),
         };
-        if range.contains(&value) && (self != Self::Count || value.fract() == 0.0) { Ok(()) } else { Err(words) }
+        if range.contains(&value) && (self != Self::Count || value.fract() == 0.0) {
+            Ok(())
+        } else {
+            Err(words)
+        }
     }
 }

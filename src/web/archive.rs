@@ -17,14 +17,24 @@ pub fn search(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let mut problems = Vec::new();
     for name in ["text", "from", "to", "verdict"] {
         context[name] = request.get(name).into();
-        problems.extend(filter.set(name, request.get(name)).err().into_iter().flat_map(|error| error.0));
+        problems.extend(
+            filter
+                .set(name, request.get(name))
+                .err()
+                .into_iter()
+                .flat_map(|error| error.0),
+        );
     }
     if archive.exists() {
         let mut listing = archive.list(&filter)?;
         listing.revisions.reverse();
-        listing.revisions.sort_by_key(|entry| std::cmp::Reverse(entry.revision.record.stamp.date));
-        (context["count"], context["revisions"]) =
-            (listing.revisions.len().into(), json!(listing.revisions[..listing.revisions.len().min(MOST_LISTED)]));
+        listing
+            .revisions
+            .sort_by_key(|entry| std::cmp::Reverse(entry.revision.record.stamp.date));
+        (context["count"], context["revisions"]) = (
+            listing.revisions.len().into(),
+            json!(listing.revisions[..listing.revisions.len().min(MOST_LISTED)]),
+        );
         problems.extend(listing.damaged);
     }
     context["problems"] = listed(&problems);
@@ -43,38 +53,57 @@ pub fn report(workspace: &Workspace, request: &Request) -> Result<Reply> {
 }
 
 fn find(workspace: &Workspace, request: &Request, label: &str) -> Result<Revision> {
-    workspace.archive()?.find(request.get("number"), Some(request.get(label)))
+    workspace
+        .archive()?
+        .find(request.get("number"), Some(request.get(label)))
 }
 
 pub fn compare(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    let comparison =
-        workspace.archive()?.compare(&find(workspace, request, "from")?, &find(workspace, request, "to")?)?;
-    Reply::page("compare.html", &json!({ "number": request.get("number"), "comparison": comparison }))
+    let comparison = workspace.archive()?.compare(
+        &find(workspace, request, "from")?,
+        &find(workspace, request, "to")?,
+    )?;
+    Reply::page(
+        "compare.html",
+        &json!({ "number": request.get("number"), "comparison": comparison }),
+    )
 }
 
 pub fn file(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let revision = find(workspace, request, "revision")?;
-    let (name, kind) = (&revision.record.name, if request.get("kind") == "pdf" { "pdf" } else { "html" });
+    let (name, kind) = (
+        &revision.record.name,
+        if request.get("kind") == "pdf" {
+            "pdf"
+        } else {
+            "html"
+        },
+    );
     let bytes = revision
         .payload()?
         .files
         .remove(&format!("{name}.{kind}"))
         .ok_or_else(|| Problem::new("the revision has no such file", "verify the archive"))?;
-    Ok(if kind == "pdf" { Reply::download(name, kind, bytes.to_vec()) } else { Reply::report(bytes.to_vec()) })
+    Ok(if kind == "pdf" {
+        Reply::download(name, kind, bytes.to_vec())
+    } else {
+        Reply::report(bytes.to_vec())
+    })
 }
 
 pub fn verify(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let archive = workspace.archive()?;
-    let checked = request
-        .files
-        .first()
-        .map_or_else(|| archive.verify(), |(name, bytes)| archive.identify_bytes(name.clone(), bytes))?;
+    let checked = request.files.first().map_or_else(
+        || archive.verify(),
+        |(name, bytes)| archive.identify_bytes(name.clone(), bytes),
+    )?;
     Reply::page("verify.html", &json!({ "checked": checked }))
 }
 
 pub fn revise(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let (revision, _writing) = (find(workspace, request, "revision")?, workspace.lock());
-    let (name, folder) = workspace.free_folder(&format!("{} from {}", revision.number(), revision.label()))?;
+    let (name, folder) =
+        workspace.free_folder(&format!("{} from {}", revision.number(), revision.label()))?;
     revision.checkout(folder)?;
     Ok(super::jobs::open(&name))
 }

@@ -48,39 +48,76 @@ struct OnDisk {
 impl OnDisk {
     fn read(workspace: &Workspace, job: &str) -> Result<Self> {
         let mut shelf = workspace.shelf(job, Inputs::new())?;
-        let text = decode(REPORT_FILE, &shelf.require(REPORT_FILE)?).map(|(text, _)| text).unwrap_or_default();
-        let named = |key| Editor::parse(&text).map(|editor| editor.text(key)).unwrap_or_default();
+        let text = decode(REPORT_FILE, &shelf.require(REPORT_FILE)?)
+            .map(|(text, _)| text)
+            .unwrap_or_default();
+        let named = |key| {
+            Editor::parse(&text)
+                .map(|editor| editor.text(key))
+                .unwrap_or_default()
+        };
         let mut tables = Vec::new();
-        for (key, defaults) in [("data.power", POWER_FILES), ("data.antennas", ANTENNA_FILES)] {
-            let (named, mut exists) = (named(key), |name: &String| matches!(shelf.take(name), Ok(Some(_))));
+        for (key, defaults) in [
+            ("data.power", POWER_FILES),
+            ("data.antennas", ANTENNA_FILES),
+        ] {
+            let (named, mut exists) = (named(key), |name: &String| {
+                matches!(shelf.take(name), Ok(Some(_)))
+            });
             let candidates = if named.is_empty() {
                 defaults.map(String::from).to_vec()
             } else {
-                named.lines().filter_map(|name| files::relative(name).ok()).collect()
+                named
+                    .lines()
+                    .filter_map(|name| files::relative(name).ok())
+                    .collect()
             };
-            tables.extend(candidates.into_iter().filter(&mut exists).take(if named.is_empty() { 1 } else { 20 }));
+            tables.extend(
+                candidates
+                    .into_iter()
+                    .filter(&mut exists)
+                    .take(if named.is_empty() { 1 } else { 20 }),
+            );
         }
-        [LAB_FILE.to_owned(), format!("{LAB_PREFIX}{LAB_FILE}")].iter().for_each(|name| drop(shelf.take(name)));
-        Ok(Self { files: shelf.into_inputs(), tables })
+        [LAB_FILE.to_owned(), format!("{LAB_PREFIX}{LAB_FILE}")]
+            .iter()
+            .for_each(|name| drop(shelf.take(name)));
+        Ok(Self {
+            files: shelf.into_inputs(),
+            tables,
+        })
     }
 
     fn versions(&self) -> BTreeMap<&str, String> {
-        self.files.iter().map(|(name, bytes)| (name.as_str(), files::digest(bytes))).collect()
+        self.files
+            .iter()
+            .map(|(name, bytes)| (name.as_str(), files::digest(bytes)))
+            .collect()
     }
 
     fn editor(&self) -> Result<Editor> {
-        let text = decode(REPORT_FILE, self.files.get(REPORT_FILE).map_or(&[], |bytes| bytes))?.0;
+        let text = decode(
+            REPORT_FILE,
+            self.files.get(REPORT_FILE).map_or(&[], |bytes| bytes),
+        )?
+        .0;
         Ok(Editor::parse(&text).map_err(|problem| problem.in_file(REPORT_FILE))?)
     }
 
     /// A table that the page can edit.
     fn table(&self, name: &str) -> Option<Delimited> {
-        let bytes = self
-            .files
-            .get(name)
-            .filter(|_| self.tables.iter().any(|table| table == name) && !name.starts_with(LAB_PREFIX))?;
-        let table = Delimited::read(name, bytes).ok().filter(|_| Format::of(name, bytes) == Ok(Format::Text))?;
-        let width = table.lines.iter().map(|line| line.cells.len()).max().unwrap_or(0);
+        let bytes = self.files.get(name).filter(|_| {
+            self.tables.iter().any(|table| table == name) && !name.starts_with(LAB_PREFIX)
+        })?;
+        let table = Delimited::read(name, bytes)
+            .ok()
+            .filter(|_| Format::of(name, bytes) == Ok(Format::Text))?;
+        let width = table
+            .lines
+            .iter()
+            .map(|line| line.cells.len())
+            .max()
+            .unwrap_or(0);
         (table.lines.len() * width <= MAX_EDITED_CELLS).then_some(table)
     }
 
@@ -99,18 +136,28 @@ impl OnDisk {
         }
         for (name, rows) in &edits.tables {
             let gone = || {
-                Problem::new("this table can no longer be edited here", "copy your rows, and reload the page")
-                    .in_file(name)
+                Problem::new(
+                    "this table can no longer be edited here",
+                    "copy your rows, and reload the page",
+                )
+                .in_file(name)
             };
-            changed.insert(name.clone(), self.table(name).ok_or_else(gone)?.with_rows(rows).into());
+            changed.insert(
+                name.clone(),
+                self.table(name).ok_or_else(gone)?.with_rows(rows).into(),
+            );
         }
         Ok(changed)
     }
 }
 
 fn edits(request: &Request) -> Result<Edits> {
-    Ok(serde_json::from_slice(&request.json)
-        .map_err(|error| Problem::new(format!("the request cannot be read: {error}"), "reload the page"))?)
+    Ok(serde_json::from_slice(&request.json).map_err(|error| {
+        Problem::new(
+            format!("the request cannot be read: {error}"),
+            "reload the page",
+        )
+    })?)
 }
 
 pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
@@ -122,7 +169,9 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
 }
 
 pub fn version(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    Ok(Reply::json(&json!(OnDisk::read(workspace, request.get("job"))?.versions())))
+    Ok(Reply::json(&json!(
+        OnDisk::read(workspace, request.get("job"))?.versions()
+    )))
 }
 
 pub fn state(workspace: &Workspace, request: &Request) -> Result<Reply> {
@@ -145,8 +194,11 @@ pub fn state(workspace: &Workspace, request: &Request) -> Result<Reply> {
 pub fn preview(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let name = request.get("job");
     let attempt = || -> Result<Value> {
-        let job =
-            workspace.load(name, OnDisk::read(workspace, name)?.with(&edits(request)?)?, &Overrides::default())?;
+        let job = workspace.load(
+            name,
+            OnDisk::read(workspace, name)?.with(&edits(request)?)?,
+            &Overrides::default(),
+        )?;
         let inherited: BTreeMap<String, &str> = Detail::ALL
             .iter()
             .filter(|detail| detail.table() == "lab")
@@ -184,18 +236,30 @@ pub fn save(workspace: &Workspace, request: &Request) -> Result<Reply> {
             .collect();
         if stale.is_empty() {
             files::write_all(&folder, &changed)?;
-            let saved: BTreeMap<_, _> = changed.iter().map(|(name, bytes)| (name, files::digest(bytes))).collect();
+            let saved: BTreeMap<_, _> = changed
+                .iter()
+                .map(|(name, bytes)| (name, files::digest(bytes)))
+                .collect();
             return Ok(Reply::json(&json!({ "saved": saved })));
         }
         let beside = |(name, bytes): &(String, crate::job::Bytes)| {
             (
-                format!("{}.conflict-{}.{}", files::stem(name), &files::digest(bytes)[..8], files::extension(name)),
+                format!(
+                    "{}.conflict-{}.{}",
+                    files::stem(name),
+                    &files::digest(bytes)[..8],
+                    files::extension(name)
+                ),
                 bytes.clone(),
             )
         };
         let copies: Vec<_> = changed.iter().map(beside).collect();
         files::write_all(&folder, &copies)?;
-        let names = copies.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" and ");
+        let names = copies
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .collect::<Vec<_>>()
+            .join(" and ");
         let message = format!(
             "Not saved: someone else changed {} since you opened it. Their version stays, and yours is kept beside it as {names}.",
             stale.join(" and ")

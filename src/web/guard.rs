@@ -17,14 +17,21 @@ pub struct Guard {
 /// 128 random bits, in hexadecimal.
 pub fn random_id() -> Result<String> {
     let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes)
-        .map_err(|error| Problem::new(format!("the system gives no random numbers: {error}"), "try again"))?;
+    getrandom::fill(&mut bytes).map_err(|error| {
+        Problem::new(
+            format!("the system gives no random numbers: {error}"),
+            "try again",
+        )
+    })?;
     Ok(files::hex(&bytes))
 }
 
 impl Guard {
     pub fn new(port: u16) -> Result<Self> {
-        Ok(Self { port, token: random_id()? })
+        Ok(Self {
+            port,
+            token: random_id()?,
+        })
     }
 
     pub fn address(&self) -> String {
@@ -33,15 +40,24 @@ impl Guard {
 
     /// The path after the token, if the request may be served.
     pub fn admit(&self, request: &Request) -> Result<String, Reply> {
-        let named = |name| request.headers().get(name).map(|value| value.to_str().unwrap_or("?"));
+        let named = |name| {
+            request
+                .headers()
+                .get(name)
+                .map(|value| value.to_str().unwrap_or("?"))
+        };
         let is_ours = |host: &str| {
-            ["127.0.0.1", "localhost"].iter().any(|name| host.eq_ignore_ascii_case(&format!("{name}:{}", self.port)))
+            ["127.0.0.1", "localhost"]
+                .iter()
+                .any(|name| host.eq_ignore_ascii_case(&format!("{name}:{}", self.port)))
         };
         let refuse = |why| Err(Reply::refusal(StatusCode::FORBIDDEN, why));
         if !named(header::HOST).is_some_and(is_ours) {
             return refuse("This server answers only to its own address.");
         }
-        if named(header::ORIGIN).is_some_and(|origin| !origin.strip_prefix("http://").is_some_and(is_ours)) {
+        if named(header::ORIGIN)
+            .is_some_and(|origin| !origin.strip_prefix("http://").is_some_and(is_ours))
+        {
             return refuse("Other web pages may not use this server.");
         }
         let path = request.uri().path().trim_start_matches('/').split_once('/');

@@ -50,7 +50,13 @@ pub fn create(workspace: &Workspace, request: &Request) -> Result<Reply> {
 
 pub fn draft(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let job = workspace.load(request.get("job"), Inputs::new(), &Overrides::default())?;
-    let (report, name) = (job.draft()?, format!("{} draft", job.detail(Detail::Number).unwrap_or(request.get("job"))));
+    let (report, name) = (
+        job.draft()?,
+        format!(
+            "{} draft",
+            job.detail(Detail::Number).unwrap_or(request.get("job"))
+        ),
+    );
     Ok(match request.get("kind") {
         "html" => Reply::download(&name, "html", report.html().into()),
         _ => Reply::download(&name, "pdf", report.pdf().into()),
@@ -60,14 +66,19 @@ pub fn draft(workspace: &Workspace, request: &Request) -> Result<Reply> {
 /// Stands for all of a job's files, so that what is issued is what was shown.
 fn fingerprint(job: &Job) -> String {
     files::digest(
-        job.inputs.iter().map(|(name, bytes)| format!("{name} {}\n", files::digest(bytes))).collect::<String>(),
+        job.inputs
+            .iter()
+            .map(|(name, bytes)| format!("{name} {}\n", files::digest(bytes)))
+            .collect::<String>(),
     )
 }
 
 pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let (name, archive) = (request.get("job"), workspace.archive()?);
     let job = workspace.load(name, Inputs::new(), &Overrides::default())?;
-    let day = Some(request.get("date")).filter(|text| !text.is_empty()).map_or(Ok(date::today()), date::read);
+    let day = Some(request.get("date"))
+        .filter(|text| !text.is_empty())
+        .map_or(Ok(date::today()), date::read);
     let attempt = || -> Result<Reply> {
         if request.get("seen") != fingerprint(&job) {
             return Err(Problem::new(
@@ -89,7 +100,12 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
             .try_for_each(|(code, reason)| overrides.set("waive", &format!("{code}={reason}")))?;
         let waived = workspace.load(name, job.inputs.clone(), &overrides)?;
         let issued = archive
-            .issue(&waived, request.get("note"), request.get("by"), day.clone()?)
+            .issue(
+                &waived,
+                request.get("note"),
+                request.get("by"),
+                day.clone()?,
+            )
             .map_err(|refusal| refusal.error().clone())?;
         Ok(Reply::redirect(format!(
             "report?number={}&issued={}",
@@ -102,8 +118,12 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Some(Err(Error(problems))) => problems,
         None => Vec::new(),
     };
-    let findings =
-        Review { job: &job, evaluations: &evaluate(&job), date: day.unwrap_or_else(|_| date::today()) }.findings();
+    let findings = Review {
+        job: &job,
+        evaluations: &evaluate(&job),
+        date: day.unwrap_or_else(|_| date::today()),
+    }
+    .findings();
     let mut waivable: Vec<&str> = findings
         .iter()
         .filter(|finding| finding.blocks_issue() && finding.severity == Severity::Error)

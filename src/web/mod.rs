@@ -34,7 +34,10 @@ struct Server {
 pub fn serve(folder: &Path, port: u16, open: bool, announce: fn(&str)) -> Result<()> {
     let workspace = Workspace::at(folder)?;
     let failed = |error: std::io::Error| {
-        Problem::new(format!("cannot listen on port {port}: {error}"), "choose another with --port")
+        Problem::new(
+            format!("cannot listen on port {port}: {error}"),
+            "choose another with --port",
+        )
     };
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
     listener.set_nonblocking(true).map_err(failed)?;
@@ -44,8 +47,14 @@ pub fn serve(folder: &Path, port: u16, open: bool, announce: fn(&str)) -> Result
         workspace.open_in_browser(&guard.address());
     }
     let limit = DefaultBodyLimit::max(files::MAX_FILE_BYTES as usize);
-    let app = axum::Router::new().fallback(handle).layer(limit).with_state(Arc::new(Server { guard, workspace }));
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
+    let app = axum::Router::new()
+        .fallback(handle)
+        .layer(limit)
+        .with_state(Arc::new(Server { guard, workspace }));
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(failed)?;
     Ok(runtime
         .block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, app).await })
         .map_err(failed)?)
@@ -58,10 +67,14 @@ async fn handle(State(server): State<Arc<Server>>, incoming: axum::extract::Requ
             Err(refusal) => refusal,
             Ok(request) => {
                 let work = tokio::task::spawn_blocking(move || {
-                    route_to(&server.workspace, &request).unwrap_or_else(|error| Reply::problems(&error))
+                    route_to(&server.workspace, &request)
+                        .unwrap_or_else(|error| Reply::problems(&error))
                 });
                 work.await.unwrap_or_else(|_| {
-                    Reply::refusal(StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong inside mpe.")
+                    Reply::refusal(
+                        StatusCode::INTERNAL_SERVER_ERROR,
+                        "Something went wrong inside mpe.",
+                    )
                 })
             }
         },
@@ -72,10 +85,22 @@ async fn handle(State(server): State<Arc<Server>>, incoming: axum::extract::Requ
 fn route_to(workspace: &Workspace, request: &Request) -> Result<Reply> {
     match (request.is_post, request.route.as_str()) {
         (false, "") => jobs::home(workspace),
-        (false, "app.css") => Ok(Reply::asset("text/css", include_str!("../../templates/web/app.css"))),
-        (false, "drop.js") => Ok(Reply::asset("text/javascript", include_str!("../../templates/web/drop.js"))),
-        (false, "editor.js") => Ok(Reply::asset("text/javascript", include_str!("../../templates/web/editor.js"))),
-        (false, "grid.js") => Ok(Reply::asset("text/javascript", include_str!("../../templates/web/grid.js"))),
+        (false, "app.css") => Ok(Reply::asset(
+            "text/css",
+            include_str!("../../templates/web/app.css"),
+        )),
+        (false, "drop.js") => Ok(Reply::asset(
+            "text/javascript",
+            include_str!("../../templates/web/drop.js"),
+        )),
+        (false, "editor.js") => Ok(Reply::asset(
+            "text/javascript",
+            include_str!("../../templates/web/editor.js"),
+        )),
+        (false, "grid.js") => Ok(Reply::asset(
+            "text/javascript",
+            include_str!("../../templates/web/grid.js"),
+        )),
         (true, "new") => jobs::create(workspace, request),
         (true, "upload") => upload::receive(workspace, request),
         (_, "review") => upload::review(workspace, request),
@@ -94,6 +119,9 @@ fn route_to(workspace: &Workspace, request: &Request) -> Result<Reply> {
         (false, "file") => archive::file(workspace, request),
         (_, "verify") => archive::verify(workspace, request),
         (true, "revise") => archive::revise(workspace, request),
-        _ => Ok(Reply::refusal(StatusCode::NOT_FOUND, "There is no such page.")),
+        _ => Ok(Reply::refusal(
+            StatusCode::NOT_FOUND,
+            "There is no such page.",
+        )),
     }
 }

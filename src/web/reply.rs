@@ -59,23 +59,34 @@ pub fn render(name: &str, context: &Value) -> Result<String> {
             "verify.html",
             "problems.html"
         );
-        let shared = crate::report::templates::BUILT_IN.into_iter().filter(|(name, _)| *name == "_components.html");
-        tera.add_raw_templates(pages.into_iter().chain(shared)).map(|()| tera).map_err(|error| error.to_string())
+        let shared = crate::report::templates::BUILT_IN
+            .into_iter()
+            .filter(|(name, _)| *name == "_components.html");
+        tera.add_raw_templates(pages.into_iter().chain(shared))
+            .map(|()| tera)
+            .map_err(|error| error.to_string())
     });
     let page = PAGES.as_ref().map_err(String::clone).and_then(|tera| {
         Context::from_serialize(context)
             .and_then(|context| tera.render(name, &context))
             .map_err(|error| error.to_string())
     });
-    Ok(page
-        .map_err(|error| Problem::new(format!("the page cannot be made: {error}"), "report this as a fault in mpe"))?)
+    Ok(page.map_err(|error| {
+        Problem::new(
+            format!("the page cannot be made: {error}"),
+            "report this as a fault in mpe",
+        )
+    })?)
 }
 
 /// Problems as the pages and the script take them.
 pub fn listed(problems: &[Problem]) -> Value {
     let entry = |problem: &Problem| {
-        let (row, column) =
-            problem.cell.map_or((problem.row.map(|row| row - 1), None), |(row, column)| (Some(row), Some(column)));
+        let (row, column) = problem
+            .cell
+            .map_or((problem.row.map(|row| row - 1), None), |(row, column)| {
+                (Some(row), Some(column))
+            });
         json!({
             "text": problem.headline(),
             "message": problem.message,
@@ -91,7 +102,13 @@ pub fn listed(problems: &[Problem]) -> Value {
 
 impl Reply {
     fn new(kind: &'static str, body: impl Into<Vec<u8>>) -> Self {
-        Self { status: StatusCode::OK, kind, policy: PAGE_POLICY, extra: None, body: body.into() }
+        Self {
+            status: StatusCode::OK,
+            kind,
+            policy: PAGE_POLICY,
+            extra: None,
+            body: body.into(),
+        }
     }
 
     pub fn with_status(self, status: StatusCode) -> Self {
@@ -99,7 +116,10 @@ impl Reply {
     }
 
     pub fn page(name: &str, context: &Value) -> Result<Self> {
-        Ok(Self::new("text/html; charset=utf-8", render(name, context)?))
+        Ok(Self::new(
+            "text/html; charset=utf-8",
+            render(name, context)?,
+        ))
     }
 
     pub fn asset(kind: &'static str, text: &str) -> Self {
@@ -111,19 +131,33 @@ impl Reply {
     }
 
     pub fn redirect(to: String) -> Self {
-        Self { status: StatusCode::SEE_OTHER, extra: Some((header::LOCATION, to)), ..Self::new("text/plain", "") }
+        Self {
+            status: StatusCode::SEE_OTHER,
+            extra: Some((header::LOCATION, to)),
+            ..Self::new("text/plain", "")
+        }
     }
 
     pub fn report(html: impl Into<Vec<u8>>) -> Self {
-        Self { policy: REPORT_POLICY, ..Self::new("text/html; charset=utf-8", html) }
+        Self {
+            policy: REPORT_POLICY,
+            ..Self::new("text/html; charset=utf-8", html)
+        }
     }
 
     /// A PDF or an HTML report to be saved under `name` and its `extension`.
     pub fn download(name: &str, extension: &str, bytes: Vec<u8>) -> Self {
         let name = crate::files::safe_name(&name.replace(|c: char| !c.is_ascii(), " "));
-        let reply = if extension == "pdf" { Self::new("application/pdf", bytes) } else { Self::report(bytes) };
+        let reply = if extension == "pdf" {
+            Self::new("application/pdf", bytes)
+        } else {
+            Self::report(bytes)
+        };
         Self {
-            extra: Some((header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}.{extension}\""))),
+            extra: Some((
+                header::CONTENT_DISPOSITION,
+                format!("attachment; filename=\"{name}.{extension}\""),
+            )),
             ..reply
         }
     }
@@ -133,7 +167,10 @@ impl Reply {
     }
 
     pub fn problems(error: &Error) -> Self {
-        let page = Self::page("problems.html", &json!({ "problems": listed(error.problems()) }));
+        let page = Self::page(
+            "problems.html",
+            &json!({ "problems": listed(error.problems()) }),
+        );
         page.unwrap_or_else(|_| Self::new("text/plain; charset=utf-8", error.to_string()))
             .with_status(StatusCode::UNPROCESSABLE_ENTITY)
     }
@@ -148,9 +185,10 @@ impl Reply {
             (header::CACHE_CONTROL, "no-store"),
         ];
         let mut response = (self.status, fixed, self.body).into_response();
-        response
-            .headers_mut()
-            .extend(self.extra.and_then(|(name, value)| Some((name, HeaderValue::try_from(value).ok()?))));
+        response.headers_mut().extend(
+            self.extra
+                .and_then(|(name, value)| Some((name, HeaderValue::try_from(value).ok()?))),
+        );
         response
     }
 }

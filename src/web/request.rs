@@ -21,35 +21,64 @@ pub struct Request {
 
 fn rejected(status: StatusCode) -> Reply {
     match status {
-        StatusCode::PAYLOAD_TOO_LARGE => {
-            Reply::refusal(status, &format!("The upload is larger than the limit of {} MB.", MAX_FILE_BYTES >> 20))
-        }
+        StatusCode::PAYLOAD_TOO_LARGE => Reply::refusal(
+            status,
+            &format!(
+                "The upload is larger than the limit of {} MB.",
+                MAX_FILE_BYTES >> 20
+            ),
+        ),
         _ => Reply::refusal(StatusCode::BAD_REQUEST, "The request cannot be read."),
     }
 }
 
 impl Request {
     pub async fn read(route: String, incoming: axum::extract::Request) -> Result<Self, Reply> {
-        let Query(values) = Query::try_from_uri(incoming.uri()).map_err(|error| rejected(error.status()))?;
-        let mut request = Self { route, is_post: incoming.method() == Method::POST, values, ..Self::default() };
-        let [length, kind] = [header::CONTENT_LENGTH, header::CONTENT_TYPE]
-            .map(|name| incoming.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or("").to_owned());
-        if length.parse().is_ok_and(|length: u64| length > MAX_FILE_BYTES) {
+        let Query(values) =
+            Query::try_from_uri(incoming.uri()).map_err(|error| rejected(error.status()))?;
+        let mut request = Self {
+            route,
+            is_post: incoming.method() == Method::POST,
+            values,
+            ..Self::default()
+        };
+        let [length, kind] = [header::CONTENT_LENGTH, header::CONTENT_TYPE].map(|name| {
+            incoming
+                .headers()
+                .get(name)
+                .and_then(|value| value.to_str().ok())
+                .unwrap_or("")
+                .to_owned()
+        });
+        if length
+            .parse()
+            .is_ok_and(|length: u64| length > MAX_FILE_BYTES)
+        {
             return Err(rejected(StatusCode::PAYLOAD_TOO_LARGE));
         }
         match kind.split(';').next() {
             _ if !request.is_post => {}
             Some("multipart/form-data") => {
-                let mut parts =
-                    Multipart::from_request(incoming, &()).await.map_err(|error| rejected(error.status()))?;
-                while let Some(part) = parts.next_field().await.map_err(|error| rejected(error.status()))? {
+                let mut parts = Multipart::from_request(incoming, &())
+                    .await
+                    .map_err(|error| rejected(error.status()))?;
+                while let Some(part) = parts
+                    .next_field()
+                    .await
+                    .map_err(|error| rejected(error.status()))?
+                {
                     let name = part
                         .file_name()
                         .and_then(|path| path.rsplit(['/', '\\']).next())
                         .filter(|name| !name.is_empty())
                         .map(String::from);
-                    let bytes = part.bytes().await.map_err(|error| rejected(error.status()))?;
-                    request.files.extend(name.map(|name| (name, bytes[..].into())));
+                    let bytes = part
+                        .bytes()
+                        .await
+                        .map_err(|error| rejected(error.status()))?;
+                    request
+                        .files
+                        .extend(name.map(|name| (name, bytes[..].into())));
                 }
             }
             Some("application/json") => {
@@ -60,7 +89,9 @@ impl Request {
             }
             _ => {
                 let form = Form::<HashMap<String, String>>::from_request(incoming, &()).await;
-                request.values.extend(form.map_err(|error| rejected(error.status()))?.0);
+                request
+                    .values
+                    .extend(form.map_err(|error| rejected(error.status()))?.0);
             }
         }
         Ok(request)

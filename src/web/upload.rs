@@ -28,10 +28,12 @@ pub enum Upload {
 }
 
 fn first_file(request: &Request) -> Result<&(String, Bytes)> {
-    Ok(request
-        .files
-        .first()
-        .ok_or_else(|| Problem::new("no file was chosen", "drop one, or choose it with the button"))?)
+    Ok(request.files.first().ok_or_else(|| {
+        Problem::new(
+            "no file was chosen",
+            "drop one, or choose it with the button",
+        )
+    })?)
 }
 
 pub fn receive(workspace: &Workspace, request: &Request) -> Result<Reply> {
@@ -40,10 +42,16 @@ pub fn receive(workspace: &Workspace, request: &Request) -> Result<Reply> {
         read_sheets(name, bytes)?;
         Upload::Table(name.clone(), bytes.clone())
     } else {
-        let import = Import::of_files(request.files.iter().cloned().map(Ok).collect(), &Progress::hidden())?;
+        let import = Import::of_files(
+            request.files.iter().cloned().map(Ok).collect(),
+            &Progress::hidden(),
+        )?;
         Upload::Reports(name.clone(), import.inputs.clone(), json!(import))
     };
-    Ok(Reply::redirect(format!("review?id={}", workspace.uploads.put(upload)?)))
+    Ok(Reply::redirect(format!(
+        "review?id={}",
+        workspace.uploads.put(upload)?
+    )))
 }
 
 /// The corrections posted from the review page: `heading-N` names a column, and `column-N` says what it is.
@@ -54,7 +62,10 @@ fn mapping(request: &Request) -> Mapping {
             request.get(&format!("column-{index}")).to_owned(),
         ))
     };
-    (0..).map_while(entry).filter(|(_, column)| canonical_names().any(|known| known == column)).collect()
+    (0..)
+        .map_while(entry)
+        .filter(|(_, column)| canonical_names().any(|known| known == column))
+        .collect()
 }
 
 /// A job round one table, which is stored under `stored`.
@@ -64,8 +75,13 @@ fn job_for(stored: &str, table: Bytes, sheet: &str, mapping: &Mapping) -> Result
     if !sheet.is_empty() {
         editor.set("data.sheet", sheet);
     }
-    mapping.iter().for_each(|(heading, column)| editor.put("data.columns", heading, column));
-    Ok(Inputs::from([(REPORT_FILE.into(), editor.finish().into_bytes().into()), (stored.into(), table)]))
+    mapping
+        .iter()
+        .for_each(|(heading, column)| editor.put("data.columns", heading, column));
+    Ok(Inputs::from([
+        (REPORT_FILE.into(), editor.finish().into_bytes().into()),
+        (stored.into(), table),
+    ]))
 }
 
 fn load(inputs: &Inputs) -> Result<Job> {
@@ -76,9 +92,24 @@ fn load(inputs: &Inputs) -> Result<Job> {
 /// Nothing if that would not give the very same rows.
 fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Option<Inputs> {
     let part = job.rows.first()?.chains.first()?.origin.part.clone()?;
-    let sheet = read_sheets(stored, workbook).ok()?.into_iter().find(|grid| grid.part.as_ref() == Some(&part))?;
-    let text = write_rows(sheet.rows.iter().map(|row| row.iter().map(|cell| guard(&cell.text))), b',');
-    let mut inputs = job_for(POWER_FILES[0], format!("\u{feff}{text}").into_bytes().into(), "", mapping).ok()?;
+    let sheet = read_sheets(stored, workbook)
+        .ok()?
+        .into_iter()
+        .find(|grid| grid.part.as_ref() == Some(&part))?;
+    let text = write_rows(
+        sheet
+            .rows
+            .iter()
+            .map(|row| row.iter().map(|cell| guard(&cell.text))),
+        b',',
+    );
+    let mut inputs = job_for(
+        POWER_FILES[0],
+        format!("\u{feff}{text}").into_bytes().into(),
+        "",
+        mapping,
+    )
+    .ok()?;
     let figures = |job: &Job| serde_json::to_string(&job.briefs()).ok();
     load(&inputs)
         .is_ok_and(|copy| figures(&copy) == figures(job))
@@ -87,7 +118,11 @@ fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Optio
 }
 
 pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    let (upload, mapping, sheet) = (workspace.uploads.get(request.get("id"))?, mapping(request), request.get("sheet"));
+    let (upload, mapping, sheet) = (
+        workspace.uploads.get(request.get("id"))?,
+        mapping(request),
+        request.get("sheet"),
+    );
     let (Upload::Table(file, _) | Upload::Reports(file, ..)) = &upload;
     let stored = format!(
         "power.{}",
@@ -100,7 +135,9 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Upload::Reports(_, inputs, _) => inputs.clone(),
     };
     let job = load(&inputs);
-    let name = Some(request.get("name")).filter(|name| !name.is_empty()).unwrap_or(files::stem(file));
+    let name = Some(request.get("name"))
+        .filter(|name| !name.is_empty())
+        .unwrap_or(files::stem(file));
     if request.is_post && request.get("action") == "create" {
         let editable = if let (Upload::Table(_, bytes), Ok(job)) = (&upload, &job) {
             as_csv(job, &stored, bytes, &mapping)
@@ -123,11 +160,19 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Upload::Reports(.., import) => context["import"] = import.clone(),
         Upload::Table(_, bytes) => {
             let sheets = read_sheets(file, bytes)?;
-            context["sheets"] = sheets.iter().filter_map(|grid| grid.part.as_ref()?.strip_prefix("sheet ")).collect();
-            let reading =
-                pick_sheet(file, bytes, Some(sheet).filter(|sheet| !sheet.is_empty()), Purpose::Measurements, &mapping)
-                    .ok()
-                    .map(|table| table.reading);
+            context["sheets"] = sheets
+                .iter()
+                .filter_map(|grid| grid.part.as_ref()?.strip_prefix("sheet "))
+                .collect();
+            let reading = pick_sheet(
+                file,
+                bytes,
+                Some(sheet).filter(|sheet| !sheet.is_empty()),
+                Purpose::Measurements,
+                &mapping,
+            )
+            .ok()
+            .map(|table| table.reading);
             let mut columns: Vec<(String, Option<String>)> = reading
                 .iter()
                 .flat_map(|reading| &reading.columns)
@@ -138,8 +183,14 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
                 .iter()
                 .find(|grid| sheet.is_empty() || grid.part == Some(format!("sheet {sheet}")))
                 .filter(|_| columns.is_empty());
-            let widest = grid.and_then(|grid| grid.rows.iter().take(30).rev().max_by_key(|row| row.len()));
-            columns.extend(widest.into_iter().flatten().map(|cell| (cell.text.clone(), None)));
+            let widest =
+                grid.and_then(|grid| grid.rows.iter().take(30).rev().max_by_key(|row| row.len()));
+            columns.extend(
+                widest
+                    .into_iter()
+                    .flatten()
+                    .map(|cell| (cell.text.clone(), None)),
+            );
             let column = |(heading, read_as): (String, Option<String>)| {
                 json!({
                     "chosen": mapping.iter().find(|(own, _)| *own == heading).map(|(_, column)| column),
@@ -147,7 +198,11 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
                     "read_as": read_as,
                 })
             };
-            context["columns"] = columns.into_iter().filter(|(heading, _)| !heading.is_empty()).map(column).collect();
+            context["columns"] = columns
+                .into_iter()
+                .filter(|(heading, _)| !heading.is_empty())
+                .map(column)
+                .collect();
             context["reading"] = json!(reading);
         }
     }
@@ -166,5 +221,8 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
 pub fn audit(request: &Request) -> Result<Reply> {
     let (name, bytes) = first_file(request)?;
     let audit = Audit::of_bytes(name, bytes, &Progress::hidden())?;
-    Reply::page("audit.html", &json!({ "tally": audit.tally(), "audit": audit }))
+    Reply::page(
+        "audit.html",
+        &json!({ "tally": audit.tally(), "audit": audit }),
+    )
 }

@@ -22,7 +22,10 @@ pub struct Recent<T>(Mutex<VecDeque<(String, T)>>);
 
 impl<T: Clone> Recent<T> {
     pub fn put(&self, value: T) -> Result<String> {
-        let (id, mut kept) = (random_id()?, self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let (id, mut kept) = (
+            random_id()?,
+            self.0.lock().unwrap_or_else(PoisonError::into_inner),
+        );
         kept.push_front((id.clone(), value));
         kept.truncate(8);
         Ok(id)
@@ -49,9 +52,15 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn at(folder: &Path) -> Result<Self> {
-        let root = folder.canonicalize().map_err(|error| Problem::io("open the folder", folder, &error))?;
+        let root = folder
+            .canonicalize()
+            .map_err(|error| Problem::io("open the folder", folder, &error))?;
         if !root.is_dir() {
-            return refuse(folder.display(), "this is not a folder", "name the folder that holds your jobs");
+            return refuse(
+                folder.display(),
+                "this is not a folder",
+                "name the folder that holds your jobs",
+            );
         }
         Ok(Self {
             root,
@@ -72,7 +81,11 @@ impl Workspace {
 
     pub fn archive(&self) -> Result<Archive> {
         let root = files::confine(&self.root, ARCHIVE)?;
-        let inner = std::fs::read_dir(&root).into_iter().flatten().flatten().find(|entry| entry.path().is_symlink());
+        let inner = std::fs::read_dir(&root)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .find(|entry| entry.path().is_symlink());
         match inner {
             Some(link) => refuse(
                 link.path().display(),
@@ -85,8 +98,11 @@ impl Workspace {
 
     /// Each job's path from the root, with `/` between its parts.
     pub fn jobs(&self) -> Vec<String> {
-        let relative =
-            |path: &PathBuf| path.strip_prefix(&self.root).ok().map(|rest| rest.to_string_lossy().replace('\\', "/"));
+        let relative = |path: &PathBuf| {
+            path.strip_prefix(&self.root)
+                .ok()
+                .map(|rest| rest.to_string_lossy().replace('\\', "/"))
+        };
         find_jobs(&self.root)
             .iter()
             .filter_map(relative)
@@ -95,11 +111,19 @@ impl Workspace {
     }
 
     pub fn folder(&self, job: &str) -> Result<PathBuf> {
-        let folder = if job == "." { self.root.clone() } else { files::confine(&self.root, job)? };
+        let folder = if job == "." {
+            self.root.clone()
+        } else {
+            files::confine(&self.root, job)?
+        };
         if folder.join(REPORT_FILE).exists() {
             Ok(folder)
         } else {
-            refuse(job, "there is no such job", "choose one from the list of jobs")
+            refuse(
+                job,
+                "there is no such job",
+                "choose one from the list of jobs",
+            )
         }
     }
 
@@ -113,7 +137,13 @@ impl Workspace {
         let shorten = |mut problem: Problem| {
             let inside = |file: &String| {
                 [&folder, &self.root].iter().find_map(|base| {
-                    Some(Path::new(file).strip_prefix(base).ok()?.to_string_lossy().replace('\\', "/"))
+                    Some(
+                        Path::new(file)
+                            .strip_prefix(base)
+                            .ok()?
+                            .to_string_lossy()
+                            .replace('\\', "/"),
+                    )
                 })
             };
             problem.file = problem.file.as_ref().and_then(inside).or(problem.file);
@@ -133,8 +163,9 @@ impl Workspace {
             );
         }
         let base = files::safe_name(wanted);
-        let is_free =
-            |name: &String| !name.eq_ignore_ascii_case(ARCHIVE) && self.root.join(name).symlink_metadata().is_err();
+        let is_free = |name: &String| {
+            !name.eq_ignore_ascii_case(ARCHIVE) && self.root.join(name).symlink_metadata().is_err()
+        };
         let name = std::iter::once(base.clone())
             .chain((2..).map(|number| format!("{base}-{number}")))
             .find(is_free)
@@ -144,7 +175,11 @@ impl Workspace {
 
     /// Opens the address by way of a private file, since other accounts can read a command line.
     pub fn open_in_browser(&self, address: &str) {
-        let Ok(mut page) = tempfile::Builder::new().prefix(".mpe-open-").suffix(".html").tempfile_in(&self.root) else {
+        let Ok(mut page) = tempfile::Builder::new()
+            .prefix(".mpe-open-")
+            .suffix(".html")
+            .tempfile_in(&self.root)
+        else {
             return;
         };
         let _ = write!(
@@ -159,9 +194,17 @@ impl Workspace {
         } else {
             "xdg-open"
         };
-        let path = page.to_string_lossy().trim_start_matches(r"\\?\").to_owned();
+        let path = page
+            .to_string_lossy()
+            .trim_start_matches(r"\\?\")
+            .to_owned();
         // The address is printed already, so a machine without a browser loses nothing.
-        if let Ok(mut browser) = Command::new(opener).arg(path).stdout(Stdio::null()).stderr(Stdio::null()).spawn() {
+        if let Ok(mut browser) = Command::new(opener)
+            .arg(path)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+        {
             std::thread::spawn(move || {
                 std::thread::sleep(Duration::from_secs(15));
                 drop(page);

@@ -2,12 +2,15 @@
 
 use std::io::{Cursor, Write};
 
-use lopdf::{Document, EncryptionState, EncryptionVersion, Object, Permissions, Stream, dictionary};
+use lopdf::{
+    Document, EncryptionState, EncryptionVersion, Object, Permissions, Stream, dictionary,
+};
 
 pub fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in parts {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         zip.write_all(text.as_bytes()).unwrap();
     }
     zip.finish().unwrap().into_inner()
@@ -17,9 +20,14 @@ pub fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
 pub fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
     let cell = |row: usize, (column, text): (usize, &str)| {
         let place = format!("{}{}", char::from(b'A' + column as u8), row + 1);
-        match (text.parse::<f64>(), text.strip_suffix('%').map(str::parse::<f64>)) {
+        match (
+            text.parse::<f64>(),
+            text.strip_suffix('%').map(str::parse::<f64>),
+        ) {
             (Ok(number), _) => format!("<c r=\"{place}\"><v>{number}</v></c>"),
-            (_, Some(Ok(percent))) => format!("<c r=\"{place}\" s=\"1\"><v>{}</v></c>", percent / 100.0),
+            (_, Some(Ok(percent))) => {
+                format!("<c r=\"{place}\" s=\"1\"><v>{}</v></c>", percent / 100.0)
+            }
             _ => format!("<c r=\"{place}\" t=\"inlineStr\"><is><t>{text}</t></is></c>"),
         }
     };
@@ -29,16 +37,25 @@ pub fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
             format!(
                 "<row r=\"{}\">{}</row>",
                 row + 1,
-                line.split(',').enumerate().map(|found| cell(row, found)).collect::<String>()
+                line.split(',')
+                    .enumerate()
+                    .map(|found| cell(row, found))
+                    .collect::<String>()
             )
         };
-        let merged: String = merged.iter().map(|area| format!("<mergeCell ref=\"{area}\"/>")).collect();
+        let merged: String = merged
+            .iter()
+            .map(|area| format!("<mergeCell ref=\"{area}\"/>"))
+            .collect();
         let rows: String = rows.lines().enumerate().map(row).collect();
         parts.push((
             format!("xl/worksheets/sheet{index}.xml"),
             format!("<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>"),
         ));
-        listed += &format!("<sheet name=\"{name}\" sheetId=\"{}\" r:id=\"s{index}\"/>", index + 1);
+        listed += &format!(
+            "<sheet name=\"{name}\" sheetId=\"{}\" r:id=\"s{index}\"/>",
+            index + 1
+        );
         related += &format!(
             "<Relationship Id=\"s{index}\" Type=\"{RELATIONS}/worksheet\" Target=\"worksheets/sheet{index}.xml\"/>"
         );
@@ -50,7 +67,10 @@ pub fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
         ("xl/styles.xml", "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"9\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>".into()),
     ];
     parts.extend(fixed.map(|(name, text)| (name.to_owned(), text)));
-    zip(&parts.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect::<Vec<_>>())
+    zip(&parts
+        .iter()
+        .map(|(name, text)| (name.as_str(), text.as_str()))
+        .collect::<Vec<_>>())
 }
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -65,7 +85,10 @@ pub fn ods(rows: &str) -> Vec<u8> {
 }
 
 pub fn docx(body: &str) -> Vec<u8> {
-    zip(&[("word/document.xml", &format!("<w:document xmlns:w=\"w\"><w:body>{body}</w:body></w:document>"))])
+    zip(&[(
+        "word/document.xml",
+        &format!("<w:document xmlns:w=\"w\"><w:body>{body}</w:body></w:document>"),
+    )])
 }
 
 /// One PDF page, written from the top down.
@@ -76,14 +99,21 @@ pub struct Page {
 
 impl Page {
     pub fn new() -> Self {
-        Self { content: String::new(), y: 740.0 }
+        Self {
+            content: String::new(),
+            y: 740.0,
+        }
     }
 
     /// Text after a `~` is set in a font that claims a descent of two ems.
     fn put(&mut self, x: f32, y: f32, text: &str) {
-        let (font, text) = text.strip_prefix('~').map_or(("F1", text), |text| ("F2", text));
-        self.content +=
-            &format!("BT /{font} 8 Tf {x} {y} Td ({}) Tj ET\n", text.replace('(', "\\(").replace(')', "\\)"));
+        let (font, text) = text
+            .strip_prefix('~')
+            .map_or(("F1", text), |text| ("F2", text));
+        self.content += &format!(
+            "BT /{font} 8 Tf {x} {y} Td ({}) Tj ET\n",
+            text.replace('(', "\\(").replace(')', "\\)")
+        );
     }
 
     pub fn lines(mut self, text: &str) -> Self {
@@ -96,23 +126,47 @@ impl Page {
 
     /// Rows with `|` between cells and `\` where a cell wraps. Ruled cells are shaded line by line, as Word does it.
     pub fn table(mut self, rows: &str, ruled: bool) -> Self {
-        let columns = rows.lines().map(|row| row.split('|').count()).max().unwrap();
+        let columns = rows
+            .lines()
+            .map(|row| row.split('|').count())
+            .max()
+            .unwrap();
         self.y -= 8.0;
         for row in rows.lines() {
-            let height = 6.0 + 10.0 * row.split('|').map(|cell| cell.split('\\').count()).max().unwrap() as f32;
-            let width = 530.0 / if row.contains('|') { columns as f32 } else { 1.0 };
+            let height = 6.0
+                + 10.0
+                    * row
+                        .split('|')
+                        .map(|cell| cell.split('\\').count())
+                        .max()
+                        .unwrap() as f32;
+            let width = 530.0
+                / if row.contains('|') {
+                    columns as f32
+                } else {
+                    1.0
+                };
             for (column, cell) in row.split('|').enumerate() {
                 let (x, y) = (40.0 + width * column as f32, self.y - height);
                 for (index, line) in cell.split('\\').enumerate() {
                     let baseline = self.y - 11.0 - 10.0 * index as f32;
                     self.content += &if ruled {
-                        format!("0.9 g {} {} {} 10 re f 0 g\n", x + 5.0, baseline - 2.0, width - 10.0)
+                        format!(
+                            "0.9 g {} {} {} 10 re f 0 g\n",
+                            x + 5.0,
+                            baseline - 2.0,
+                            width - 10.0
+                        )
                     } else {
                         String::new()
                     };
                     self.put(x + 6.0, baseline, line);
                 }
-                self.content += &if ruled { format!("{x} {y} {width} {height} re S\n") } else { String::new() };
+                self.content += &if ruled {
+                    format!("{x} {y} {width} {height} re S\n")
+                } else {
+                    String::new()
+                };
             }
             self.y -= height;
         }
@@ -124,9 +178,12 @@ impl Page {
 pub fn pdf(pages: Vec<Page>, password: Option<&str>) -> Vec<u8> {
     let mut document = Document::with_version("1.5");
     let parent = document.new_object_id();
-    let font = document.add_object(dictionary! { "Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Helvetica" });
-    let descriptor =
-        document.add_object(dictionary! { "Type" => "FontDescriptor", "Ascent" => 1000, "Descent" => -2000 });
+    let font = document.add_object(
+        dictionary! { "Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Helvetica" },
+    );
+    let descriptor = document.add_object(
+        dictionary! { "Type" => "FontDescriptor", "Ascent" => 1000, "Descent" => -2000 },
+    );
     let deep = document.add_object(dictionary! {
         "Type" => "Font", "Subtype" => "TrueType", "BaseFont" => "Deep", "Encoding" => "WinAnsiEncoding",
         "FontDescriptor" => descriptor, "FirstChar" => 32, "LastChar" => 126, "Widths" => vec![Object::from(500); 95],
@@ -143,10 +200,15 @@ pub fn pdf(pages: Vec<Page>, password: Option<&str>) -> Vec<u8> {
         document.add_object(page).into()
     };
     let kids: Vec<Object> = pages.into_iter().map(&mut add).collect();
-    document.set_object(parent, dictionary! { "Type" => "Pages", "Count" => kids.len() as i64, "Kids" => kids });
+    document.set_object(
+        parent,
+        dictionary! { "Type" => "Pages", "Count" => kids.len() as i64, "Kids" => kids },
+    );
     let root = document.add_object(dictionary! { "Type" => "Catalog", "Pages" => parent });
     document.trailer.set("Root", root);
-    document.trailer.set("ID", vec![Object::string_literal("0123456789abcdef"); 2]);
+    document
+        .trailer
+        .set("ID", vec![Object::string_literal("0123456789abcdef"); 2]);
     if let Some(user_password) = password {
         let version = EncryptionVersion::V2 {
             document: &document,

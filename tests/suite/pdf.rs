@@ -8,7 +8,11 @@ const MARGIN: f64 = 54.0;
 
 fn build(scratch: &Scratch) -> Vec<Page> {
     assert!(scratch.mpe("build job").code < 2);
-    Pdf::open_bytes(&scratch.bytes("output/job.pdf"), None).unwrap().pages_iter().map(Result::unwrap).collect()
+    Pdf::open_bytes(&scratch.bytes("output/job.pdf"), None)
+        .unwrap()
+        .pages_iter()
+        .map(Result::unwrap)
+        .collect()
 }
 
 fn text(page: &Page) -> String {
@@ -18,43 +22,102 @@ fn text(page: &Page) -> String {
 /// No character leaves the margins, runs into one of another cell, or is crossed by a rule.
 fn assert_tidy(pages: &[Page]) {
     for (index, page) in pages.iter().enumerate() {
-        let chars: Vec<&Char> = page.chars().iter().filter(|c| !c.text.trim().is_empty()).collect();
+        let chars: Vec<&Char> = page
+            .chars()
+            .iter()
+            .filter(|c| !c.text.trim().is_empty())
+            .collect();
         let middle = |c: &Char| (c.bbox.top + c.bbox.bottom) / 2.0;
         let place = |c: &Char| format!("page {}, `{}` at {:?}", index + 1, c.text, c.bbox);
         let mut by_line = chars.clone();
-        by_line.sort_by(|a, b| middle(a).round().total_cmp(&middle(b).round()).then(a.bbox.x0.total_cmp(&b.bbox.x0)));
-        for pair in by_line.windows(2).filter(|pair| middle(pair[0]).round() == middle(pair[1]).round()) {
-            let is_another_cell =
-                pair[0].mcid != pair[1].mcid && pair[1].tag.as_deref().is_some_and(|tag| tag == "TD" || tag == "TH");
+        by_line.sort_by(|a, b| {
+            middle(a)
+                .round()
+                .total_cmp(&middle(b).round())
+                .then(a.bbox.x0.total_cmp(&b.bbox.x0))
+        });
+        for pair in by_line
+            .windows(2)
+            .filter(|pair| middle(pair[0]).round() == middle(pair[1]).round())
+        {
+            let is_another_cell = pair[0].mcid != pair[1].mcid
+                && pair[1]
+                    .tag
+                    .as_deref()
+                    .is_some_and(|tag| tag == "TD" || tag == "TH");
             assert!(
-                pair[1].bbox.x0 - pair[0].bbox.x1 > if is_another_cell { 3.0 } else { -0.25 * pair[0].size },
+                pair[1].bbox.x0 - pair[0].bbox.x1
+                    > if is_another_cell {
+                        3.0
+                    } else {
+                        -0.25 * pair[0].size
+                    },
                 "{}",
                 place(pair[1])
             );
         }
-        let rules: Vec<_> =
-            page.rects().iter().filter(|rect| rect.bottom - rect.top < 1.0 && rect.x1 - rect.x0 > 300.0).collect();
+        let rules: Vec<_> = page
+            .rects()
+            .iter()
+            .filter(|rect| rect.bottom - rect.top < 1.0 && rect.x1 - rect.x0 > 300.0)
+            .collect();
         for c in chars {
-            assert!(c.bbox.x0 > MARGIN - 0.5 && c.bbox.x1 < page.width() - MARGIN + 0.5, "{}", place(c));
-            let (top, bottom) =
-                if c.mcid.is_some() { (68.0, page.height() - 60.0) } else { (12.0, page.height() - 12.0) };
+            assert!(
+                c.bbox.x0 > MARGIN - 0.5 && c.bbox.x1 < page.width() - MARGIN + 0.5,
+                "{}",
+                place(c)
+            );
+            let (top, bottom) = if c.mcid.is_some() {
+                (68.0, page.height() - 60.0)
+            } else {
+                (12.0, page.height() - 12.0)
+            };
             assert!(c.bbox.top > top && c.bbox.bottom < bottom, "{}", place(c));
-            assert!(rules.iter().all(|rule| (rule.top - middle(c)).abs() > 0.4 * c.size), "{}", place(c));
+            assert!(
+                rules
+                    .iter()
+                    .all(|rule| (rule.top - middle(c)).abs() > 0.4 * c.size),
+                "{}",
+                place(c)
+            );
         }
-        let last =
-            page.chars().iter().filter(|c| c.mcid.is_some()).max_by(|a, b| a.bbox.top.total_cmp(&b.bbox.top)).unwrap();
-        assert!(!matches!(last.tag.as_deref(), Some("H2" | "H3" | "H4")), "a heading ends page {}", index + 1);
+        let last = page
+            .chars()
+            .iter()
+            .filter(|c| c.mcid.is_some())
+            .max_by(|a, b| a.bbox.top.total_cmp(&b.bbox.top))
+            .unwrap();
+        assert!(
+            !matches!(last.tag.as_deref(), Some("H2" | "H3" | "H4")),
+            "a heading ends page {}",
+            index + 1
+        );
     }
 }
 
 #[test]
 fn every_fixture_is_tidy_numbered_and_small() {
-    for fixture in ["microcell", "gateway", "booster", "wearable", "vhf-radio", "dish"] {
+    for fixture in [
+        "microcell",
+        "gateway",
+        "booster",
+        "wearable",
+        "vhf-radio",
+        "dish",
+    ] {
         let scratch = Scratch::with(fixture);
         let pages = build(&scratch);
         assert_tidy(&pages);
         for (index, page) in pages.iter().enumerate() {
-            assert_holds(&text(page), &[&format!("Page {} of {}", index + 1, pages.len()), "DRAFT", "FCC ID", "EX-"]);
+            assert_holds(
+                &text(page),
+                &[
+                    &format!("Page {} of {}", index + 1, pages.len()),
+                    "DRAFT",
+                    "FCC ID",
+                    "EX-",
+                ],
+            );
         }
         assert!(scratch.bytes("output/job.pdf").len() < 400_000);
     }
@@ -69,9 +132,17 @@ fn the_contents_give_the_pages_that_the_headings_are_on() {
         .filter_map(|line| line.rsplit_once(' '))
         .filter(|(title, _)| !title.contains("Page"));
     let found: Vec<bool> = entries
-        .map(|(title, page)| pages[page.parse::<usize>().unwrap() - 1].lines().any(|line| line == title))
+        .map(|(title, page)| {
+            pages[page.parse::<usize>().unwrap() - 1]
+                .lines()
+                .any(|line| line == title)
+        })
         .collect();
-    assert!(found.len() > 12 && found.iter().all(|found| *found), "{}", pages[1]);
+    assert!(
+        found.len() > 12 && found.iter().all(|found| *found),
+        "{}",
+        pages[1]
+    );
 }
 
 #[test]
@@ -87,13 +158,20 @@ fn three_hundred_rows_stay_whole_under_repeated_heads() {
             )
         })
         .collect();
-    let pages =
-        build(scratch.write("job/power.csv", format!("mode,transmitter,frequency_mhz,power_dbm,gain_dbi{rows}")));
+    let pages = build(scratch.write(
+        "job/power.csv",
+        format!("mode,transmitter,frequency_mhz,power_dbm,gain_dbi{rows}"),
+    ));
     assert_tidy(&pages);
     let texts: Vec<String> = pages.iter().map(text).collect();
     for (start, end) in (0..300).map(|n| (format!("Row{n}x"), format!("End{n}x"))) {
         assert!(texts.iter().filter(|page| page.contains(&start)).count() >= 3);
-        assert!(texts.iter().all(|page| page.contains(&start) == page.contains(&end)), "{start} is split");
+        assert!(
+            texts
+                .iter()
+                .all(|page| page.contains(&start) == page.contains(&end)),
+            "{start} is split"
+        );
     }
     assert!(
         texts
@@ -107,17 +185,32 @@ fn three_hundred_rows_stay_whole_under_repeated_heads() {
 fn names_of_two_hundred_characters_stay_in_their_places() {
     for name in ["W".repeat(200), "Wide words ".repeat(19)] {
         let scratch = Scratch::with("gateway");
-        for old in
-            ["EX-26-0107", "Placeholder Networks Inc.", "GW-200", "2ZZZZ-GW200", "Sam Sample", "Cellular gateway"]
-        {
+        for old in [
+            "EX-26-0107",
+            "Placeholder Networks Inc.",
+            "GW-200",
+            "2ZZZZ-GW200",
+            "Sam Sample",
+            "Cellular gateway",
+        ] {
             scratch.edit("job/report.toml", old, &name);
         }
         scratch
             .edit("job/lab.toml", "Example Radio Laboratory", &name)
             .edit("job/power.csv", "LTE Band 12", &name)
             .edit("job/antennas.csv", "BL-10", &name);
-        scratch.write("job/power.csv", scratch.text("job/power.csv").replace(",BT,", &format!(",{name},")));
-        scratch.write("job/report.toml", scratch.text("job/report.toml").replace("\"BT\"", &format!("\"{name}\"")));
+        scratch.write(
+            "job/power.csv",
+            scratch
+                .text("job/power.csv")
+                .replace(",BT,", &format!(",{name},")),
+        );
+        scratch.write(
+            "job/report.toml",
+            scratch
+                .text("job/report.toml")
+                .replace("\"BT\"", &format!("\"{name}\"")),
+        );
         assert_tidy(&build(&scratch));
     }
 }
@@ -125,18 +218,36 @@ fn names_of_two_hundred_characters_stay_in_their_places() {
 #[test]
 fn a_row_taller_than_a_page_loses_nothing() {
     let scratch = Scratch::with("microcell");
-    let pages = build(scratch.edit("job/report.toml", "Results revised", &"lengthy ".repeat(2000)));
-    assert_eq!(pages.iter().map(|page| text(page).matches("lengthy").count()).sum::<usize>(), 2000);
-    assert!(
-        pages.iter().all(|page| page.chars().iter().all(|c| c.mcid.is_none() || c.bbox.bottom < page.height() - 55.0))
+    let pages = build(scratch.edit(
+        "job/report.toml",
+        "Results revised",
+        &"lengthy ".repeat(2000),
+    ));
+    assert_eq!(
+        pages
+            .iter()
+            .map(|page| text(page).matches("lengthy").count())
+            .sum::<usize>(),
+        2000
     );
+    assert!(pages.iter().all(|page| {
+        page.chars()
+            .iter()
+            .all(|c| c.mcid.is_none() || c.bbox.bottom < page.height() - 55.0)
+    }));
 }
 
 #[test]
 fn signs_greek_and_cyrillic_print_and_a_missing_glyph_is_named() {
     let (scratch, name) = (Scratch::with("microcell"), "§²πλ≤√ Δοκιμή Проверка");
-    assert_holds(&text(&build(scratch.edit("job/report.toml", "MC-1400", name))[0]), &[name]);
-    scratch.edit("job/report.toml", "Δοκιμή", "\u{10fffd}").mpe("build job").expect(2, &["U+10FFFD"]);
+    assert_holds(
+        &text(&build(scratch.edit("job/report.toml", "MC-1400", name))[0]),
+        &[name],
+    );
+    scratch
+        .edit("job/report.toml", "Δοκιμή", "\u{10fffd}")
+        .mpe("build job")
+        .expect(2, &["U+10FFFD"]);
 }
 
 #[test]
@@ -146,24 +257,48 @@ fn the_file_has_what_pdf_a_3_asks_for() {
     let document = lopdf::Document::load_mem(&scratch.bytes("output/job.pdf")).unwrap();
     let catalog = document.catalog().unwrap();
     assert!(
-        ["Metadata", "OutputIntents", "AF", "StructTreeRoot", "MarkInfo", "Lang", "Outlines"]
-            .iter()
-            .all(|key| catalog.has(key.as_bytes()))
+        [
+            "Metadata",
+            "OutputIntents",
+            "AF",
+            "StructTreeRoot",
+            "MarkInfo",
+            "Lang",
+            "Outlines"
+        ]
+        .iter()
+        .all(|key| catalog.has(key.as_bytes()))
     );
     let named = |key: &[u8]| -> Vec<String> {
-        let names = document.objects.values().filter_map(|object| object.as_dict().ok()?.get(key).ok()?.as_name().ok());
-        names.map(|name| String::from_utf8_lossy(name).into_owned()).collect()
+        let names = document
+            .objects
+            .values()
+            .filter_map(|object| object.as_dict().ok()?.get(key).ok()?.as_name().ok());
+        names
+            .map(|name| String::from_utf8_lossy(name).into_owned())
+            .collect()
     };
     assert!(
-        ["H1", "H2", "H3", "Table", "TR", "TH", "TD", "L", "Figure", "Formula", "Link", "TOCI"]
-            .iter()
-            .all(|role| named(b"S").contains(&role.to_string()))
+        [
+            "H1", "H2", "H3", "Table", "TR", "TH", "TD", "L", "Figure", "Formula", "Link", "TOCI"
+        ]
+        .iter()
+        .all(|role| named(b"S").contains(&role.to_string()))
     );
-    assert!(named(b"FontName").iter().all(|name| name.as_bytes()[6] == b'+') && !named(b"FontName").is_empty());
+    assert!(
+        named(b"FontName")
+            .iter()
+            .all(|name| name.as_bytes()[6] == b'+')
+            && !named(b"FontName").is_empty()
+    );
     let figures = document
         .objects
         .values()
         .filter_map(|object| object.as_dict().ok())
-        .filter(|tag| tag.get(b"S").and_then(|role| role.as_name()).is_ok_and(|role| role == b"Figure"));
+        .filter(|tag| {
+            tag.get(b"S")
+                .and_then(|role| role.as_name())
+                .is_ok_and(|role| role == b"Figure")
+        });
     assert!(figures.into_iter().all(|figure| figure.has(b"Alt")));
 }

@@ -6,7 +6,9 @@ use crate::support::{HEADINGS, Scratch, assert_holds, project, visible};
 
 fn words_of(path: impl AsRef<std::path::Path>, overrides: &[(&str, &str)]) -> String {
     let mut set = Overrides::default();
-    overrides.iter().for_each(|(name, value)| set.set(name, value).unwrap());
+    overrides
+        .iter()
+        .for_each(|(name, value)| set.set(name, value).unwrap());
     visible(Job::load(path, &set).unwrap().draft().unwrap().html())
 }
 
@@ -17,7 +19,11 @@ fn the_microcell_report_has_every_part() {
                  6 RF exposure results|Statement for the user manual|Cet appareil|419,7 cm|Annex A Input data|power.csv, row 2|\
                  760.5 / 1500 = 0.507 mW/cm²|760.5 / 150 = 5.07 W/m²|1122018.5|419.654|2ZZZZ-MC1400|End of report";
     assert_holds(&words, &parts.split('|').collect::<Vec<_>>());
-    assert!(!words.contains("419.8") && !words.contains("missing") && !words.contains("Simultaneous transmission"));
+    assert!(
+        !words.contains("419.8")
+            && !words.contains("missing")
+            && !words.contains("Simultaneous transmission")
+    );
 }
 
 #[test]
@@ -25,7 +31,11 @@ fn a_device_not_shown_to_comply_is_never_said_to() {
     let unevaluated = words_of(project("fixtures/microcell"), &[("distance", "5 cm")]);
     assert_holds(&unevaluated, &["Needs evaluation", "SAR testing is needed"]);
     for words in [words_of(project("fixtures/booster"), &[]), unevaluated] {
-        for claim in ["complies", "equipment meets", "Statement for the user manual"] {
+        for claim in [
+            "complies",
+            "equipment meets",
+            "Statement for the user manual",
+        ] {
             assert!(!words.contains(claim), "{claim}");
         }
     }
@@ -44,10 +54,20 @@ fn each_exemption_is_named_with_its_clause() {
     let wearable = project("fixtures/wearable");
     assert_holds(
         &words_of(&wearable, &[]),
-        &["1.1307(b)(3)(i)(B)", "Table 11", "EN 62479", "cover sheet", "compared the figures"],
+        &[
+            "1.1307(b)(3)(i)(B)",
+            "Table 11",
+            "EN 62479",
+            "cover sheet",
+            "compared the figures",
+        ],
     );
     let older = words_of(&wearable, &[("fcc-procedure", "v06"), ("rules", "fcc")]);
-    assert!(older.contains("KDB 447498 D01 v06, 4.3.1") && !older.contains("1.1307(b)(3)") && !older.contains("D04"));
+    assert!(
+        older.contains("KDB 447498 D01 v06, 4.3.1")
+            && !older.contains("1.1307(b)(3)")
+            && !older.contains("D04")
+    );
 }
 
 #[test]
@@ -56,20 +76,38 @@ fn a_bare_table_gives_a_draft_with_its_gaps_marked() {
     scratch.write("t.csv", format!("{HEADINGS}\nA,2440,-20,0"));
     assert_holds(
         &words_of(scratch.path("t.csv"), &[]),
-        &["DRAFT", "[report number missing]", "[client name missing]", "1.99e-6"],
+        &[
+            "DRAFT",
+            "[report number missing]",
+            "[client name missing]",
+            "1.99e-6",
+        ],
     );
 }
 
 #[test]
 fn users_text_stays_text() {
-    let (scratch, hostile) =
-        (Scratch::with("microcell"), "</style></script><script>alert(1)</script>{{ 7*7 }}\u{fdd0}");
-    scratch.edit("job/report.toml", "EX-16-0042", hostile).edit("job/power.csv", "LTE Band 14 5 MHz", hostile);
+    let (scratch, hostile) = (
+        Scratch::with("microcell"),
+        "</style></script><script>alert(1)</script>{{ 7*7 }}\u{fdd0}",
+    );
+    scratch.edit("job/report.toml", "EX-16-0042", hostile).edit(
+        "job/power.csv",
+        "LTE Band 14 5 MHz",
+        hostile,
+    );
     scratch.mpe("build job").expect(0, &[]);
     let html = scratch.text("output/job.html");
     assert_eq!(
-        (html.matches("<script").count(), html.matches("</style").count(), html.matches("<mark>").count()),
+        (
+            html.matches("<script").count(),
+            html.matches("</style").count(),
+            html.matches("<mark>").count()
+        ),
         (1, 1, 0)
     );
-    assert_holds(&visible(&html), &["&lt;script&gt;alert(1)&lt;/script&gt;{{ 7*7 }}"]);
+    assert_holds(
+        &visible(&html),
+        &["&lt;script&gt;alert(1)&lt;/script&gt;{{ 7*7 }}"],
+    );
 }

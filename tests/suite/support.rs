@@ -72,7 +72,10 @@ impl Scratch {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mpe"));
-        command.args(arguments).current_dir(self.0.path()).env_remove("MPE_ARCHIVE");
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env_remove("MPE_ARCHIVE");
         command
     }
 
@@ -84,8 +87,17 @@ impl Scratch {
     /// Issues `job/`, and gives the bag.
     #[track_caller]
     pub fn issue(&self, note: &str, date: &str) -> String {
-        let run =
-            Run::of(&mut self.command(&["issue", "job", "-m", note, "--by", "Erin Example", "--date", date, "--json"]));
+        let run = Run::of(&mut self.command(&[
+            "issue",
+            "job",
+            "-m",
+            note,
+            "--by",
+            "Erin Example",
+            "--date",
+            date,
+            "--json",
+        ]));
         run.json()["path"].as_str().unwrap().to_owned()
     }
 }
@@ -93,8 +105,13 @@ impl Scratch {
 impl Run {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { code: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            code: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 
     /// Asserts the exit status, and that each text was printed.
@@ -108,21 +125,39 @@ impl Run {
 
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("exit {}: {}{}", self.code, self.out, self.err))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|_| panic!("exit {}: {}{}", self.code, self.out, self.err))
     }
 }
 
 #[track_caller]
 pub fn assert_holds(text: &str, parts: &[&str]) {
     for part in parts {
-        assert!(text.contains(part), "no `{part}` in:\n{}", text.chars().take(6000).collect::<String>());
+        assert!(
+            text.contains(part),
+            "no `{part}` in:\n{}",
+            text.chars().take(6000).collect::<String>()
+        );
     }
 }
 
 /// The words of a report, as a browser would show them.
 pub fn visible(html: &str) -> String {
-    let body = html.split_once("<body").unwrap().1.split("<script").next().unwrap();
-    let words: String =
-        body.split('<').map(|part| part.split_once('>').map_or("", |(_, text)| text)).collect::<Vec<_>>().join(" ");
-    words.replace("&nbsp;", " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    let body = html
+        .split_once("<body")
+        .unwrap()
+        .1
+        .split("<script")
+        .next()
+        .unwrap();
+    let words: String = body
+        .split('<')
+        .map(|part| part.split_once('>').map_or("", |(_, text)| text))
+        .collect::<Vec<_>>()
+        .join(" ");
+    words
+        .replace("&nbsp;", " ")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -24,13 +24,21 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(record: Record, lead_in: &[String], report: &Earlier) -> Self {
-        let caption = record.caption.iter().chain(lead_in.iter().rev()).find(|line| {
-            line.len() < 50
-                && Technology::of(line).is_some()
-                && !line.contains("dB")
-                && line.split(' ').filter_map(read_amount).count() < 3
-        });
-        let band = record.band().ok().flatten().map(|band| format!("{band} MHz"));
+        let caption = record
+            .caption
+            .iter()
+            .chain(lead_in.iter().rev())
+            .find(|line| {
+                line.len() < 50
+                    && Technology::of(line).is_some()
+                    && !line.contains("dB")
+                    && line.split(' ').filter_map(read_amount).count() < 3
+            });
+        let band = record
+            .band()
+            .ok()
+            .flatten()
+            .map(|band| format!("{band} MHz"));
         let mode = record
             .label(Field::Mode)
             .or(caption.cloned())
@@ -42,8 +50,18 @@ impl Entry {
             .iter()
             .filter(|(field, _)| field.is_input())
             .map(|(field, problem)| format!("the {}: {}", field.title(), problem.message));
-        let place = record.origin.part.clone().unwrap_or_else(|| record.origin.line.clone());
-        let mut entry = Self { mode, place, notes: notes.collect(), record, borrowed: Vec::new() };
+        let place = record
+            .origin
+            .part
+            .clone()
+            .unwrap_or_else(|| record.origin.line.clone());
+        let mut entry = Self {
+            mode,
+            place,
+            notes: notes.collect(),
+            record,
+            borrowed: Vec::new(),
+        };
         entry.settle_units(report);
         entry.complete(&report.statements, lead_in, report.is_exposure);
         entry
@@ -57,10 +75,9 @@ impl Entry {
     fn settle_units(&mut self, report: &Earlier) {
         let compared = [Field::Limit, Field::Density, Field::Electric, Field::Result]
             .map(|field| self.record.all(field).find_map(|figure| figure.unit));
-        let has_gain = self
-            .record
-            .all(Field::Gain)
-            .any(|gain| gain.unit.is_some_and(|unit| unit != Unit::DB) && gain.heading.rival_unit.is_none());
+        let has_gain = self.record.all(Field::Gain).any(|gain| {
+            gain.unit.is_some_and(|unit| unit != Unit::DB) && gain.heading.rival_unit.is_none()
+        });
         for figure in &mut self.record.figures {
             let rival = figure.heading.rival_unit;
             let is_open = figure.unit.is_none()
@@ -76,13 +93,19 @@ impl Entry {
                             .gains
                             .iter()
                             .flat_map(|stated| &stated.figures)
-                            .any(|gain| Figure { unit: Some(unit), ..figure.clone() }.agrees_with(gain.bounds()))
+                            .any(|gain| {
+                                Figure {
+                                    unit: Some(unit),
+                                    ..figure.clone()
+                                }
+                                .agrees_with(gain.bounds())
+                            })
                     })
                     .or(rival.and(figure.unit).filter(|&unit| unit == Unit::LINEAR)),
                 // No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
-                Field::Frequency | Field::FrequencyHigh => {
-                    (300.0..7200.0).contains(&figure.number).then_some(Unit::MHZ)
-                }
+                Field::Frequency | Field::FrequencyHigh => (300.0..7200.0)
+                    .contains(&figure.number)
+                    .then_some(Unit::MHZ),
                 Field::Tolerance | Field::Loss => Some(Unit::DB),
                 Field::Density => compared[0]
                     .filter(|unit| unit.dimension == Dimension::Density)
@@ -91,58 +114,102 @@ impl Entry {
                 _ => None,
             };
             figure.unit = unit;
-            figure.heading = crate::ingest::table::Heading { rival_unit: None, ..(*figure.heading).clone() }.into();
+            figure.heading = crate::ingest::table::Heading {
+                rival_unit: None,
+                ..(*figure.heading).clone()
+            }
+            .into();
         }
         let faults: Vec<_> = self
             .record
             .figures
             .iter()
-            .map(|figure| self.record.fault_in(figure).filter(|_| figure.field.is_input()))
+            .map(|figure| {
+                self.record
+                    .fault_in(figure)
+                    .filter(|_| figure.field.is_input())
+            })
             .collect();
-        self.notes.extend(faults.iter().flatten().map(|problem| problem.message.clone()));
+        self.notes.extend(
+            faults
+                .iter()
+                .flatten()
+                .map(|problem| problem.message.clone()),
+        );
         let mut faults = faults.into_iter();
-        self.record.figures.retain(|_| faults.next().flatten().is_none());
+        self.record
+            .figures
+            .retain(|_| faults.next().flatten().is_none());
     }
 
     /// Fills in the gain, distance and frequency that the row lacks.
     pub fn complete(&mut self, statements: &Statements, lead_in: &[String], is_exposure: bool) {
         let label = self.record.label(Field::Channel).unwrap_or_default();
         if self.band().is_none() {
-            self.record.figures.extend(channel::frequency(&self.mode, &label));
+            self.record
+                .figures
+                .extend(channel::frequency(&self.mode, &label));
         }
         let number = channel::number(&label);
-        if let Some(listed) =
-            number.and_then(|number| statements.numbered.get(&number)).filter(|_| self.band().is_none())
+        if let Some(listed) = number
+            .and_then(|number| statements.numbered.get(&number))
+            .filter(|_| self.band().is_none())
         {
             self.borrow(Field::Frequency, listed, lead_in, false);
         }
-        if let Some(position) = channel::position(&format!("{label} channel")).filter(|_| self.band().is_none()) {
-            let named = statements.channels.iter().filter(|stated| channel::position(&stated.line) == Some(position));
+        if let Some(position) =
+            channel::position(&format!("{label} channel")).filter(|_| self.band().is_none())
+        {
+            let named = statements
+                .channels
+                .iter()
+                .filter(|stated| channel::position(&stated.line) == Some(position));
             self.borrow(Field::Frequency, named, lead_in, false);
         }
         if self.band().is_none() && label.is_empty() {
-            self.record
-                .figures
-                .extend(lead_in.last().and_then(|line| channel::sole_frequency(line)).unwrap_or_default());
+            self.record.figures.extend(
+                lead_in
+                    .last()
+                    .and_then(|line| channel::sole_frequency(line))
+                    .unwrap_or_default(),
+            );
         }
         if self.band().is_none() {
-            let stated =
-                if statements.derivations.is_empty() { &statements.frequencies } else { &statements.derivations };
+            let stated = if statements.derivations.is_empty() {
+                &statements.frequencies
+            } else {
+                &statements.derivations
+            };
             // Among several channels, a whole band covers this one, but a single frequency may be another's.
             let is_one_of_several = number.is_some() && !statements.numbered.is_empty();
-            let covers = |stated: &&Stated| !is_one_of_several || stated.band().low < stated.band().high;
-            self.borrow(Field::Frequency, stated.iter().filter(covers), lead_in, false);
+            let covers =
+                |stated: &&Stated| !is_one_of_several || stated.band().low < stated.band().high;
+            self.borrow(
+                Field::Frequency,
+                stated.iter().filter(covers),
+                lead_in,
+                false,
+            );
         }
 
         let has_own_gain = self.record.has(Field::Gain)
-            || self.record.blanks.iter().any(|(heading, ..)| heading.field == Some(Field::Gain));
+            || self
+                .record
+                .blanks
+                .iter()
+                .any(|(heading, ..)| heading.field == Some(Field::Gain));
         if !has_own_gain && self.record.has_conducted_power() && !self.record.has_radiated_power() {
             self.borrow(Field::Gain, &statements.gains, lead_in, !is_exposure);
         }
-        let in_heading =
-            self.record.figures.iter().find_map(|figure| figure.heading.distance.filter(|_| !figure.field.is_input()));
+        let in_heading = self
+            .record
+            .figures
+            .iter()
+            .find_map(|figure| figure.heading.distance.filter(|_| !figure.field.is_input()));
         if let Some(cm) = in_heading.filter(|_| !self.record.has(Field::Distance)) {
-            self.record.figures.extend(exact(Field::Distance, cm, Unit::CM));
+            self.record
+                .figures
+                .extend(exact(Field::Distance, cm, Unit::CM));
         }
         if is_exposure && !self.record.has(Field::Distance) {
             self.borrow(Field::Distance, &statements.distances, lead_in, false);
@@ -159,10 +226,13 @@ impl Entry {
     ) {
         let (radio, band) = (Technology::of(&self.mode), self.band());
         let concerns = |stated: &Stated| stated.concerns(radio, band);
-        let mut candidates: Vec<&Stated> =
-            stated.into_iter().filter(|stated| concerns(stated) != Some(false)).collect();
-        let is_near =
-            |stated: &Stated| lead_in.contains(&stated.line) || field == Field::Distance && stated.place == self.place;
+        let mut candidates: Vec<&Stated> = stated
+            .into_iter()
+            .filter(|stated| concerns(stated) != Some(false))
+            .collect();
+        let is_near = |stated: &Stated| {
+            lead_in.contains(&stated.line) || field == Field::Distance && stated.place == self.place
+        };
         let preferences: [&dyn Fn(&Stated) -> bool; 4] = [
             &|stated| !stated.context.to_lowercase().contains("allow"),
             &|stated| concerns(stated) == Some(true),
@@ -174,19 +244,33 @@ impl Entry {
                 candidates.retain(|stated| prefer(stated));
             }
         }
-        let Some(&highest) = candidates.iter().rev().max_by(|a, b| a.value().total_cmp(&b.value())) else { return };
+        let Some(&highest) = candidates
+            .iter()
+            .rev()
+            .max_by(|a, b| a.value().total_cmp(&b.value()))
+        else {
+            return;
+        };
         let same = |stated: &&Stated| {
             (stated.value() / highest.value() - 1.0).abs() < 0.004
                 && (field != Field::Frequency || stated.band() == highest.band())
         };
         if !candidates.iter().all(same) {
             let show = |stated: &&Stated| match field {
-                Field::Gain => format!("{} dBi ({})", round::level(to_db(stated.value())), stated.place),
+                Field::Gain => format!(
+                    "{} dBi ({})",
+                    round::level(to_db(stated.value())),
+                    stated.place
+                ),
                 Field::Frequency => format!("{} MHz ({})", stated.band(), stated.place),
                 _ => format!("{} cm ({})", round::exact(stated.value()), stated.place),
             };
             let values: std::collections::BTreeSet<String> = candidates.iter().map(show).collect();
-            let outcome = if may_take_highest { "the highest is used" } else { "none is used" };
+            let outcome = if may_take_highest {
+                "the highest is used"
+            } else {
+                "none is used"
+            };
             self.notes.push(format!(
                 "the {} is stated as {}; {outcome}",
                 field.title(),
@@ -196,8 +280,17 @@ impl Entry {
                 return;
             }
         }
-        let unchained = |figure: &Figure| Figure { heading: Default::default(), ..figure.clone() };
-        self.record.figures.extend(highest.figures.iter().filter(|figure| figure.field.is_input()).map(unchained));
+        let unchained = |figure: &Figure| Figure {
+            heading: Default::default(),
+            ..figure.clone()
+        };
+        self.record.figures.extend(
+            highest
+                .figures
+                .iter()
+                .filter(|figure| figure.field.is_input())
+                .map(unchained),
+        );
         self.borrowed.push((field, highest.place.clone()));
     }
 
@@ -213,7 +306,10 @@ impl Entry {
             _ => true,
         });
         let build = |record: &Record| {
-            let mut figures = Figures { record, reading: &mut Reading::default() };
+            let mut figures = Figures {
+                record,
+                reading: &mut Reading::default(),
+            };
             Ok::<_, crate::error::Problem>(Row {
                 mode: self.mode.clone(),
                 transmitter: record
@@ -235,14 +331,24 @@ impl Entry {
             Ok(row) => (Some(row), None),
             Err(problem) => {
                 // Labs measure in decibels and derive the rest, so those figures are the ones to keep.
-                let has_level = |field| record.all(field).any(|figure| figure.unit.is_some_and(Unit::is_logarithmic));
+                let has_level = |field| {
+                    record
+                        .all(field)
+                        .any(|figure| figure.unit.is_some_and(Unit::is_logarithmic))
+                };
                 let keep = |figure: &&Figure| {
                     !figure.heading.is_total()
-                        && (figure.unit.is_some_and(Unit::is_logarithmic) || !has_level(figure.field))
+                        && (figure.unit.is_some_and(Unit::is_logarithmic)
+                            || !has_level(figure.field))
                 };
-                let levels =
-                    Record { figures: record.figures.iter().filter(keep).cloned().collect(), ..record.clone() };
-                (build(&levels).ok(), Some(problem.message).filter(|message| message.contains("disagree")))
+                let levels = Record {
+                    figures: record.figures.iter().filter(keep).cloned().collect(),
+                    ..record.clone()
+                };
+                (
+                    build(&levels).ok(),
+                    Some(problem.message).filter(|message| message.contains("disagree")),
+                )
             }
         }
     }

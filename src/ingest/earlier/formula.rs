@@ -10,14 +10,24 @@ use crate::units::{Amount, Number, Shape, Unit};
 
 static INPUTS: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let (number, close, open) = (r"([0-9]+(?:\.[0-9]+)?)", r"[ )\]]*", r"[ (\[]*");
-    let (quotient, root) =
-        (format!("{number} ?(?:mW)?{close}/{open}{number} ?(?:mm)?"), format!("(?:√|sqrt){open}{number}"));
+    let (quotient, root) = (
+        format!("{number} ?(?:mW)?{close}/{open}{number} ?(?:mm)?"),
+        format!("(?:√|sqrt){open}{number}"),
+    );
     Regex::new(&format!("(?i){quotient}{close}[*x×·•]?{open}{root}")).ok()
 });
 
 fn figure(field: Field, text: &str, unit: Option<Unit>) -> Vec<Figure> {
     let read = |(number, rest): (Number, &str)| {
-        figures(field, Amount { number, unit, shape: Shape::Single }, &text[..text.len() - rest.len()])
+        figures(
+            field,
+            Amount {
+                number,
+                unit,
+                shape: Shape::Single,
+            },
+            &text[..text.len() - rest.len()],
+        )
     };
     Number::take(text).map(read).unwrap_or_default()
 }
@@ -25,12 +35,19 @@ fn figure(field: Field, text: &str, unit: Option<Unit>) -> Vec<Figure> {
 /// The power, distance and frequency, whose units the formula fixes.
 pub fn inputs(text: &str) -> Option<Vec<Figure>> {
     let found = INPUTS.as_ref().filter(|_| has_root(text))?.captures(text)?;
-    let fields = [(Field::Power, "mW"), (Field::Distance, "mm"), (Field::Frequency, "GHz")];
+    let fields = [
+        (Field::Power, "mW"),
+        (Field::Distance, "mm"),
+        (Field::Frequency, "GHz"),
+    ];
     let read = fields.into_iter().zip(found.iter().skip(1).flatten());
-    let inputs: Vec<Figure> =
-        read.flat_map(|((field, unit), number)| figure(field, number.as_str(), Unit::named(unit))).collect();
+    let inputs: Vec<Figure> = read
+        .flat_map(|((field, unit), number)| figure(field, number.as_str(), Unit::named(unit)))
+        .collect();
     // The formula holds from 100 MHz to 6 GHz; any other root is some other formula.
-    (100.0..=6000.0).contains(&inputs.get(2)?.value()).then_some(inputs)
+    (100.0..=6000.0)
+        .contains(&inputs.get(2)?.value())
+        .then_some(inputs)
 }
 
 /// The result and the limit.

@@ -43,11 +43,19 @@ struct Text(String);
 
 impl Text {
     fn of(lines: &[Line]) -> Self {
-        Self(lines.iter().map(|line| line.text().to_lowercase() + " ").collect())
+        Self(
+            lines
+                .iter()
+                .map(|line| line.text().to_lowercase() + " ")
+                .collect(),
+        )
     }
 
     fn count(&self, phrases: &str) -> usize {
-        phrases.split('|').map(|phrase| self.0.matches(phrase).count()).sum()
+        phrases
+            .split('|')
+            .map(|phrase| self.0.matches(phrase).count())
+            .sum()
     }
 }
 
@@ -57,9 +65,13 @@ impl Earlier {
         let exposure = text.count("exposure|mpe |sar |62311|62479|health|暴露|exposition");
         let is_exposure = exposure > text.count("spurious|emission|bandwidth|analyzer|analyser");
         let (identity, statements) = (Identity::read(&document), Statements::read(&document));
-        let occupational =
-            text.count("occupational| controlled") > text.count("general population|general public|uncontrolled") + 1;
-        let tier = if occupational { Tier::Occupational } else { Tier::General };
+        let occupational = text.count("occupational| controlled")
+            > text.count("general population|general public|uncontrolled") + 1;
+        let tier = if occupational {
+            Tier::Occupational
+        } else {
+            Tier::General
+        };
         let (records, doubts) = records::find(&document, is_exposure);
         document.notes.extend(doubts);
         let mut earlier = Self {
@@ -77,40 +89,87 @@ impl Earlier {
             lines: document.lines,
             notes: document.notes,
         };
-        earlier.entries = records.into_iter().map(|(record, lead_in)| Entry::new(record, &lead_in, &earlier)).collect();
+        earlier.entries = records
+            .into_iter()
+            .map(|(record, lead_in)| Entry::new(record, &lead_in, &earlier))
+            .collect();
         earlier
     }
 }
 
 /// The edition of RSS-102 that a report names, or whose limit it works out, or else the one in force on its date.
-fn canadian_edition(text: &Text, identity: &Identity, statements: &Statements, tier: Tier) -> &'static str {
-    let editions = || RULE_SETS.iter().copied().filter(|rules| rules.regulator == Regulator::Ised);
+fn canadian_edition(
+    text: &Text,
+    identity: &Identity,
+    statements: &Statements,
+    tier: Tier,
+) -> &'static str {
+    let editions = || {
+        RULE_SETS
+            .iter()
+            .copied()
+            .filter(|rules| rules.regulator == Regulator::Ised)
+    };
     let is_named = |rules: &&RuleSet| {
         let issue = rules.id.replace("ised-", "issue ");
-        text.0.match_indices("102").any(|(at, _)| text.0[at..].chars().take(24).collect::<String>().contains(&issue))
-    };
-    let is_followed = |rules: &&RuleSet| {
-        statements.derivations.iter().filter(|stated| stated.regulator() == Some(Regulator::Ised)).all(|stated| {
-            let limit = rules.limit(tier, stated.band(), 1.0).map(|limit| limit.density.mw_cm2());
-            stated.figures.last().zip(limit).is_some_and(|(printed, limit)| printed.agrees_with((limit, limit)))
+        text.0.match_indices("102").any(|(at, _)| {
+            text.0[at..]
+                .chars()
+                .take(24)
+                .collect::<String>()
+                .contains(&issue)
         })
     };
-    let in_force = editions().next().map(|oldest| oldest.edition_on(identity.date.unwrap_or(NaiveDate::MAX)));
+    let is_followed = |rules: &&RuleSet| {
+        statements
+            .derivations
+            .iter()
+            .filter(|stated| stated.regulator() == Some(Regulator::Ised))
+            .all(|stated| {
+                let limit = rules
+                    .limit(tier, stated.band(), 1.0)
+                    .map(|limit| limit.density.mw_cm2());
+                stated
+                    .figures
+                    .last()
+                    .zip(limit)
+                    .is_some_and(|(printed, limit)| printed.agrees_with((limit, limit)))
+            })
+    };
+    let in_force = editions()
+        .next()
+        .map(|oldest| oldest.edition_on(identity.date.unwrap_or(NaiveDate::MAX)));
     let followed = || in_force.into_iter().chain(editions()).find(is_followed);
-    editions().rfind(is_named).or_else(followed).or(in_force).map_or("", |rules| rules.id)
+    editions()
+        .rfind(is_named)
+        .or_else(followed)
+        .or(in_force)
+        .map_or("", |rules| rules.id)
 }
 
 fn cited_rules(text: &Text, canadian: &'static str) -> Vec<&'static RuleSet> {
     let citations = [
-        ("fcc", "1.1310|1.1307|2.1091|2.1093|447498|oet bulletin|oet 65|fcc part|fcc rules|47 cfr|15.247|15.407"),
+        (
+            "fcc",
+            "1.1310|1.1307|2.1091|2.1093|447498|oet bulletin|oet 65|fcc part|fcc rules|47 cfr|15.247|15.407",
+        ),
         (canadian, "rss-102|rss 102|rss102|rss-247|safety code 6"),
-        ("eu", "62311|62479|50663|50665|50385|1999/519|2013/35|en 300 |en 301 "),
+        (
+            "eu",
+            "62311|62479|50663|50665|50385|1999/519|2013/35|en 300 |en 301 ",
+        ),
         ("arpansa", "arpansa|rps s-1"),
         ("icnirp-2020", "icnirp 2020|icnirp (2020"),
         ("japan", "radio act"),
     ];
-    let mut counted: Vec<_> =
-        citations.into_iter().map(|(id, phrases)| (text.count(phrases), id)).filter(|(count, _)| *count > 0).collect();
+    let mut counted: Vec<_> = citations
+        .into_iter()
+        .map(|(id, phrases)| (text.count(phrases), id))
+        .filter(|(count, _)| *count > 0)
+        .collect();
     counted.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
-    counted.into_iter().filter_map(|(_, id)| RuleSet::find(id).ok()).collect()
+    counted
+        .into_iter()
+        .filter_map(|(_, id)| RuleSet::find(id).ok())
+        .collect()
 }

@@ -12,24 +12,43 @@ const MOST_INPUTS: usize = 400;
 type Introduced = (Record, Vec<String>);
 
 fn prints_a_result(record: &Record) -> bool {
-    [Field::Density, Field::Electric, Field::Ratio, Field::MinDistance, Field::Result, Field::Limit]
-        .into_iter()
-        .any(|field| record.has(field))
+    [
+        Field::Density,
+        Field::Electric,
+        Field::Ratio,
+        Field::MinDistance,
+        Field::Result,
+        Field::Limit,
+    ]
+    .into_iter()
+    .any(|field| record.has(field))
 }
 
 /// Whether a row gives the transmitter's own output, and not an unwanted emission or a density per bandwidth.
 fn is_carrier(record: &Record, lead_in: &[String], is_exposure: bool) -> bool {
     // A field strength is an output only in dBµV/m and in an exposure report; elsewhere it is a limit or an emission.
     let is_level = |figure: &Figure| is_exposure && figure.unit.is_some_and(Unit::is_logarithmic);
-    let has_output = record
-        .figures
+    let has_output = record.figures.iter().any(|figure| {
+        figure.field.is_output() && (figure.field != Field::Strength || is_level(figure))
+    });
+    let is_unreadable = record
+        .faults
         .iter()
-        .any(|figure| figure.field.is_output() && (figure.field != Field::Strength || is_level(figure)));
-    let is_unreadable = record.faults.iter().any(|(field, _)| field.is_output() && *field != Field::Strength)
+        .any(|(field, _)| field.is_output() && *field != Field::Strength)
         && record.has(Field::Frequency);
-    let has_emission_limit = record.all(Field::Limit).any(|limit| limit.unit == Some(Unit::DBM) && limit.number < 0.0);
-    let lines: Vec<String> = lead_in.iter().chain(&record.caption).map(|line| line.to_lowercase()).collect();
-    let about = |phrases: &str| lines.iter().rposition(|line| phrases.split('|').any(|phrase| line.contains(phrase)));
+    let has_emission_limit = record
+        .all(Field::Limit)
+        .any(|limit| limit.unit == Some(Unit::DBM) && limit.number < 0.0);
+    let lines: Vec<String> = lead_in
+        .iter()
+        .chain(&record.caption)
+        .map(|line| line.to_lowercase())
+        .collect();
+    let about = |phrases: &str| {
+        lines
+            .iter()
+            .rposition(|line| phrases.split('|').any(|phrase| line.contains(phrase)))
+    };
     let is_other_test = about("spurious|spectral|psd|band edge|unwanted|harmonic")
         > about("output power|conducted power|transmit power|eirp");
     (has_output || is_unreadable) && (is_exposure || !has_emission_limit && !is_other_test)
@@ -50,30 +69,72 @@ pub fn find(document: &Document, is_exposure: bool) -> (Vec<Introduced>, Vec<Str
             .peekable();
         if rows.peek().is_some() {
             let place = grid.part.as_deref().unwrap_or("the table");
-            let found = table.blocks.iter().flat_map(|(at, headings)| doubts(at, headings));
-            in_doubt.extend(
-                found.map(|doubt| format!("{place}, `{}`: {}", doubt.column.unwrap_or_default(), doubt.message)),
-            );
+            let found = table
+                .blocks
+                .iter()
+                .flat_map(|(at, headings)| doubts(at, headings));
+            in_doubt.extend(found.map(|doubt| {
+                format!(
+                    "{place}, `{}`: {}",
+                    doubt.column.unwrap_or_default(),
+                    doubt.message
+                )
+            }));
         }
-        if table.reading.transposed { &mut turned } else { &mut upright }
-            .extend(rows.flat_map(by_mode).map(|record| (record, grid.lead_in.clone())));
+        if table.reading.transposed {
+            &mut turned
+        } else {
+            &mut upright
+        }
+        .extend(
+            rows.flat_map(by_mode)
+                .map(|record| (record, grid.lead_in.clone())),
+        );
     }
-    let told: Vec<_> = prose::records(document).into_iter().map(|record| (record, Vec::new())).collect();
+    let told: Vec<_> = prose::records(document)
+        .into_iter()
+        .map(|record| (record, Vec::new()))
+        .collect();
     let with_results = |records: &[Introduced]| {
-        records.iter().filter(|(record, _)| is_exposure && prints_a_result(record)).cloned().collect()
+        records
+            .iter()
+            .filter(|(record, _)| is_exposure && prints_a_result(record))
+            .cloned()
+            .collect()
     };
-    let mut tabled: Vec<_> =
-        [with_results(&upright), with_results(&turned)].into_iter().flat_map(|records: Vec<_>| records).collect();
-    let inputs: Vec<_> = upright.iter().filter(|(record, _)| !prints_a_result(record)).cloned().collect();
-    tabled.iter_mut().for_each(|(result, _)| take_gain(result, &inputs));
+    let mut tabled: Vec<_> = [with_results(&upright), with_results(&turned)]
+        .into_iter()
+        .flat_map(|records: Vec<_>| records)
+        .collect();
+    let inputs: Vec<_> = upright
+        .iter()
+        .filter(|(record, _)| !prints_a_result(record))
+        .cloned()
+        .collect();
+    tabled
+        .iter_mut()
+        .for_each(|(result, _)| take_gain(result, &inputs));
     let told_with_results: Vec<_> = with_results(&told);
     // A list whose units were not found in its columns reads better line by line.
-    let lacks_unit = |record: &Record| record.figures.iter().all(|own| !own.field.is_output() || own.unit.is_none());
-    if tabled.iter().any(|(record, _)| lacks_unit(record)) && told_with_results.len() >= tabled.len() {
+    let lacks_unit = |record: &Record| {
+        record
+            .figures
+            .iter()
+            .all(|own| !own.field.is_output() || own.unit.is_none())
+    };
+    if tabled.iter().any(|(record, _)| lacks_unit(record))
+        && told_with_results.len() >= tabled.len()
+    {
         tabled.clear();
     }
     let choices = [tabled, told_with_results, upright, turned, told];
-    (choices.into_iter().find(|records| !records.is_empty()).unwrap_or_default(), in_doubt)
+    (
+        choices
+            .into_iter()
+            .find(|records| !records.is_empty())
+            .unwrap_or_default(),
+        in_doubt,
+    )
 }
 
 /// A table may give each mode a column of its own, and each channel a row.
@@ -83,13 +144,17 @@ fn by_mode(record: Record) -> Vec<Record> {
     modes.dedup();
     if modes.len() < 2
         || record.has(Field::Density)
-        || record.figures.iter().any(|figure| figure.heading.chain.is_some())
+        || record
+            .figures
+            .iter()
+            .any(|figure| figure.heading.chain.is_some())
     {
         return vec![record];
     }
     let only = |mode: String| {
         let mut own = record.clone();
-        own.figures.retain(|figure| mode_of(figure).is_none_or(|other| other == mode));
+        own.figures
+            .retain(|figure| mode_of(figure).is_none_or(|other| other == mode));
         own.labels.push((Field::Mode, mode));
         own
     };
@@ -103,12 +168,29 @@ fn take_gain(result: &mut Record, inputs: &[Introduced]) {
     }
     let (mode, band) = (result.label(Field::Mode), result.band().ok().flatten());
     let is_same = |input: &&Record| {
-        let modes = mode.as_ref().zip(input.label(Field::Mode)).map(|(own, other)| *own == other);
-        let bands = band.zip(input.band().ok().flatten()).map(|(own, other)| own.overlap(other).is_some());
-        modes.into_iter().chain(bands).reduce(|one, other| one && other) == Some(true)
+        let modes = mode
+            .as_ref()
+            .zip(input.label(Field::Mode))
+            .map(|(own, other)| *own == other);
+        let bands = band
+            .zip(input.band().ok().flatten())
+            .map(|(own, other)| own.overlap(other).is_some());
+        modes
+            .into_iter()
+            .chain(bands)
+            .reduce(|one, other| one && other)
+            == Some(true)
     };
-    let candidates = inputs.iter().map(|(input, _)| input).filter(|input| input.has(Field::Gain));
-    let gains: Vec<&Figure> = candidates.filter(is_same).flat_map(|input| input.all(Field::Gain)).collect();
-    let agreed = gains.first().filter(|first| gains.iter().all(|gain| gain.agrees_with(first.bounds())));
+    let candidates = inputs
+        .iter()
+        .map(|(input, _)| input)
+        .filter(|input| input.has(Field::Gain));
+    let gains: Vec<&Figure> = candidates
+        .filter(is_same)
+        .flat_map(|input| input.all(Field::Gain))
+        .collect();
+    let agreed = gains
+        .first()
+        .filter(|first| gains.iter().all(|gain| gain.agrees_with(first.bounds())));
     result.figures.extend(agreed.map(|&gain| gain.clone()));
 }

@@ -31,21 +31,32 @@ impl Delimited {
         let (text, encoding) = decode(file, bytes)?;
         let separator = separator_of(&text);
         let mut splitter = csv::ReaderBuilder::new();
-        splitter.has_headers(false).flexible(true).delimiter(separator).buffer_capacity(256);
+        splitter
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator)
+            .buffer_capacity(256);
         let mut lines = Vec::new();
         let mut rest = text.as_str();
         while !rest.is_empty() {
             if lines.len() > 20 * MAX_ROWS {
                 return Err(too_large(file, "rows", MAX_ROWS).into());
             }
-            let unclosed = Problem::new("a quotation mark opens here and is never closed", "close it, or remove it");
-            let (raw, tidy) =
-                next_record(rest, separator).ok_or_else(|| unclosed.in_file(file).at_row(lines.len() + 1))?;
+            let unclosed = Problem::new(
+                "a quotation mark opens here and is never closed",
+                "close it, or remove it",
+            );
+            let (raw, tidy) = next_record(rest, separator)
+                .ok_or_else(|| unclosed.in_file(file).at_row(lines.len() + 1))?;
             rest = rest.get(raw.len() + 1..).unwrap_or("");
             let cells: Vec<String> = if is_comment(raw, separator) {
                 vec![raw.to_owned()]
             } else if raw.contains('"') {
-                let record = splitter.from_reader(tidy.as_bytes()).records().next().and_then(|record| record.ok());
+                let record = splitter
+                    .from_reader(tidy.as_bytes())
+                    .records()
+                    .next()
+                    .and_then(|record| record.ok());
                 record.iter().flatten().map(String::from).collect()
             } else {
                 raw.trim_end_matches(char::from(separator))
@@ -54,24 +65,39 @@ impl Delimited {
                     .map(String::from)
                     .collect()
             };
-            lines.push(Line { cells, raw: raw.to_owned() });
+            lines.push(Line {
+                cells,
+                raw: raw.to_owned(),
+            });
         }
         let needs_mark = encoding != UTF_8 || Encoding::for_bom(bytes).is_some();
-        let guessed = (encoding != UTF_8 && encoding.is_ascii_compatible()).then(|| encoding.name());
-        Ok(Self { lines, separator, guessed, needs_mark, crlf: bytes.contains(&b'\r') })
+        let guessed =
+            (encoding != UTF_8 && encoding.is_ascii_compatible()).then(|| encoding.name());
+        Ok(Self {
+            lines,
+            separator,
+            guessed,
+            needs_mark,
+            crlf: bytes.contains(&b'\r'),
+        })
     }
 
     pub fn grid(&self, file: &str) -> Result<Grid> {
         let mut grid = Grid::new(file, None);
-        grid.note = self
-            .guessed
-            .map(|name| format!("the text was read as {name}; if names look wrong, save the file as CSV UTF-8"));
+        grid.note = self.guessed.map(|name| {
+            format!("the text was read as {name}; if names look wrong, save the file as CSV UTF-8")
+        });
         grid.decimals = match self.separator {
             b',' => Decimals::Point,
             b';' => Decimals::Doubtful,
             _ => Decimals::Unknown,
         };
-        for (row, line) in self.lines.iter().enumerate().filter(|(_, line)| !line.raw.starts_with("sep=")) {
+        for (row, line) in self
+            .lines
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| !line.raw.starts_with("sep="))
+        {
             for (column, text) in line.cells.iter().enumerate() {
                 grid.set(row, column, Cell::text(unguard(text)))?;
             }
@@ -82,10 +108,16 @@ impl Delimited {
     /// The file with these rows. A row that has not changed keeps its text to the letter.
     pub fn with_rows(&self, rows: &[Vec<String>]) -> Vec<u8> {
         fn filled(cells: &[String]) -> &[String] {
-            &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
+            &cells[..cells
+                .iter()
+                .rposition(|cell| !cell.is_empty())
+                .map_or(0, |last| last + 1)]
         }
-        let before: std::collections::HashMap<_, _> =
-            self.lines.iter().map(|line| (filled(&line.cells), &line.raw)).collect();
+        let before: std::collections::HashMap<_, _> = self
+            .lines
+            .iter()
+            .map(|line| (filled(&line.cells), &line.raw))
+            .collect();
         let mut text = String::from(if self.needs_mark { "\u{feff}" } else { "" });
         for row in rows {
             match before.get(filled(row)) {
@@ -130,25 +162,44 @@ fn next_record(text: &str, separator: u8) -> Option<(&str, String)> {
 
 /// The separator that splits the most lines. A comma counts for less where it could be a decimal mark.
 fn separator_of(text: &str) -> u8 {
-    if let Some(&[declared]) = text.lines().next().and_then(|line| line.strip_prefix("sep=")).map(str::as_bytes) {
+    if let Some(&[declared]) = text
+        .lines()
+        .next()
+        .and_then(|line| line.strip_prefix("sep="))
+        .map(str::as_bytes)
+    {
         return declared;
     }
-    let lines = text.lines().filter(|line| !line.trim().is_empty()).take(200);
-    let unquoted: Vec<String> = lines.map(|line| line.split('"').step_by(2).collect()).collect();
+    let lines = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .take(200);
+    let unquoted: Vec<String> = lines
+        .map(|line| line.split('"').step_by(2).collect())
+        .collect();
     let score = |separator: u8| {
         let separates = |line: &[u8], at: usize| {
             let digit = |at: usize| line.get(at).is_some_and(u8::is_ascii_digit);
-            line[at] == separator && (separator != b',' || !(digit(at.wrapping_sub(1)) && digit(at + 1)))
+            line[at] == separator
+                && (separator != b',' || !(digit(at.wrapping_sub(1)) && digit(at + 1)))
         };
-        let count = |line: &String| (0..line.len()).filter(|&at| separates(line.as_bytes(), at)).count();
+        let count = |line: &String| {
+            (0..line.len())
+                .filter(|&at| separates(line.as_bytes(), at))
+                .count()
+        };
         let counts: Vec<usize> = unquoted.iter().map(count).collect();
         (
-            counts.iter().filter(|&&count| count > 0).count() * 4 + counts.iter().max().unwrap_or(&0) * 2,
+            counts.iter().filter(|&&count| count > 0).count() * 4
+                + counts.iter().max().unwrap_or(&0) * 2,
             separator != b',',
         )
     };
-    let best = [b',', b'|', b';', b'\t'].into_iter().max_by_key(|&separator| score(separator));
-    best.filter(|&separator| score(separator).0 > 0).unwrap_or(b',')
+    let best = [b',', b'|', b';', b'\t']
+        .into_iter()
+        .max_by_key(|&separator| score(separator));
+    best.filter(|&separator| score(separator).0 > 0)
+        .unwrap_or(b',')
 }
 
 fn looks_like_formula(text: &str) -> bool {
@@ -157,19 +208,37 @@ fn looks_like_formula(text: &str) -> bool {
 
 /// Text that a spreadsheet will show and not run.
 pub fn guard(text: &str) -> String {
-    if looks_like_formula(text) { format!("'{text}") } else { text.to_owned() }
+    if looks_like_formula(text) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 /// Undoes [`guard`], and Excel's `="007"`.
 fn unguard(text: &str) -> &str {
-    let quoted = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    quoted.or(text.strip_prefix('\'').filter(|rest| looks_like_formula(rest))).unwrap_or(text)
+    let quoted = text
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'));
+    quoted
+        .or(text
+            .strip_prefix('\'')
+            .filter(|rest| looks_like_formula(rest)))
+        .unwrap_or(text)
 }
 
 /// Rows as delimited text.
-pub fn write_rows<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>, separator: u8) -> String {
-    let mut writer = csv::WriterBuilder::new().delimiter(separator).flexible(true).from_writer(Vec::new());
+pub fn write_rows<R: IntoIterator<Item: AsRef<[u8]>>>(
+    rows: impl IntoIterator<Item = R>,
+    separator: u8,
+) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(separator)
+        .flexible(true)
+        .from_writer(Vec::new());
     // Writing to memory cannot fail.
-    let _ = rows.into_iter().try_for_each(|row| writer.write_record(row));
+    let _ = rows
+        .into_iter()
+        .try_for_each(|row| writer.write_record(row));
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }

@@ -10,20 +10,33 @@ use crate::ingest::limits::{MAX_NESTING, too_large};
 use crate::ingest::{Cell, Grid};
 use crate::markup::{Columns, Element, Node};
 
-const INLINE: [&str; 16] =
-    ["a", "b", "i", "u", "em", "strong", "span", "font", "sub", "sup", "small", "mark", "code", "o:p", "math", "abbr"];
+const INLINE: [&str; 16] = [
+    "a", "b", "i", "u", "em", "strong", "span", "font", "sub", "sup", "small", "mark", "code",
+    "o:p", "math", "abbr",
+];
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Document> {
     let (html, _) = decode_declared(file, bytes, declared_encoding(bytes))?;
-    let mut root = Element::parse(&html, MAX_NESTING).map_err(|_| too_large(file, "levels of nesting", MAX_NESTING))?;
+    let mut root = Element::parse(&html, MAX_NESTING)
+        .map_err(|_| too_large(file, "levels of nesting", MAX_NESTING))?;
     mark_superscripts(&mut root);
-    let mut reader = Reader { file, document: Document::default(), line: String::new() };
+    let mut reader = Reader {
+        file,
+        document: Document::default(),
+        line: String::new(),
+    };
     reader.read(&root)?;
     reader.end_line();
     reader.document.check_size(file)?;
-    if let Some(script) = root.walk().find(|element| element.attribute("id") == Some("mpe-job")) {
-        let picture =
-            |element: &Element| BASE64_STANDARD.decode(element.attribute("src")?.split_once("base64,")?.1).ok();
+    if let Some(script) = root
+        .walk()
+        .find(|element| element.attribute("id") == Some("mpe-job"))
+    {
+        let picture = |element: &Element| {
+            BASE64_STANDARD
+                .decode(element.attribute("src")?.split_once("base64,")?.1)
+                .ok()
+        };
         reader.document.embedded = Some((script.text(), root.walk().filter_map(picture).collect()));
     }
     Ok(reader.document)
@@ -31,7 +44,10 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Document> {
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
-    let label = head.split_once("charset=")?.1.trim_start_matches(['"', '\'']);
+    let label = head
+        .split_once("charset=")?
+        .1
+        .trim_start_matches(['"', '\'']);
     Encoding::for_label(label.split(['"', '\'', '>', ' ', ';']).next()?.as_bytes())
 }
 
@@ -55,7 +71,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn end_line(&mut self) {
-        self.document.add_line([std::mem::take(&mut self.line)], "the text", false);
+        self.document
+            .add_line([std::mem::take(&mut self.line)], "the text", false);
     }
 
     fn read(&mut self, parent: &Element) -> Result<()> {
@@ -73,8 +90,19 @@ impl Reader<'_> {
                     self.line.push_str(&element.text())
                 }
                 // A table that holds tables only lays the page out.
-                "table" if element.elements().all(|child| child.find("table").is_none()) => self.table(element)?,
-                "pre" => super::text::add_lines(&mut self.document, self.file, &element.text(), Some("the text"))?,
+                "table"
+                    if element
+                        .elements()
+                        .all(|child| child.find("table").is_none()) =>
+                {
+                    self.table(element)?
+                }
+                "pre" => super::text::add_lines(
+                    &mut self.document,
+                    self.file,
+                    &element.text(),
+                    Some("the text"),
+                )?,
                 _ => {
                     self.end_line();
                     self.read(element)?;
@@ -89,14 +117,20 @@ impl Reader<'_> {
         self.end_line();
         self.line = table.find("caption").map(Element::text).unwrap_or_default();
         self.end_line();
-        let mut grid = Grid::new(self.file, Some(format!("table {}", self.document.tables.len() + 1)));
+        let mut grid = Grid::new(
+            self.file,
+            Some(format!("table {}", self.document.tables.len() + 1)),
+        );
         let (rows, mut columns) = (table.rows(), Columns::default());
         for (top, (row, _)) in rows.iter().enumerate() {
             for (left, cell) in columns.place(top, row) {
                 grid.set(top, left, Cell::text(&cell.text()))?;
                 grid.merge(
                     (top, left),
-                    (rows.len().min(top + cell.span("rowspan")) - 1, left + cell.span("colspan") - 1),
+                    (
+                        rows.len().min(top + cell.span("rowspan")) - 1,
+                        left + cell.span("colspan") - 1,
+                    ),
                 )?;
             }
         }

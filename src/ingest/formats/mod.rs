@@ -42,21 +42,43 @@ impl Format {
         if start.windows(5).any(|window| window == b"%PDF-") {
             return Ok(Self::Pdf);
         }
-        if matches!(files::extension(file).as_str(), "pdf" | "docx" | "xlsx" | "ods") {
-            return Err(super::limits::damaged(file, "it does not start as its kind of file does").into());
+        if matches!(
+            files::extension(file).as_str(),
+            "pdf" | "docx" | "xlsx" | "ods"
+        ) {
+            return Err(
+                super::limits::damaged(file, "it does not start as its kind of file does").into(),
+            );
         }
-        let start: String =
-            start.iter().filter(|byte| (1..128).contains(*byte)).map(|&byte| char::from(byte)).collect();
+        let start: String = start
+            .iter()
+            .filter(|byte| (1..128).contains(*byte))
+            .map(|&byte| char::from(byte))
+            .collect();
         let start = start.to_lowercase();
-        let tagged =
-            ["<html", "<!doctype html", "<table", "<body", "<p>", "<div", "<h1"].iter().any(|tag| start.contains(tag));
+        let tagged = [
+            "<html",
+            "<!doctype html",
+            "<table",
+            "<body",
+            "<p>",
+            "<div",
+            "<h1",
+        ]
+        .iter()
+        .any(|tag| start.contains(tag));
         let named = matches!(files::extension(file).as_str(), "html" | "htm");
-        Ok(if named || tagged && start.trim_start().starts_with('<') { Self::Html } else { Self::Text })
+        Ok(if named || tagged && start.trim_start().starts_with('<') {
+            Self::Html
+        } else {
+            Self::Text
+        })
     }
 
     /// Whether a file of this format and name is a spreadsheet, as against a report.
     pub fn is_table(self, file: &str) -> bool {
-        matches!(self, Self::Xlsx | Self::Xls | Self::Ods) || matches!(files::extension(file).as_str(), "csv" | "tsv")
+        matches!(self, Self::Xlsx | Self::Xls | Self::Ods)
+            || matches!(files::extension(file).as_str(), "csv" | "tsv")
     }
 }
 
@@ -68,9 +90,11 @@ pub fn read_sheets(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
         Format::Xlsx => workbook::read_xlsx(file, bytes),
         Format::Xls => workbook::read_xls(file, bytes),
         Format::Ods => ods::read(file, bytes),
-        Format::Pdf | Format::Docx => {
-            refuse(file, "this is a report, not a table", "make a job from it with `mpe import FILE -o DIR`")
-        }
+        Format::Pdf | Format::Docx => refuse(
+            file,
+            "this is a report, not a table",
+            "make a job from it with `mpe import FILE -o DIR`",
+        ),
     })?;
     sheets.iter().try_for_each(Grid::check_cell_lengths)?;
     Ok(sheets)

@@ -13,17 +13,28 @@ pub struct Package<'a> {
 
 impl<'a> Package<'a> {
     pub fn open(file: &'a str, bytes: &'a [u8]) -> Result<Self> {
-        Ok(Self { file, zip: zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))? })
+        Ok(Self {
+            file,
+            zip: zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))?,
+        })
     }
 
     pub fn format(&self) -> Result<Format> {
-        let marks =
-            [("word/document.xml", Format::Docx), ("xl/workbook.xml", Format::Xlsx), ("content.xml", Format::Ods)];
-        match marks.into_iter().find(|(part, _)| self.zip.index_for_name(part).is_some()) {
+        let marks = [
+            ("word/document.xml", Format::Docx),
+            ("xl/workbook.xml", Format::Xlsx),
+            ("content.xml", Format::Ods),
+        ];
+        match marks
+            .into_iter()
+            .find(|(part, _)| self.zip.index_for_name(part).is_some())
+        {
             Some((_, format)) => Ok(format),
-            None => {
-                refuse(self.file, "this ZIP file is not XLSX, ODS or DOCX", "unpack it, or save it as one of those")
-            }
+            None => refuse(
+                self.file,
+                "this ZIP file is not XLSX, ODS or DOCX",
+                "unpack it, or save it as one of those",
+            ),
         }
     }
 
@@ -31,27 +42,44 @@ impl<'a> Package<'a> {
     pub fn check_size(&mut self) -> Result<()> {
         let mut left = MAX_UNPACKED_BYTES;
         for index in 0..self.zip.len() {
-            let part = self.zip.by_index(index).map_err(|error| damaged(self.file, error))?;
+            let part = self
+                .zip
+                .by_index(index)
+                .map_err(|error| damaged(self.file, error))?;
             let declared = part.size();
             let unpack = || std::io::copy(&mut part.take(left + 1), &mut std::io::sink());
-            let size = if declared > left { declared } else { unpack().map_err(|error| damaged(self.file, error))? };
-            left =
-                left.checked_sub(size).ok_or_else(|| too_large(self.file, "MB unpacked", MAX_UNPACKED_BYTES >> 20))?;
+            let size = if declared > left {
+                declared
+            } else {
+                unpack().map_err(|error| damaged(self.file, error))?
+            };
+            left = left
+                .checked_sub(size)
+                .ok_or_else(|| too_large(self.file, "MB unpacked", MAX_UNPACKED_BYTES >> 20))?;
         }
         Ok(())
     }
 
     /// The names of the parts that start with `prefix`, in order.
     pub fn parts(&self, prefix: &str) -> Vec<String> {
-        let names = (0..self.zip.len()).filter_map(|index| Some(self.zip.name_for_index(index)?.ok()?.to_string()));
-        names.filter(|name| name.starts_with(prefix)).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let names = (0..self.zip.len())
+            .filter_map(|index| Some(self.zip.name_for_index(index)?.ok()?.to_string()));
+        names
+            .filter(|name| name.starts_with(prefix))
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// An XML part whose size [`Package::check_size`] has passed.
     pub fn xml(&mut self, name: &str) -> Result<String> {
         let mut bytes = Vec::new();
-        let mut part = self.zip.by_name(name).map_err(|error| damaged(self.file, error))?;
-        part.read_to_end(&mut bytes).map_err(|error| damaged(self.file, error))?;
+        let mut part = self
+            .zip
+            .by_name(name)
+            .map_err(|error| damaged(self.file, error))?;
+        part.read_to_end(&mut bytes)
+            .map_err(|error| damaged(self.file, error))?;
         // An ODS with a password is a sound ZIP whose parts are cipher text.
         let text = String::from_utf8(bytes).map_err(|_| needs_password(self.file))?;
         if nesting(&text) > MAX_NESTING {
@@ -90,7 +118,9 @@ fn nesting(xml: &str) -> usize {
 
 /// An attribute by its name without a namespace.
 pub fn attribute<'a>(node: roxmltree::Node<'a, '_>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
+    node.attributes()
+        .find(|attribute| attribute.name() == name)
+        .map(|attribute| attribute.value())
 }
 
 pub fn is(node: roxmltree::Node, name: &str) -> bool {

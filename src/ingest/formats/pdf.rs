@@ -28,10 +28,15 @@ pub fn read(file: &str, bytes: &[u8], progress: &Progress) -> Result<Document> {
     let (sender, receiver) = mpsc::channel();
     let (name, bytes) = (file.to_owned(), bytes.to_vec());
     let work = move || {
-        let outcome = guarded(&name, || read_pages(&name, &bytes, &|message| sender.send(message).is_ok()));
+        let outcome = guarded(&name, || {
+            read_pages(&name, &bytes, &|message| sender.send(message).is_ok())
+        });
         let _ = sender.send(Message::Done(Box::new(outcome)));
     };
-    std::thread::Builder::new().stack_size(256 << 20).spawn(work).map_err(|error| damaged(file, error))?;
+    std::thread::Builder::new()
+        .stack_size(256 << 20)
+        .spawn(work)
+        .map_err(|error| damaged(file, error))?;
     loop {
         match receiver.recv_timeout(Duration::from_secs(MAX_SECONDS_A_PAGE)) {
             Ok(Message::Pages(count)) => progress.start("Reading pages", count),
@@ -52,7 +57,11 @@ fn read_pages(file: &str, bytes: &[u8], tell: &dyn Fn(Message) -> bool) -> Resul
         PdfErrorKind::PasswordRequired | PdfErrorKind::InvalidPassword => needs_password(file),
         _ => damaged(file, "it cannot be opened as a PDF"),
     };
-    let options = ExtractOptions { collect_warnings: false, dedupe: None, ..ExtractOptions::default() };
+    let options = ExtractOptions {
+        collect_warnings: false,
+        dedupe: None,
+        ..ExtractOptions::default()
+    };
     let pdf = Pdf::open_bytes(bytes, Some(options)).map_err(failed)?;
     if pdf.page_count() > MAX_PAGES {
         return Err(too_large(file, "pages", MAX_PAGES).into());
@@ -63,7 +72,9 @@ fn read_pages(file: &str, bytes: &[u8], tell: &dyn Fn(Message) -> bool) -> Resul
         let (place, lines) = (format!("page {}", index + 1), document.lines.len());
         match pdf.page(index) {
             Ok(page) => add_page(&mut document, file, &place, &page)?,
-            Err(error) => document.notes.push(format!("{place} could not be read ({error})")),
+            Err(error) => document
+                .notes
+                .push(format!("{place} could not be read ({error})")),
         }
         if document.lines.len() == lines {
             blank.push((index + 1).to_string());
@@ -77,7 +88,10 @@ fn read_pages(file: &str, bytes: &[u8], tell: &dyn Fn(Message) -> bool) -> Resul
         return refuse(file, "the PDF has no text: it is probably a scan", hint);
     }
     if !blank.is_empty() {
-        document.notes.push(format!("no text on page {} (a scan or a picture)", blank.join(", ")));
+        document.notes.push(format!(
+            "no text on page {} (a scan or a picture)",
+            blank.join(", ")
+        ));
     }
     document.check_size(file)?;
     Ok(document)
@@ -88,11 +102,19 @@ fn inspect(file: &str, bytes: &[u8]) -> Result<Option<Carried>, Problem> {
     let mut left = MAX_UNPACKED_BYTES as usize;
     let bomb = || too_large(file, "MB unpacked", MAX_UNPACKED_BYTES >> 20);
     let is_bomb = |error: &lopdf::Error| {
-        matches!(error, lopdf::Error::Decompress(lopdf::DecompressError::MemoryLimitExceeded { .. }))
+        matches!(
+            error,
+            lopdf::Error::Decompress(lopdf::DecompressError::MemoryLimitExceeded { .. })
+        )
     };
-    let options = lopdf::LoadOptions { max_decompressed_size: Some(left), ..Default::default() };
+    let options = lopdf::LoadOptions {
+        max_decompressed_size: Some(left),
+        ..Default::default()
+    };
     let pdf = match lopdf::Document::load_mem_with_options(bytes, options) {
-        Ok(pdf) if pdf.is_encrypted() && pdf.authenticate_password("").is_err() => return Err(needs_password(file)),
+        Ok(pdf) if pdf.is_encrypted() && pdf.authenticate_password("").is_err() => {
+            return Err(needs_password(file));
+        }
         Ok(pdf) => pdf,
         Err(error) if is_bomb(&error) => return Err(bomb()),
         // The page reader repairs some of what this one refuses, and names what it cannot.
@@ -102,9 +124,17 @@ fn inspect(file: &str, bytes: &[u8]) -> Result<Option<Carried>, Problem> {
         return Err(too_large(file, "pages", MAX_PAGES));
     }
     let (mut job, mut pictures) = (None, Vec::new());
-    for stream in pdf.objects.values().filter_map(|object| object.as_stream().ok()) {
+    for stream in pdf
+        .objects
+        .values()
+        .filter_map(|object| object.as_stream().ok())
+    {
         let named = |key: &[u8], value: &[u8]| {
-            stream.dict.get(key).and_then(lopdf::Object::as_name).is_ok_and(|name| name == value)
+            stream
+                .dict
+                .get(key)
+                .and_then(lopdf::Object::as_name)
+                .is_ok_and(|name| name == value)
         };
         if named(b"Subtype", b"Image") {
             pictures.extend(named(b"Filter", b"DCTDecode").then_some(&stream.content));
@@ -124,25 +154,47 @@ fn inspect(file: &str, bytes: &[u8]) -> Result<Option<Carried>, Problem> {
 
 fn rules(page: &Page) -> (Vec<Rule>, Vec<Rule>) {
     let (mut across, mut down) = (Vec::new(), Vec::new());
-    let mut add = |left: f64, top: f64, right: f64, bottom: f64| match (right - left <= 3.0, bottom - top <= 3.0) {
-        (false, true) => across.push(Rule { at: (top + bottom) / 2.0, from: left, to: right }),
-        (true, false) => down.push(Rule { at: (left + right) / 2.0, from: top, to: bottom }),
+    let mut add = |left: f64, top: f64, right: f64, bottom: f64| match (
+        right - left <= 3.0,
+        bottom - top <= 3.0,
+    ) {
+        (false, true) => across.push(Rule {
+            at: (top + bottom) / 2.0,
+            from: left,
+            to: right,
+        }),
+        (true, false) => down.push(Rule {
+            at: (left + right) / 2.0,
+            from: top,
+            to: bottom,
+        }),
         _ => {}
     };
-    page.lines().iter().for_each(|line| add(line.x0, line.top, line.x1, line.bottom));
-    page.curves().iter().for_each(|curve| add(curve.x0, curve.top, curve.x1, curve.bottom));
+    page.lines()
+        .iter()
+        .for_each(|line| add(line.x0, line.top, line.x1, line.bottom));
+    page.curves()
+        .iter()
+        .for_each(|curve| add(curve.x0, curve.top, curve.x1, curve.bottom));
     for rect in page.rects() {
         add(rect.x0, rect.top, rect.x1, rect.bottom);
         if rect.stroke {
-            [rect.top, rect.bottom].into_iter().for_each(|y| add(rect.x0, y, rect.x1, y));
-            [rect.x0, rect.x1].into_iter().for_each(|x| add(x, rect.top, x, rect.bottom));
+            [rect.top, rect.bottom]
+                .into_iter()
+                .for_each(|y| add(rect.x0, y, rect.x1, y));
+            [rect.x0, rect.x1]
+                .into_iter()
+                .for_each(|x| add(x, rect.top, x, rect.bottom));
         }
     }
     (across, down)
 }
 
 fn middle(c: &Char) -> (f64, f64) {
-    ((c.bbox.x0 + c.bbox.x1) / 2.0, (c.bbox.top + c.bbox.bottom) / 2.0)
+    (
+        (c.bbox.x0 + c.bbox.x1) / 2.0,
+        (c.bbox.top + c.bbox.bottom) / 2.0,
+    )
 }
 
 /// A page's upright characters. Some fonts claim a descent of several ems, which would drop their text onto the next
@@ -152,13 +204,22 @@ fn characters(page: &Page) -> Vec<Cow<'_, Char>> {
     let upright = || page.chars().iter().filter(|c| c.upright && !is_slanted(c));
     let descent = |c: &Char| (c.bbox.bottom + c.ctm[5] - page.height()) / c.size;
     // On a turned or shifted page no descent looks right, and the baseline is not known.
-    let knows_baseline = page.rotation() == 0 && upright().any(|c| (0.0..0.4).contains(&descent(c)));
+    let knows_baseline =
+        page.rotation() == 0 && upright().any(|c| (0.0..0.4).contains(&descent(c)));
     let raised = |c: &Char| {
         let (mut c, excess) = (c.clone(), (descent(c) - 0.2) * c.size);
         (c.bbox.top, c.bbox.bottom) = (c.bbox.top - excess, c.bbox.bottom - excess);
         Cow::Owned(c)
     };
-    upright().map(|c| if knows_baseline && descent(c) > 0.7 { raised(c) } else { Cow::Borrowed(c) }).collect()
+    upright()
+        .map(|c| {
+            if knows_baseline && descent(c) > 0.7 {
+                raised(c)
+            } else {
+                Cow::Borrowed(c)
+            }
+        })
+        .collect()
 }
 
 fn add_page(document: &mut Document, file: &str, place: &str, page: &Page) -> Result<()> {
@@ -170,14 +231,23 @@ fn add_page(document: &mut Document, file: &str, place: &str, page: &Page) -> Re
     let mut loose: Vec<&Char> = characters.iter().map(|c| &**c).collect();
     let mut tables = Vec::new();
     for frame in &frames {
-        let inside = loose.extract_if(.., |c| frame.place_of(middle(c).0, middle(c).1).is_some()).collect();
+        let inside = loose
+            .extract_if(.., |c| frame.place_of(middle(c).0, middle(c).1).is_some())
+            .collect();
         tables.push((frame.ys[0], table(file, place, frame, inside)?));
     }
     let mut lines = lines(loose).into_iter().peekable();
-    for (top, grid) in tables.into_iter().rev().map(|(top, grid)| (top, Some(grid))).chain([(f64::INFINITY, None)]) {
-        let above = std::iter::from_fn(|| lines.next_if(|(y, _)| *y < top)).map(|(_, runs)| (place.to_owned(), runs));
+    for (top, grid) in tables
+        .into_iter()
+        .rev()
+        .map(|(top, grid)| (top, Some(grid)))
+        .chain([(f64::INFINITY, None)])
+    {
+        let above = std::iter::from_fn(|| lines.next_if(|(y, _)| *y < top))
+            .map(|(_, runs)| (place.to_owned(), runs));
         spaced::add(document, file, &above.collect::<Vec<_>>())?;
-        grid.filter(|grid| !grid.rows.is_empty()).map_or(Ok(()), |grid| document.add_table(grid))?;
+        grid.filter(|grid| !grid.rows.is_empty())
+            .map_or(Ok(()), |grid| document.add_table(grid))?;
     }
     Ok(())
 }
@@ -196,21 +266,42 @@ fn table(file: &str, place: &str, frame: &Frame, chars: Vec<&Char>) -> Result<Gr
         }
     }
     let cell = |chars| {
-        let runs: Vec<String> = lines(chars).into_iter().flat_map(|(_, runs)| runs).map(|run| run.text).collect();
+        let runs: Vec<String> = lines(chars)
+            .into_iter()
+            .flat_map(|(_, runs)| runs)
+            .map(|run| run.text)
+            .collect();
         // A line that breaks after a hyphen goes on without a space.
-        let is_broken = |text: &str| text.strip_suffix('-').is_some_and(|rest| rest.ends_with(char::is_alphanumeric));
-        Cell::text(
-            &runs.iter().fold(String::new(), |text, run| if is_broken(&text) { text + run } else { text + " " + run }),
-        )
+        let is_broken = |text: &str| {
+            text.strip_suffix('-')
+                .is_some_and(|rest| rest.ends_with(char::is_alphanumeric))
+        };
+        Cell::text(&runs.iter().fold(String::new(), |text, run| {
+            if is_broken(&text) {
+                text + run
+            } else {
+                text + " " + run
+            }
+        }))
     };
-    let cells: BTreeMap<_, _> = cells.into_iter().map(|(owner, chars)| (owner, cell(chars))).collect();
+    let cells: BTreeMap<_, _> = cells
+        .into_iter()
+        .map(|(owner, chars)| (owner, cell(chars)))
+        .collect();
     let mut grid = Grid::new(file, Some(place.to_owned()));
     // A column that no cell starts in comes from another row's rule, and would only repeat its neighbour.
-    let columns: std::collections::BTreeSet<usize> =
-        cells.iter().filter(|(_, cell)| !cell.text.is_empty()).map(|((_, column), _)| *column).collect();
+    let columns: std::collections::BTreeSet<usize> = cells
+        .iter()
+        .filter(|(_, cell)| !cell.text.is_empty())
+        .map(|((_, column), _)| *column)
+        .collect();
     for (row, line) in owners.iter().enumerate() {
         for (index, &column) in columns.iter().enumerate() {
-            grid.set(row, index, cells.get(&line[column]).cloned().unwrap_or_default())?;
+            grid.set(
+                row,
+                index,
+                cells.get(&line[column]).cloned().unwrap_or_default(),
+            )?;
         }
     }
     Ok(grid)
@@ -224,7 +315,9 @@ fn lines(mut chars: Vec<&Char>) -> Vec<(f64, Vec<Run>)> {
     for c in chars {
         let (y, height) = (middle(c).1, c.bbox.bottom - c.bbox.top);
         match lines.last_mut() {
-            Some((level, tallest, line)) if y - *level < 0.55 * height.max(*tallest).min(2.0 * height) => {
+            Some((level, tallest, line))
+                if y - *level < 0.55 * height.max(*tallest).min(2.0 * height) =>
+            {
                 // A raised mark comes first from the top; the line's level is that of its body text.
                 if height > *tallest * 1.1 && !c.text.trim().is_empty() {
                     (*level, *tallest) = (y, height);
@@ -234,7 +327,11 @@ fn lines(mut chars: Vec<&Char>) -> Vec<(f64, Vec<Run>)> {
             _ => lines.push((y, height, vec![c])),
         }
     }
-    lines.into_iter().map(|(y, _, chars)| (y, runs(chars))).filter(|(_, runs)| !runs.is_empty()).collect()
+    lines
+        .into_iter()
+        .map(|(y, _, chars)| (y, runs(chars)))
+        .filter(|(_, runs)| !runs.is_empty())
+        .collect()
 }
 
 fn runs(mut chars: Vec<&Char>) -> Vec<Run> {
@@ -249,13 +346,16 @@ fn runs(mut chars: Vec<&Char>) -> Vec<Run> {
         let height = c.bbox.bottom - c.bbox.top;
         match (previous, runs.last_mut()) {
             // Bold is sometimes faked by printing twice.
-            (Some(last), _) if last.text == c.text && c.bbox.x0 - last.bbox.x0 < 0.1 * height => continue,
+            (Some(last), _) if last.text == c.text && c.bbox.x0 - last.bbox.x0 < 0.1 * height => {
+                continue;
+            }
             (Some(last), Some(run))
-                if c.bbox.x0 - last.bbox.x1 < 0.9 * height.max(last.bbox.bottom - last.bbox.top) =>
+                if c.bbox.x0 - last.bbox.x1
+                    < 0.9 * height.max(last.bbox.bottom - last.bbox.top) =>
             {
                 let gap = c.bbox.x0 - last.bbox.x1;
-                let raised =
-                    height < 0.8 * (last.bbox.bottom - last.bbox.top) && middle(c).1 < middle(last).1 - 0.1 * height;
+                let raised = height < 0.8 * (last.bbox.bottom - last.bbox.top)
+                    && middle(c).1 < middle(last).1 - 0.1 * height;
                 if gap > 0.2 * height || spaced && gap > 0.05 * height {
                     run.text.push(' ');
                 } else if raised && run.text.ends_with(|c: char| c.is_ascii_digit()) {
@@ -264,7 +364,11 @@ fn runs(mut chars: Vec<&Char>) -> Vec<Run> {
                 run.text.push_str(&c.text);
                 run.right = c.bbox.x1;
             }
-            _ => runs.push(Run { left: c.bbox.x0, right: c.bbox.x1, text: c.text.clone() }),
+            _ => runs.push(Run {
+                left: c.bbox.x0,
+                right: c.bbox.x1,
+                text: c.text.clone(),
+            }),
         }
         (previous, spaced) = (Some(c), false);
     }

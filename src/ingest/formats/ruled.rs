@@ -32,7 +32,11 @@ fn join(mut rules: Vec<Rule>) -> Vec<Rule> {
     rules.sort_by(|a, b| a.at.total_cmp(&b.at));
     let mut level = f64::NEG_INFINITY;
     for rule in &mut rules {
-        level = if rule.at - level > SNAP { rule.at } else { level };
+        level = if rule.at - level > SNAP {
+            rule.at
+        } else {
+            level
+        };
         rule.at = level;
     }
     rules.sort_by(|a, b| a.at.total_cmp(&b.at).then(a.from.total_cmp(&b.from)));
@@ -49,9 +53,15 @@ fn join(mut rules: Vec<Rule>) -> Vec<Rule> {
 
 /// The distinct positions of `rules`, and the ends of the `crossing` ones, for tables without outer borders.
 fn positions(rules: &[Rule], crossing: &[Rule]) -> Vec<f64> {
-    let ends =
-        [crossing.iter().map(|rule| rule.from).reduce(f64::min), crossing.iter().map(|rule| rule.to).reduce(f64::max)];
-    let mut positions: Vec<f64> = rules.iter().map(|rule| rule.at).chain(ends.into_iter().flatten()).collect();
+    let ends = [
+        crossing.iter().map(|rule| rule.from).reduce(f64::min),
+        crossing.iter().map(|rule| rule.to).reduce(f64::max),
+    ];
+    let mut positions: Vec<f64> = rules
+        .iter()
+        .map(|rule| rule.at)
+        .chain(ends.into_iter().flatten())
+        .collect();
     positions.sort_by(f64::total_cmp);
     positions.dedup_by(|next, kept| *next - *kept <= SNAP);
     positions
@@ -61,16 +71,32 @@ fn positions(rules: &[Rule], crossing: &[Rule]) -> Vec<f64> {
 pub fn frames(across: Vec<Rule>, down: Vec<Rule>) -> Vec<Frame> {
     let (mut across, mut down) = (join(across), join(down));
     let mut frames = Vec::new();
-    while let Some(seed) = across.pop().filter(|_| across.len() + down.len() < MAX_RULES) {
-        let mut frame = Frame { xs: Vec::new(), ys: Vec::new(), across: Vec::new(), down: Vec::new() };
+    while let Some(seed) = across
+        .pop()
+        .filter(|_| across.len() + down.len() < MAX_RULES)
+    {
+        let mut frame = Frame {
+            xs: Vec::new(),
+            ys: Vec::new(),
+            across: Vec::new(),
+            down: Vec::new(),
+        };
         let mut pending = vec![(seed, true)];
         while let Some((rule, is_across)) = pending.pop() {
-            let (own, others) = if is_across { (&mut frame.across, &mut down) } else { (&mut frame.down, &mut across) };
+            let (own, others) = if is_across {
+                (&mut frame.across, &mut down)
+            } else {
+                (&mut frame.down, &mut across)
+            };
             own.push(rule);
-            let crossing = others.extract_if(.., |other| other.reaches(rule.at) && rule.reaches(other.at));
+            let crossing =
+                others.extract_if(.., |other| other.reaches(rule.at) && rule.reaches(other.at));
             pending.extend(crossing.map(|other| (other, !is_across)));
         }
-        (frame.xs, frame.ys) = (positions(&frame.down, &frame.across), positions(&frame.across, &frame.down));
+        (frame.xs, frame.ys) = (
+            positions(&frame.down, &frame.across),
+            positions(&frame.across, &frame.down),
+        );
         if (3..=80).contains(&frame.xs.len()) && (2..=300).contains(&frame.ys.len()) {
             frames.push(frame);
         }
@@ -81,7 +107,8 @@ pub fn frames(across: Vec<Rule>, down: Vec<Rule>) -> Vec<Frame> {
 impl Frame {
     /// The row and column that a point lies in.
     pub fn place_of(&self, x: f64, y: f64) -> Option<(usize, usize)> {
-        let slot = |lines: &[f64], point: f64| lines.iter().position(|&line| line > point)?.checked_sub(1);
+        let slot =
+            |lines: &[f64], point: f64| lines.iter().position(|&line| line > point)?.checked_sub(1);
         Some((slot(&self.ys, y)?, slot(&self.xs, x)?))
     }
 
@@ -89,14 +116,22 @@ impl Frame {
     pub fn owners(&self) -> Vec<Vec<(usize, usize)>> {
         let ruled = |rules: &[Rule], at: f64, span: &[f64]| {
             let middle = (span[0] + span[1]) / 2.0;
-            rules.iter().any(|rule| (rule.at - at).abs() <= SNAP && rule.from <= middle && middle <= rule.to)
+            rules.iter().any(|rule| {
+                (rule.at - at).abs() <= SNAP && rule.from <= middle && middle <= rule.to
+            })
         };
         let mut owners: Vec<Vec<(usize, usize)>> = Vec::new();
         for (row, ys) in self.ys.windows(2).enumerate() {
             let mut line: Vec<(usize, usize)> = Vec::new();
             for (column, xs) in self.xs.windows(2).enumerate() {
-                let left = line.last().copied().filter(|_| !ruled(&self.down, xs[0], ys));
-                let above = owners.last().map(|above| above[column]).filter(|_| !ruled(&self.across, ys[0], xs));
+                let left = line
+                    .last()
+                    .copied()
+                    .filter(|_| !ruled(&self.down, xs[0], ys));
+                let above = owners
+                    .last()
+                    .map(|above| above[column])
+                    .filter(|_| !ruled(&self.across, ys[0], xs));
                 line.push(left.or(above).unwrap_or((row, column)));
             }
             owners.push(line);

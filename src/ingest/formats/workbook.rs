@@ -10,8 +10,9 @@ use crate::ingest::limits::{damaged, needs_password};
 use crate::ingest::{Cell, Grid, Stored};
 
 fn visible_sheets(sheets: &[calamine::Sheet]) -> Vec<String> {
-    let shown =
-        sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+    let shown = sheets.iter().filter(|sheet| {
+        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
+    });
     shown.map(|sheet| sheet.name.clone()).collect()
 }
 
@@ -28,10 +29,17 @@ pub fn read_xlsx(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
         while let Some((found, style)) = reader.next_cell_with_style_id().map_err(broken)? {
             let (row, column) = found.get_position();
             let is_percentage = percentages.get(style).copied().unwrap_or(false);
-            grid.set(row as usize, column as usize, cell(&found.get_value().clone().into(), is_percentage))?;
+            grid.set(
+                row as usize,
+                column as usize,
+                cell(&found.get_value().clone().into(), is_percentage),
+            )?;
         }
         drop(reader);
-        merge(&mut grid, &book.merge_cells_by_sheet_name(&name).map_err(broken)?)?;
+        merge(
+            &mut grid,
+            &book.merge_cells_by_sheet_name(&name).map_err(broken)?,
+        )?;
         grids.push(grid);
     }
     Ok(grids)
@@ -39,7 +47,10 @@ pub fn read_xlsx(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
 
 /// A `%` in quotes or after a backslash is only printed; a bare one multiplies by 100.
 fn is_percentage(style: &calamine::Style) -> bool {
-    let code = style.number_format.as_ref().map(|format| format.format_code.replace("\\%", ""));
+    let code = style
+        .number_format
+        .as_ref()
+        .map(|format| format.format_code.replace("\\%", ""));
     code.is_some_and(|code| code.split('"').step_by(2).any(|part| part.contains('%')))
 }
 
@@ -55,7 +66,13 @@ pub fn read_xls(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
     if has_stream("WordDocument") && !has_stream("Workbook") {
         return refuse(file, "this is a Word 97 document", "save it as DOCX or PDF");
     }
-    let broken = |error| if matches!(error, XlsError::Password) { needs_password(file) } else { damaged(file, error) };
+    let broken = |error| {
+        if matches!(error, XlsError::Password) {
+            needs_password(file)
+        } else {
+            damaged(file, error)
+        }
+    };
     let mut book = Xls::new(Cursor::new(bytes)).map_err(broken)?;
     let mut grids = Vec::new();
     for name in visible_sheets(book.sheets_metadata()) {
@@ -69,7 +86,10 @@ pub fn read_xls(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
             }
             grid.set(top as usize + row, left as usize + column, cell)?;
         }
-        merge(&mut grid, &book.merge_cells_by_sheet_name(&name).map_err(broken)?)?;
+        merge(
+            &mut grid,
+            &book.merge_cells_by_sheet_name(&name).map_err(broken)?,
+        )?;
         grids.push(grid);
     }
     Ok(grids)
@@ -87,5 +107,7 @@ fn cell(data: &Data, is_percentage: bool) -> Cell {
 
 fn merge(grid: &mut Grid, areas: &[Dimensions]) -> Result<()> {
     let place = |(row, column): (u32, u32)| (row as usize, column as usize);
-    areas.iter().try_for_each(|area| grid.merge(place(area.start), place(area.end)))
+    areas
+        .iter()
+        .try_for_each(|area| grid.merge(place(area.start), place(area.end)))
 }

@@ -29,13 +29,21 @@ pub struct Figure {
 impl Figure {
     /// The value in the base unit of its dimension.
     pub fn value(&self) -> f64 {
-        self.unit.map_or(self.number, |unit| unit.to_base(self.number))
+        self.unit
+            .map_or(self.number, |unit| unit.to_base(self.number))
     }
 
     /// The least and the greatest value that would print as this figure does.
     pub fn bounds(&self) -> (f64, f64) {
-        let at = |number: f64| self.unit.map_or(number, |unit| unit.to_base(number)).max(0.0);
-        (at(self.number - self.step / 2.0), at(self.number + self.step / 2.0))
+        let at = |number: f64| {
+            self.unit
+                .map_or(number, |unit| unit.to_base(number))
+                .max(0.0)
+        };
+        (
+            at(self.number - self.step / 2.0),
+            at(self.number + self.step / 2.0),
+        )
     }
 
     /// Whether this figure could be a rounding of something between `low` and `high`.
@@ -59,7 +67,15 @@ pub fn is_placeholder(text: &str) -> bool {
     dashes
         || matches!(
             lower.as_str(),
-            "n/a" | "na" | "n.a." | "none" | "not applicable" | "off" | "无" | "不适用" | "entfällt"
+            "n/a"
+                | "na"
+                | "n.a."
+                | "none"
+                | "not applicable"
+                | "off"
+                | "无"
+                | "不适用"
+                | "entfällt"
         )
 }
 
@@ -69,8 +85,11 @@ fn several_bands(text: &str) -> Option<Vec<&str>> {
         LazyLock::new(|| Regex::new(r"[0-9.]+ ?(?:[MG]Hz)? ?[-~] ?[0-9.]+(?: ?[MG]Hz)?").ok());
     let band = (text.matches(['-', '~']).count() > 1).then(|| BAND.as_ref())??;
     let bands: Vec<&str> = band.find_iter(text).map(|found| found.as_str()).collect();
-    (bands.len() > 1 && band.split(text).all(|gap| matches!(gap.trim(), "" | ";" | "&" | "and") || gap == ", "))
-        .then_some(bands)
+    (bands.len() > 1
+        && band
+            .split(text)
+            .all(|gap| matches!(gap.trim(), "" | ";" | "&" | "and") || gap == ", "))
+    .then_some(bands)
 }
 
 /// What is known about a cell before reading it.
@@ -88,30 +107,53 @@ impl Context<'_> {
     /// The figures in a cell's plain text: two where it gives a range, a tolerance or the same amount twice.
     pub fn read(&self, text: &str) -> Result<Vec<Figure>, Problem> {
         if self.field == Field::Frequency && text.contains('/') {
-            let parts = text.split('/').map(|part| self.read(part.trim())).collect::<Result<Vec<_>, _>>()?;
+            let parts = text
+                .split('/')
+                .map(|part| self.read(part.trim()))
+                .collect::<Result<Vec<_>, _>>()?;
             let unit = parts.last().and_then(|figures| figures.first()?.unit);
             return Ok(parts
                 .into_iter()
                 .flatten()
-                .map(|figure| Figure { unit: figure.unit.or(unit), ..figure })
+                .map(|figure| Figure {
+                    unit: figure.unit.or(unit),
+                    ..figure
+                })
                 .collect());
         }
         if self.field == Field::Frequency
             && let Some(bands) = several_bands(text)
         {
-            return Ok(bands.into_iter().map(|band| self.read(band)).collect::<Result<Vec<_>, _>>()?.concat());
+            return Ok(bands
+                .into_iter()
+                .map(|band| self.read(band))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat());
         }
         let unreadable = || {
-            let examples = self.field.dimensions().first().map_or("", |dimension| dimension.examples());
+            let examples = self
+                .field
+                .dimensions()
+                .first()
+                .map_or("", |dimension| dimension.examples());
             Problem::new(
                 format!("\"{}\" is not a number", shorten(text)),
                 format!("write one {} in {examples}", self.field.title()),
             )
         };
-        let amount = read_amount(text).or_else(|| self.qualified(text)).ok_or_else(unreadable)?;
+        let amount = read_amount(text)
+            .or_else(|| self.qualified(text))
+            .ok_or_else(unreadable)?;
         // "±1" under "Tune-up" is the allowance, whatever unit the heading gives the power.
-        if matches!(self.field, Field::Target | Field::TuneUp) && (text.starts_with('±') || text.starts_with("+/-")) {
-            return Context { field: Field::Tolerance, ..*self }.figures(amount, text)?.ok_or_else(unreadable);
+        if matches!(self.field, Field::Target | Field::TuneUp)
+            && (text.starts_with('±') || text.starts_with("+/-"))
+        {
+            return Context {
+                field: Field::Tolerance,
+                ..*self
+            }
+            .figures(amount, text)?
+            .ok_or_else(unreadable);
         }
         self.figures(amount, text)?.ok_or_else(unreadable)
     }
@@ -119,18 +161,29 @@ impl Context<'_> {
     /// An amount in brackets, or a bound on the side where exposure is highest, such as `≤ 20 dBm` and `≥ 20 cm`.
     fn qualified(&self, text: &str) -> Option<Amount> {
         let lower = text.to_lowercase();
-        let after = |signs: &[&str]| signs.iter().find_map(|sign| read_amount(lower.strip_prefix(sign)?));
+        let after = |signs: &[&str]| {
+            signs
+                .iter()
+                .find_map(|sign| read_amount(lower.strip_prefix(sign)?))
+        };
         let at_most = after(&["≤", "<", "max.", "max"]);
         // The rules treat anything nearer than 5 mm as 5 mm.
-        let is_nearest =
-            |amount: &Amount| amount.unit.or(self.unit).is_some_and(|unit| unit.to_base(amount.number.value) == 0.5);
+        let is_nearest = |amount: &Amount| {
+            amount
+                .unit
+                .or(self.unit)
+                .is_some_and(|unit| unit.to_base(amount.number.value) == 0.5)
+        };
         let bound = match self.field {
             Field::Distance => after(&["≥", ">", "min.", "min"]).or(at_most.filter(is_nearest)),
             field if field.is_output() || field == Field::Gain => at_most,
             _ => None,
         };
         // Without a unit, brackets may be an accountant's minus sign.
-        bound.or_else(|| read_amount(text.strip_prefix('(')?.strip_suffix(')')?).filter(|amount| amount.unit.is_some()))
+        bound.or_else(|| {
+            read_amount(text.strip_prefix('(')?.strip_suffix(')')?)
+                .filter(|amount| amount.unit.is_some())
+        })
     }
 
     /// The figures of an amount, or nothing if its shape makes no sense for this field.
@@ -140,29 +193,62 @@ impl Context<'_> {
         let own = amount.unit.or(self.unit);
         let figures = match amount.shape {
             Shape::Single => vec![figure(field, amount.number, own)?],
-            Shape::Restated(other, unit) => vec![figure(field, amount.number, own)?, figure(field, other, Some(unit))?],
+            Shape::Restated(other, unit) => vec![
+                figure(field, amount.number, own)?,
+                figure(field, other, Some(unit))?,
+            ],
             Shape::At(distance, unit) if field == Field::Strength => {
-                vec![figure(field, amount.number, own)?, figure(Field::MeasuringDistance, distance, Some(unit))?]
+                vec![
+                    figure(field, amount.number, own)?,
+                    figure(Field::MeasuringDistance, distance, Some(unit))?,
+                ]
             }
             Shape::Range(other, unit) => {
                 let first = figure(field, amount.number, amount.unit.or(unit).or(self.unit))?;
                 let second = figure(field, other, unit.or(own))?;
-                let (low, high) = if first.value() <= second.value() { (first, second) } else { (second, first) };
+                let (low, high) = if first.value() <= second.value() {
+                    (first, second)
+                } else {
+                    (second, first)
+                };
                 match field {
-                    Field::Frequency => vec![low, Figure { field: Field::FrequencyHigh, ..high }],
+                    Field::Frequency => vec![
+                        low,
+                        Figure {
+                            field: Field::FrequencyHigh,
+                            ..high
+                        },
+                    ],
                     Field::Distance | Field::Loss => vec![low],
-                    Field::Target => vec![Figure { field: Field::TuneUp, ..high }],
+                    Field::Target => vec![Figure {
+                        field: Field::TuneUp,
+                        ..high
+                    }],
                     _ => vec![high],
                 }
             }
-            Shape::Tolerance(allowance, unit) => return self.with_tolerance(amount, allowance, unit, text),
+            Shape::Tolerance(allowance, unit) => {
+                return self.with_tolerance(amount, allowance, unit, text);
+            }
             Shape::Fraction(denominator) if field == Field::Duty => {
                 let share = amount.number.value / denominator.value;
-                vec![Figure { number: share, step: 0.0, ..figure(field, amount.number, Some(Unit::FRACTION))? }]
+                vec![Figure {
+                    number: share,
+                    step: 0.0,
+                    ..figure(field, amount.number, Some(Unit::FRACTION))?
+                }]
             }
             // "+1/-2"
             Shape::Fraction(other) if field == Field::Tolerance => {
-                vec![figure(field, if other.value > amount.number.value { other } else { amount.number }, own)?]
+                vec![figure(
+                    field,
+                    if other.value > amount.number.value {
+                        other
+                    } else {
+                        amount.number
+                    },
+                    own,
+                )?]
             }
             Shape::Fraction(_) | Shape::At(..) => return Ok(None),
         };
@@ -176,12 +262,17 @@ impl Context<'_> {
         unit: Option<Unit>,
         text: &str,
     ) -> Result<Option<Vec<Figure>>, Problem> {
-        let in_place = unit.filter(|unit| !matches!(unit.dimension, Dimension::Level | Dimension::Share));
+        let in_place =
+            unit.filter(|unit| !matches!(unit.dimension, Dimension::Level | Dimension::Share));
         let mut own = amount.unit.or(in_place).or(self.unit);
         let mut field = self.field;
         if field == Field::Tolerance {
             // "12±1" under "Tune-up tolerance" is the declared power itself.
-            (field, own) = (Field::TuneUp, own.filter(|unit| unit.dimension == Dimension::Power).or(Some(Unit::DBM)));
+            (field, own) = (
+                Field::TuneUp,
+                own.filter(|unit| unit.dimension == Dimension::Power)
+                    .or(Some(Unit::DBM)),
+            );
         }
         let nominal = self.figure(field, amount.number, own, text)?;
         let logarithmic = own.is_none_or(Unit::is_logarithmic);
@@ -192,37 +283,76 @@ impl Context<'_> {
             Some(unit) => to_db(1.0 + unit.to_base(allowance.value) / nominal.value()),
             None => to_db(1.0 + allowance.value / nominal.number),
         };
-        let number = if logarithmic { nominal.number + db } else { nominal.number * from_db(db) };
+        let number = if logarithmic {
+            nominal.number + db
+        } else {
+            nominal.number * from_db(db)
+        };
         Ok(match field {
             _ if db.is_nan() || db < 0.0 => None,
             Field::Power | Field::Eirp | Field::Erp => {
-                let tolerance = Figure { field: Field::Tolerance, number: db, unit: Some(Unit::DB), ..nominal.clone() };
+                let tolerance = Figure {
+                    field: Field::Tolerance,
+                    number: db,
+                    unit: Some(Unit::DB),
+                    ..nominal.clone()
+                };
                 Some(vec![nominal, tolerance])
             }
-            Field::Target | Field::TuneUp => Some(vec![Figure { field: Field::TuneUp, number, ..nominal }]),
+            Field::Target | Field::TuneUp => Some(vec![Figure {
+                field: Field::TuneUp,
+                number,
+                ..nominal
+            }]),
             Field::Gain => Some(vec![Figure { number, ..nominal }]),
             _ => None,
         })
     }
 
-    fn figure(&self, field: Field, number: Number, unit: Option<Unit>, text: &str) -> Result<Figure, Problem> {
+    fn figure(
+        &self,
+        field: Field,
+        number: Number,
+        unit: Option<Unit>,
+        text: &str,
+    ) -> Result<Figure, Problem> {
         let quoted = shorten(text);
         if let Some(unit) = unit.filter(|unit| !field.dimensions().contains(&unit.dimension)) {
-            let examples = field.dimensions().first().map_or("", |dimension| dimension.examples());
-            let message = format!("\"{quoted}\" is in {}, which is no unit of {}", unit.symbol, field.title());
+            let examples = field
+                .dimensions()
+                .first()
+                .map_or("", |dimension| dimension.examples());
+            let message = format!(
+                "\"{quoted}\" is in {}, which is no unit of {}",
+                unit.symbol,
+                field.title()
+            );
             return Err(Problem::new(message, format!("write it in {examples}")));
         }
-        let certain = self.stored != Stored::Text || unit.is_some_and(|unit| !unit.reaches_thousands());
+        let certain =
+            self.stored != Stored::Text || unit.is_some_and(|unit| !unit.reaches_thousands());
         let ambiguous = || {
-            let message = format!("\"{quoted}\" is ambiguous: its mark could be a decimal mark or set thousands apart");
-            Problem::new(message, format!("write {:.0}, or {:.4}", number.value * 1000.0, number.value))
+            let message = format!(
+                "\"{quoted}\" is ambiguous: its mark could be a decimal mark or set thousands apart"
+            );
+            Problem::new(
+                message,
+                format!("write {:.0}, or {:.4}", number.value * 1000.0, number.value),
+            )
         };
-        let number = if certain { number } else { number.under(self.decimals).ok_or_else(ambiguous)? };
+        let number = if certain {
+            number
+        } else {
+            number.under(self.decimals).ok_or_else(ambiguous)?
+        };
         let unit = match (field, unit) {
             (Field::Duty, None) if number.value > 1.0 => Some(Unit::PERCENT),
-            (Field::Duty, Some(Unit::PERCENT)) if self.stored == Stored::Unformatted && number.value <= 1.0 => {
-                let message =
-                    format!("an XLS file does not show whether this duty cycle is {quoted} % or 100 times that");
+            (Field::Duty, Some(Unit::PERCENT))
+                if self.stored == Stored::Unformatted && number.value <= 1.0 =>
+            {
+                let message = format!(
+                    "an XLS file does not show whether this duty cycle is {quoted} % or 100 times that"
+                );
                 return Err(Problem::new(message, "save the workbook as XLSX"));
             }
             // A tolerance is often headed dBm, and is a number of dB all the same.
@@ -230,6 +360,14 @@ impl Context<'_> {
             _ => unit,
         };
         let heading = self.heading.clone();
-        Ok(Figure { field, heading, number: number.value, step: number.step, unit, text: quoted, cell: self.cell })
+        Ok(Figure {
+            field,
+            heading,
+            number: number.value,
+            step: number.step,
+            unit,
+            text: quoted,
+            cell: self.cell,
+        })
     }
 }

@@ -33,16 +33,24 @@ impl Heading {
         let lower = plain(text).to_lowercase();
         let spaced = respell(&lower);
         let (units, rest) = take_units(&spaced);
-        let words = rest.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words = rest
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty());
         let words = format!(" {} ", words.collect::<Vec<_>>().join(" "));
         let amounts = quantities_in(&spaced);
         let length = |(_, amount): &(_, Amount)| {
-            amount.unit.filter(|unit| unit.dimension == Dimension::Length).map(|unit| unit.to_base(amount.number.value))
+            amount
+                .unit
+                .filter(|unit| unit.dimension == Dimension::Length)
+                .map(|unit| unit.to_base(amount.number.value))
         };
         let mut heading = Self {
             text: text.to_owned(),
             unit: units.first().copied(),
-            rival_unit: units.iter().copied().find(|unit| *unit != units[0] && unit.dimension == units[0].dimension),
+            rival_unit: units
+                .iter()
+                .copied()
+                .find(|unit| *unit != units[0] && unit.dimension == units[0].dimension),
             chain: chain_in(&words),
             distance: amounts.iter().find_map(length),
             channel: amounts.iter().find_map(|(_, amount)| channel_mhz(*amount)),
@@ -50,12 +58,22 @@ impl Heading {
             is_canonical: false,
             words,
         };
-        let mapped =
-            mapping.iter().rev().find(|(own, _)| plain(own).to_lowercase() == lower).map(|(_, name)| name.as_str());
-        let exact = || canonical(&lower).filter(|_| purpose == Purpose::Measurements || lower != "source");
+        let mapped = mapping
+            .iter()
+            .rev()
+            .find(|(own, _)| plain(own).to_lowercase() == lower)
+            .map(|(_, name)| name.as_str());
+        let exact =
+            || canonical(&lower).filter(|_| purpose == Purpose::Measurements || lower != "source");
         match mapped.and_then(canonical).or_else(exact) {
             Some((field, unit)) => {
-                heading = Self { field: Some(field), is_canonical: true, unit, rival_unit: None, ..heading }
+                heading = Self {
+                    field: Some(field),
+                    is_canonical: true,
+                    unit,
+                    rival_unit: None,
+                    ..heading
+                }
             }
             None => heading.classify(purpose),
         }
@@ -76,7 +94,8 @@ impl Heading {
         {
             (self.unit, self.rival_unit) = (
                 Some(Unit::LINEAR),
-                self.unit.filter(|unit| unit.dimension == Dimension::Gain && *unit != Unit::LINEAR),
+                self.unit
+                    .filter(|unit| unit.dimension == Dimension::Gain && *unit != Unit::LINEAR),
             );
         }
         let dimension = self.unit.map(|unit| unit.dimension);
@@ -92,7 +111,11 @@ impl Heading {
             // "High" alone could be anything.
             None => field != Field::FrequencyHigh || self.mentions("freq*|*frequenz*|频率"),
         };
-        let own: &[_] = if purpose == Purpose::Antennas { ANTENNA_WORDS } else { &[] };
+        let own: &[_] = if purpose == Purpose::Antennas {
+            ANTENNA_WORDS
+        } else {
+            &[]
+        };
         // A tune-up limit is the maker's own maximum, not a regulator's.
         let declared: &[_] = &[(Field::TuneUp, "tune up limit|tuneup limit")];
         // Plain decibels under these words can only be what is allowed on top of the power.
@@ -105,7 +128,9 @@ impl Heading {
             return;
         }
         let mut entries = own.iter().chain(declared).chain(WORDS);
-        let named = entries.find(|(field, phrases)| fits(*field) && self.mentions(phrases)).map(|(field, _)| *field);
+        let named = entries
+            .find(|(field, phrases)| fits(*field) && self.mentions(phrases))
+            .map(|(field, _)| *field);
         let is_chain_or_total = self.chain.is_some() || self.is_total();
         self.field = match (named, dimension) {
             (Some(Field::Strength), _) if self.unit.is_some_and(|unit| unit.symbol == "V/m") => Some(Field::Electric),
@@ -132,7 +157,10 @@ impl Heading {
             }
             _ => named,
         };
-        if self.field == Some(Field::Duty) && self.unit.is_none() && self.mentions("factor|ratio|linear") {
+        if self.field == Some(Field::Duty)
+            && self.unit.is_none()
+            && self.mentions("factor|ratio|linear")
+        {
             self.unit = Some(Unit::FRACTION);
         }
     }
@@ -145,8 +173,14 @@ impl Heading {
     /// The part that names a mode, as in "Power (dBm) 802.11b".
     pub fn mode(&self) -> Option<String> {
         let words: Vec<&str> = self.text.split(' ').collect();
-        let is_modulation = |word: &str| ["FSK", "PSK", "QAM"].iter().any(|ending| word.ends_with(ending));
-        let start = words.iter().position(|word| Technology::of(word).is_some() || is_modulation(word))?;
+        let is_modulation = |word: &str| {
+            ["FSK", "PSK", "QAM"]
+                .iter()
+                .any(|ending| word.ends_with(ending))
+        };
+        let start = words
+            .iter()
+            .position(|word| Technology::of(word).is_some() || is_modulation(word))?;
         Some(words[start..].join(" "))
     }
 
@@ -171,7 +205,8 @@ impl Heading {
 
     /// Whether this could be the lower part of a heading, which means little without the part above.
     pub fn is_qualifier(&self) -> bool {
-        let only = "=|=low|=high|=min|=max|=from|=to|=peak|=average|=avg|=total|=sum|=numeric|=linear";
+        let only =
+            "=|=low|=high|=min|=max|=from|=to|=peak|=average|=avg|=total|=sum|=numeric|=linear";
         self.mentions(only)
             || self.chain.is_some() && self.words.split_whitespace().count() <= 2
             || self.channel.is_some() && self.text.split_whitespace().count() <= 2
@@ -180,19 +215,35 @@ impl Heading {
     pub fn reading(&self) -> ColumnReading {
         let field = self.field.filter(|field| field.is_input());
         let describe = |field: Field| {
-            let unit = self.unit.filter(|unit| !unit.symbol.is_empty()).map(|unit| format!(" in {}", unit.symbol));
+            let unit = self
+                .unit
+                .filter(|unit| !unit.symbol.is_empty())
+                .map(|unit| format!(" in {}", unit.symbol));
             let chain = self.chain.as_ref().map(|chain| format!(", chain {chain}"));
-            format!("{}{}{}", field.title(), unit.unwrap_or_default(), chain.unwrap_or_default())
+            format!(
+                "{}{}{}",
+                field.title(),
+                unit.unwrap_or_default(),
+                chain.unwrap_or_default()
+            )
         };
         let canonical = field.and_then(|field| canonical_name(field, self.unit));
-        ColumnReading { heading: self.text.clone(), canonical, read_as: field.map(describe) }
+        ColumnReading {
+            heading: self.text.clone(),
+            canonical,
+            read_as: field.map(describe),
+        }
     }
 }
 
 /// The frequency of a channel, given with its unit.
 pub fn channel_mhz(amount: Amount) -> Option<f64> {
     let is_single = |unit: &Unit| *unit == Unit::MHZ && amount.shape == Shape::Single;
-    amount.unit.filter(is_single).map(|_| amount.number.value).filter(|&mhz| mhz > WIDEST_CHANNEL_MHZ)
+    amount
+        .unit
+        .filter(is_single)
+        .map(|_| amount.number.value)
+        .filter(|&mhz| mhz > WIDEST_CHANNEL_MHZ)
 }
 
 /// Evens out spellings that differ only in punctuation.
@@ -216,17 +267,33 @@ fn respell(lower: &str) -> String {
         ("/limit", " to limit"),
         ("cm 2", "cm2"),
     ];
-    let text = SPELLINGS
-        .iter()
-        .fold(lower.to_owned(), |text, (from, to)| if text.contains(from) { text.replace(from, to) } else { text });
+    let text = SPELLINGS.iter().fold(lower.to_owned(), |text, (from, to)| {
+        if text.contains(from) {
+            text.replace(from, to)
+        } else {
+            text
+        }
+    });
     // A narrow column wraps a unit anywhere, as in "(dB m)".
-    let bracketed = text.split('(').skip(1).filter_map(|part| part.split_once(')')).map(|(inside, _)| inside);
-    let broken =
-        bracketed.into_iter().find(|inside| inside.contains(' ') && Unit::named(&inside.replace(' ', "")).is_some());
-    let text = broken.map_or(text.clone(), |inside| text.replace(inside, &inside.replace(' ', "")));
-    let glued = ["mhz", "ghz", "dbm", "dbi", "dbd", "db", "mw", "cm", "percent"].iter().find_map(|unit| {
-        let stem =
-            text.strip_suffix(unit).filter(|stem| stem.len() > 2 && stem.chars().all(|c| c.is_ascii_alphabetic()))?;
+    let bracketed = text
+        .split('(')
+        .skip(1)
+        .filter_map(|part| part.split_once(')'))
+        .map(|(inside, _)| inside);
+    let broken = bracketed
+        .into_iter()
+        .find(|inside| inside.contains(' ') && Unit::named(&inside.replace(' ', "")).is_some());
+    let text = broken.map_or(text.clone(), |inside| {
+        text.replace(inside, &inside.replace(' ', ""))
+    });
+    let glued = [
+        "mhz", "ghz", "dbm", "dbi", "dbd", "db", "mw", "cm", "percent",
+    ]
+    .iter()
+    .find_map(|unit| {
+        let stem = text
+            .strip_suffix(unit)
+            .filter(|stem| stem.len() > 2 && stem.chars().all(|c| c.is_ascii_alphabetic()))?;
         Some(format!("{stem} {unit}"))
     });
     glued.unwrap_or(text)
@@ -242,13 +309,19 @@ fn take_units(text: &str) -> (Vec<Unit>, String) {
             // "At 20 cm" and "5 MHz channel" state amounts; a lone "m" or "in" is a unit only in a unit's place.
             let is_amount = before.ends_with(|c: char| c.is_ascii_digit())
                 && matches!(unit.dimension, Dimension::Length | Dimension::Frequency);
-            let is_word =
-                matches!(&rest[..rest.len() - after.len()], "m" | "w" | "in" | "us" | "ms" | "ft" | "米" | "瓦");
+            let is_word = matches!(
+                &rest[..rest.len() - after.len()],
+                "m" | "w" | "in" | "us" | "ms" | "ft" | "米" | "瓦"
+            );
             let closes = after.trim_start().starts_with([')', ']']) && bracketed;
             !is_amount && (!is_word || closes || after.is_empty() && unit.symbol != "in")
         };
         let starts_word = !kept.ends_with(|c: char| c.is_ascii_alphabetic());
-        match Some(rest).filter(|_| starts_word).and_then(Unit::take).filter(is_unit) {
+        match Some(rest)
+            .filter(|_| starts_word)
+            .and_then(Unit::take)
+            .filter(is_unit)
+        {
             Some((unit, after)) => {
                 // "Power in dBm"
                 kept.truncate(before.strip_suffix(" in").unwrap_or(before).len());
@@ -271,23 +344,28 @@ pub fn chain_in(words: &str) -> Option<String> {
     if let [Some(name), None] | [None, Some(name)] = named {
         return Some(name.to_owned());
     }
-    ["chain", "antenna", "antenne", "ant", "port", "tx", "rf", "path", "core", "kette", "天线", "链路"].iter().find_map(
-        |name| {
-            words
-                .match_indices(name)
-                .filter(|(at, _)| !words[..*at].ends_with(|c: char| c.is_ascii_alphabetic()))
-                .find_map(|(at, _)| {
-                    let after = &words[at + name.len()..];
-                    let mut chars = after.trim_start().chars();
-                    let label = chars
-                        .next()
-                        .filter(|c| c.is_ascii_digit() || after.starts_with(' ') && ('a'..='d').contains(c))?;
-                    let rest = chars.as_str();
-                    // "Ant 1+2" is their sum.
-                    let is_pair = rest.trim_start_matches([' ', '+', '&']).starts_with(|c: char| c.is_ascii_digit());
-                    (!rest.starts_with(|c: char| c.is_ascii_alphanumeric()) && !is_pair)
-                        .then(|| label.to_ascii_uppercase().to_string())
-                })
-        },
-    )
+    [
+        "chain", "antenna", "antenne", "ant", "port", "tx", "rf", "path", "core", "kette", "天线",
+        "链路",
+    ]
+    .iter()
+    .find_map(|name| {
+        words
+            .match_indices(name)
+            .filter(|(at, _)| !words[..*at].ends_with(|c: char| c.is_ascii_alphabetic()))
+            .find_map(|(at, _)| {
+                let after = &words[at + name.len()..];
+                let mut chars = after.trim_start().chars();
+                let label = chars.next().filter(|c| {
+                    c.is_ascii_digit() || after.starts_with(' ') && ('a'..='d').contains(c)
+                })?;
+                let rest = chars.as_str();
+                // "Ant 1+2" is their sum.
+                let is_pair = rest
+                    .trim_start_matches([' ', '+', '&'])
+                    .starts_with(|c: char| c.is_ascii_digit());
+                (!rest.starts_with(|c: char| c.is_ascii_alphanumeric()) && !is_pair)
+                    .then(|| label.to_ascii_uppercase().to_string())
+            })
+    })
 }

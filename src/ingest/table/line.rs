@@ -19,7 +19,10 @@ impl Line<'_> {
     }
 
     pub fn filled(&self) -> impl Iterator<Item = &str> {
-        self.plain.iter().map(String::as_str).filter(|text| !text.is_empty())
+        self.plain
+            .iter()
+            .map(String::as_str)
+            .filter(|text| !text.is_empty())
     }
 
     pub fn distinct(&self) -> Vec<&str> {
@@ -30,12 +33,21 @@ impl Line<'_> {
 
     /// One text that starts at the table's left edge.
     pub fn is_caption(&self, left: usize) -> bool {
-        self.distinct().len() == 1 && self.plain.iter().take(left + 1).any(|text| !text.is_empty())
+        self.distinct().len() == 1
+            && self
+                .plain
+                .iter()
+                .take(left + 1)
+                .any(|text| !text.is_empty())
     }
 
     pub fn starts_with_word(&self, phrases: &str) -> bool {
         let first = self.filled().next().unwrap_or("").to_lowercase();
-        let word = first.trim_start_matches(['(', '[']).split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+        let word = first
+            .trim_start_matches(['(', '['])
+            .split(|c: char| !c.is_alphabetic())
+            .next()
+            .unwrap_or("");
         mentions(&format!(" {word} "), phrases)
     }
 }
@@ -47,17 +59,43 @@ pub fn lines(grid: &Grid, transposed: bool) -> Vec<Line<'_>> {
             true => grid.rows.iter().map(|row| row.get(index)).collect(),
             false => grid.rows[index].iter().map(Some).collect(),
         };
-        let raw: Vec<&str> = cells.iter().map(|cell| cell.map_or("", |cell| &cell.text)).collect();
+        let raw: Vec<&str> = cells
+            .iter()
+            .map(|cell| cell.map_or("", |cell| &cell.text))
+            .collect();
         let plain: Vec<String> = raw.iter().map(|text| plain(text)).collect();
-        let stored = cells.iter().map(|cell| cell.map_or(Stored::Text, |cell| cell.stored)).collect();
-        Line { index, numbers: plain.iter().filter(|text| read_amount(text).is_some()).count(), raw, plain, stored }
+        let stored = cells
+            .iter()
+            .map(|cell| cell.map_or(Stored::Text, |cell| cell.stored))
+            .collect();
+        Line {
+            index,
+            numbers: plain
+                .iter()
+                .filter(|text| read_amount(text).is_some())
+                .count(),
+            raw,
+            plain,
+            stored,
+        }
     };
-    let is_rule = |line: &Line| line.filled().all(|text| text.chars().all(|c| "-=_+:".contains(c)));
-    let mut lines: Vec<Line> =
-        (0..if transposed { width } else { grid.rows.len() }).map(line).filter(|line| !is_rule(line)).collect();
+    let is_rule = |line: &Line| {
+        line.filled()
+            .all(|text| text.chars().all(|c| "-=_+:".contains(c)))
+    };
+    let mut lines: Vec<Line> = (0..if transposed { width } else { grid.rows.len() })
+        .map(line)
+        .filter(|line| !is_rule(line))
+        .collect();
     // A list may give its units after its values; they belong to the heading all the same.
-    let is_units =
-        |line: &Line| line.numbers == 0 && line.filled().filter(|text| Unit::named(text).is_some()).count() > 1;
+    let is_units = |line: &Line| {
+        line.numbers == 0
+            && line
+                .filled()
+                .filter(|text| Unit::named(text).is_some())
+                .count()
+                > 1
+    };
     if transposed
         && let Some(first) = lines.iter().position(|line| line.numbers > 1)
         && let Some(units) = lines[first..].iter().position(is_units)

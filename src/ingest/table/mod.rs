@@ -92,7 +92,10 @@ pub struct Interpreted {
 impl Interpreted {
     /// Whether the column that the table rests on was found, with a number in it.
     pub fn has_figures(&self, purpose: Purpose) -> bool {
-        self.records.iter().flat_map(|record| &record.figures).any(|figure| purpose.rests_on(figure.field))
+        self.records
+            .iter()
+            .flat_map(|record| &record.figures)
+            .any(|figure| purpose.rests_on(figure.field))
     }
 }
 
@@ -103,6 +106,17 @@ pub fn interpret(grid: &Grid, purpose: Purpose, mapping: &Mapping) -> Interprete
         return upright;
     }
     let transposed = layout::read(grid, true, purpose, mapping);
-    let known = |table: &Interpreted| table.reading.columns.iter().filter(|column| column.read_as.is_some()).count();
-    if transposed.has_figures(purpose) || known(&transposed) > known(&upright) { transposed } else { upright }
+    let known = |table: &Interpreted| {
+        table
+            .reading
+            .columns
+            .iter()
+            .filter(|column| column.read_as.is_some())
+            .count()
+    };
+    if transposed.has_figures(purpose) || known(&transposed) > known(&upright) {
+        transposed
+    } else {
+        upright
+    }
 }

@@ -94,7 +94,10 @@ impl Field {
     }
 
     pub fn title(self) -> &'static str {
-        TITLES.iter().find(|(field, _)| *field == self).map_or("printed result", |(_, title)| title)
+        TITLES
+            .iter()
+            .find(|(field, _)| *field == self)
+            .map_or("printed result", |(_, title)| title)
     }
 }
 
@@ -135,18 +138,30 @@ pub fn canonical_names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn canonical(name: &str) -> Option<(Field, Option<Unit>)> {
-    CANONICAL.iter().find(|(known, ..)| *known == name).map(|(_, field, unit)| (*field, Unit::named(unit)))
+    CANONICAL
+        .iter()
+        .find(|(known, ..)| *known == name)
+        .map(|(_, field, unit)| (*field, Unit::named(unit)))
 }
 
 pub fn canonical_name(field: Field, unit: Option<Unit>) -> Option<&'static str> {
     let unit = unit.filter(|&unit| unit != Unit::COUNT);
-    CANONICAL.iter().find(|(_, known, symbol)| *known == field && Unit::named(symbol) == unit).map(|(name, ..)| *name)
+    CANONICAL
+        .iter()
+        .find(|(_, known, symbol)| *known == field && Unit::named(symbol) == unit)
+        .map(|(name, ..)| *name)
 }
 
 /// Words that mean something else in a list of antennas.
 pub const ANTENNA_WORDS: &[(Field, &str)] = &[
-    (F::GainSource, "source|datasheet|data sheet|document|reference|report|quelle|datenblatt|来源|规格书"),
-    (F::Maker, "maker|manufacture*|vendor|brand|supplier|*hersteller|制造商|厂家|厂商"),
+    (
+        F::GainSource,
+        "source|datasheet|data sheet|document|reference|report|quelle|datenblatt|来源|规格书",
+    ),
+    (
+        F::Maker,
+        "maker|manufacture*|vendor|brand|supplier|*hersteller|制造商|厂家|厂商",
+    ),
     (F::Model, "model*|part|p n|型号"),
     (F::AntennaType, "type|*typ|bauform|类型"),
     (F::Antenna, "id|key|name|no|编号"),
@@ -156,8 +171,14 @@ pub const ANTENNA_WORDS: &[(Field, &str)] = &[
 /// A phrase matches whole words, unless `*` opens an end; `=` makes it the whole heading; CJK matches anywhere.
 pub const WORDS: &[(Field, &str)] = &[
     (F::Frequency, "tx rx freq*"),
-    (F::GainSource, "gain source|source of gain|source of the gain|datasheet|data sheet|datenblatt|增益来源"),
-    (F::DutyBasis, "duty basis|duty cycle basis|duty source|basis of duty*"),
+    (
+        F::GainSource,
+        "gain source|source of gain|source of the gain|datasheet|data sheet|datenblatt|增益来源",
+    ),
+    (
+        F::DutyBasis,
+        "duty basis|duty cycle basis|duty source|basis of duty*",
+    ),
     (
         F::Ignored,
         "spectral|psd|*bandwidth|bw|obw|margin|spurious|setting|settings|index|drift|temperature|voltage|\
@@ -171,7 +192,10 @@ spacing|*bandbreite|*einstellung|spannung|\
         F::Duty,
         "duty|dutycycle|rapport cyclique|tastverhaeltnis|tastgrad|einschaltdauer|占空比|佔空比|工作周期|デューティ|듀티",
     ),
-    (F::Ratio, "of limit|of the limit|to limit|of mpe|mpe ratio|exposure ratio|=ratio|ratios|比值|比率"),
+    (
+        F::Ratio,
+        "of limit|of the limit|to limit|of mpe|mpe ratio|exposure ratio|=ratio|ratios|比值|比率",
+    ),
     (
         F::Limit,
         "*limit*|threshold*|allowed|allowable|permissible|permitted|reference level*|pth|*grenzwert*|\
@@ -189,27 +213,54 @@ spacing|*bandbreite|*einstellung|spannung|\
         "measurement distance|measuring distance|field distance|messabstand|messentfernung|测量距离",
     ),
     (F::Diameter, "diameter|*durchmesser|直径|口径"),
-    (F::Efficiency, "aperture efficiency|dish efficiency|flaechenwirkungsgrad"),
-    (F::Distance, "distance|separation|dist|=r|=d|*abstand|entfernung|距离|距離|거리"),
-    (F::Eirp, "eirp|pire|isotropic radiated|isotropically|等效全向"),
+    (
+        F::Efficiency,
+        "aperture efficiency|dish efficiency|flaechenwirkungsgrad",
+    ),
+    (
+        F::Distance,
+        "distance|separation|dist|=r|=d|*abstand|entfernung|距离|距離|거리",
+    ),
+    (
+        F::Eirp,
+        "eirp|pire|isotropic radiated|isotropically|等效全向",
+    ),
     (F::Erp, "erp|effective radiated|有效辐射"),
-    (F::Eirp, "radiated power|radiated output|strahlungsleistung|辐射功率"),
-    (F::Strength, "field|e field|efield|=e|*feldstaerke|场强|电场"),
+    (
+        F::Eirp,
+        "radiated power|radiated output|strahlungsleistung|辐射功率",
+    ),
+    (
+        F::Strength,
+        "field|e field|efield|=e|*feldstaerke|场强|电场",
+    ),
     (
         F::TuneUp,
         "including tune*|incl tune*|with tune*|including tol*|incl tol*|with tol*|max tune*|maximum tune*|\
                  tune up max*|tune up limit|tuneup max*|最大调谐|最大标称",
     ),
     (F::Tolerance, "tolerance|tol|*toleranz|容差|公差|误差"),
-    (F::Target, "tune|tuneup|target|nominal|rated|declared|nennleistung|sollleistung|标称|额定|目标|调谐"),
-    (F::Loss, "loss|losses|cableloss|txloss|perte*|perdida*|attenuation|*daempfung|*verlust*|损耗|线损|損耗|損失|손실"),
+    (
+        F::Target,
+        "tune|tuneup|target|nominal|rated|declared|nennleistung|sollleistung|标称|额定|目标|调谐",
+    ),
+    (
+        F::Loss,
+        "loss|losses|cableloss|txloss|perte*|perdida*|attenuation|*daempfung|*verlust*|损耗|线损|損耗|損失|손실",
+    ),
     (F::Gain, "*gain|=g|=gt|ganancia|*gewinn|增益|利得|이득"),
     (
         F::Power,
         "*power|pwr|pout|p out|ptx|p tx|pcond|puissance|potencia|conducted|output|=p|=pt|*leistung*|功率|電力|出力|전력|출력",
     ),
-    (F::FrequencyHigh, "high*|upper|stop|end|fmax|=to|=bis|obere*|上限|最高频|终止|截止"),
-    (F::Frequency, "freq*|frecuencia|=f|fmin|*frequenz*|频率|頻率|频点|周波数|주파수"),
+    (
+        F::FrequencyHigh,
+        "high*|upper|stop|end|fmax|=to|=bis|obere*|上限|最高频|终止|截止",
+    ),
+    (
+        F::Frequency,
+        "freq*|frecuencia|=f|fmin|*frequenz*|频率|頻率|频点|周波数|주파수",
+    ),
     (F::Streams, "streams|nss"),
     (
         F::Chains,
@@ -217,10 +268,19 @@ spacing|*bandbreite|*einstellung|spannung|\
  sendeketten|antennenzahl|链路数|天线数",
     ),
     (F::Mimo, "correlat*|beamforming|=mimo"),
-    (F::Chain, "=chain|=tx chain|=port|=antenna port|=ant port|=path|=kette|=链路"),
+    (
+        F::Chain,
+        "=chain|=tx chain|=port|=antenna port|=ant port|=path|=kette|=链路",
+    ),
     (F::AntennaType, "antenna type|ant type|antennentyp|天线类型"),
-    (F::Mode, "mode|modes|modo|*betriebsart|*modus|模式|モード|모드"),
-    (F::Transmitter, "transmitter|radio|module|sender|*modul|发射机|发射器|模块"),
+    (
+        F::Mode,
+        "mode|modes|modo|*betriebsart|*modus|模式|モード|모드",
+    ),
+    (
+        F::Transmitter,
+        "transmitter|radio|module|sender|*modul|发射机|发射器|模块",
+    ),
     (F::Antenna, "antenna|ant|antenne|天线"),
     (F::Channel, "chann*|chan|ch|kanal|信道|通道|頻道"),
     (
@@ -230,7 +290,10 @@ spacing|*bandbreite|*einstellung|spannung|\
     ),
     (F::Source, "=source|=origin|=quelle"),
     (F::Unit, "=unit|=units|=einheit|=单位"),
-    (F::Result, "result*|calculat*|evaluation|value|level|reading|measured|measurement|mpe|ergebnis|结果"),
+    (
+        F::Result,
+        "result*|calculat*|evaluation|value|level|reading|measured|measurement|mpe|ergebnis|结果",
+    ),
 ];
 
 /// Whether normalised `words`, with a space at each end, hold one of the phrases.
@@ -260,5 +323,7 @@ pub fn padded(text: &str) -> String {
 /// How many of our non-Latin words a text holds: the right decoding of a file has the most.
 pub fn known_words_in(text: &str) -> usize {
     let phrases = WORDS.iter().flat_map(|(_, phrases)| phrases.split('|'));
-    phrases.filter(|phrase| !phrase.is_ascii() && text.contains(phrase)).count()
+    phrases
+        .filter(|phrase| !phrase.is_ascii() && text.contains(phrase))
+        .count()
 }

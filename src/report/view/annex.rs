@@ -29,32 +29,76 @@ fn level(db: f64) -> String {
 impl View<'_> {
     pub(super) fn annex(&self) -> Annex {
         let rows = || self.job.rows.iter().enumerate();
-        let scopes: Vec<Vec<String>> =
-            self.job.rows.iter().map(|row| (1..=row.chains.len()).map(|n| format!("chain {n}")).collect()).collect();
+        let scopes: Vec<Vec<String>> = self
+            .job
+            .rows
+            .iter()
+            .map(|row| {
+                (1..=row.chains.len())
+                    .map(|n| format!("chain {n}"))
+                    .collect()
+            })
+            .collect();
         let chains = rows().flat_map(|(index, row)| {
-            row.chains.iter().zip(&scopes[index]).map(move |(chain, name)| (index, row, chain, name))
+            row.chains
+                .iter()
+                .zip(&scopes[index])
+                .map(move |(chain, name)| (index, row, chain, name))
         });
         let inputs = chains.map(|(index, row, chain, name)| {
-            self.input(index, row, chain, if row.chains.len() > 1 { name } else { "" })
+            self.input(
+                index,
+                row,
+                chain,
+                if row.chains.len() > 1 { name } else { "" },
+            )
         });
         let names: Vec<Vec<String>> = self
             .job
             .antennas
             .iter()
-            .map(|antenna| (1..=antenna.ranges.len()).map(|n| format!("antenna {}, range {n}", antenna.id)).collect())
+            .map(|antenna| {
+                (1..=antenna.ranges.len())
+                    .map(|n| format!("antenna {}, range {n}", antenna.id))
+                    .collect()
+            })
             .collect();
-        let ranges = self.job.antennas.iter().zip(&names).flat_map(|(antenna, names)| {
-            antenna.ranges.iter().zip(names).map(move |(range, name)| (antenna, range, name))
-        });
+        let ranges = self
+            .job
+            .antennas
+            .iter()
+            .zip(&names)
+            .flat_map(|(antenna, names)| {
+                antenna
+                    .ranges
+                    .iter()
+                    .zip(names)
+                    .map(move |(range, name)| (antenna, range, name))
+            });
         let antennas = ranges.map(|(antenna, range, name)| {
-            let mut line = Line::new(self.ledger, At { section: SECTION, subject: name, scope: "" });
+            let mut line = Line::new(
+                self.ledger,
+                At {
+                    section: SECTION,
+                    subject: name,
+                    scope: "",
+                },
+            );
             line.aside("Antenna", antenna.id.clone())
                 .text("Maker", antenna.maker.clone())
                 .text("Model", antenna.model.clone())
                 .text("Type", antenna.kind.clone())
-                .figure("Range", "MHz", range.band.map_or("all".into(), |band| band.to_string()))
+                .figure(
+                    "Range",
+                    "MHz",
+                    range.band.map_or("all".into(), |band| band.to_string()),
+                )
                 .figure("Gain", "dBi", level(range.gain.dbi()))
-                .figure("Cable loss", "dB", (range.loss.db() > 0.0).then(|| level(range.loss.db())))
+                .figure(
+                    "Cable loss",
+                    "dB",
+                    (range.loss.db() > 0.0).then(|| level(range.loss.db())),
+                )
                 .text("Source of the gain", range.source.clone())
                 .aside("Read from", range.origin.to_string());
             line
@@ -63,7 +107,9 @@ impl View<'_> {
             inputs: Table::of("Power and gain, as read", inputs.collect()),
             conditions: Table::of(
                 "Further conditions",
-                rows().filter_map(|(index, row)| self.conditions(index, row)).collect(),
+                rows()
+                    .filter_map(|(index, row)| self.conditions(index, row))
+                    .collect(),
             ),
             antennas: Table::of("Antennas", antennas.collect()),
         }
@@ -74,9 +120,11 @@ impl View<'_> {
         let radiated = match chain.measured {
             Some(Output::Eirp(power)) => Some(format!("{} dBm EIRP", dbm(power))),
             Some(Output::Erp(power)) => Some(format!("{} dBm ERP", dbm(power))),
-            Some(Output::Field(volts, at)) => {
-                Some(format!("{} dBµV/m at {} m", level(2.0 * to_db(volts) + 120.0), round::exact(at.m())))
-            }
+            Some(Output::Field(volts, at)) => Some(format!(
+                "{} dBµV/m at {} m",
+                level(2.0 * to_db(volts) + 120.0),
+                round::exact(at.m())
+            )),
             _ => None,
         };
         let count = (chain.count > 1).then(|| format!("{} alike", chain.count));
@@ -86,14 +134,28 @@ impl View<'_> {
         line.chain = name;
         line.text(
             "Chain",
-            Some([chain.label.clone(), count].into_iter().flatten().collect::<Vec<_>>().join(", "))
-                .filter(|text| !text.is_empty()),
+            Some(
+                [chain.label.clone(), count]
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            )
+            .filter(|text| !text.is_empty()),
         )
-        .figure("Measured power", "dBm", chain.measured.and_then(Output::conducted).map(dbm))
+        .figure(
+            "Measured power",
+            "dBm",
+            chain.measured.and_then(Output::conducted).map(dbm),
+        )
         .figure("Measured radiated", "", radiated)
         .figure("Declared tune-up", "dBm", chain.tune_up.map(dbm))
         .figure("Declared tolerance", "dB", positive(chain.tolerance.db()))
-        .figure("Declared gain", "dBi", chain.feed.as_ref().map(|feed| level(feed.gain.dbi())))
+        .figure(
+            "Declared gain",
+            "dBi",
+            chain.feed.as_ref().map(|feed| level(feed.gain.dbi())),
+        )
         .figure("Declared loss", "dB", positive(chain.total_loss().db()))
         .aside("Read from", chain.origin.to_string());
         line
@@ -102,12 +164,19 @@ impl View<'_> {
     /// The row's other inputs, if it has any.
     fn conditions(&self, index: usize, row: &Row) -> Option<Line<'_>> {
         let is_listed = |feed: &&crate::job::Feed| {
-            self.job.antennas.iter().any(|antenna| Some(&antenna.id) == feed.antenna.as_ref())
+            self.job
+                .antennas
+                .iter()
+                .any(|antenna| Some(&antenna.id) == feed.antenna.as_ref())
         };
-        let mut sources: Vec<&str> =
-            row.feeds().filter(|feed| !is_listed(feed)).filter_map(|feed| feed.source.as_deref()).collect();
+        let mut sources: Vec<&str> = row
+            .feeds()
+            .filter(|feed| !is_listed(feed))
+            .filter_map(|feed| feed.source.as_deref())
+            .collect();
         sources.dedup();
-        let mimo = (row.mimo == Mimo::Correlated).then(|| format!("{}, streams: {}", row.mimo.name(), row.streams));
+        let mimo = (row.mimo == Mimo::Correlated)
+            .then(|| format!("{}, streams: {}", row.mimo.name(), row.streams));
         let has_any = row.duty < 1.0
             || row.distance.is_some()
             || row.sar.is_some()
@@ -117,18 +186,41 @@ impl View<'_> {
         has_any.then(|| {
             let mut line = self.line(SECTION, index, false);
             line.figure("Frequency", "MHz", row.band.to_string())
-                .figure("Declared duty cycle", "%", (row.duty < 1.0).then(|| round::exact(row.duty * 100.0)))
-                .text("Basis of the duty cycle", self.job.duty_basis(row).filter(|_| row.duty < 1.0).map(String::from))
-                .figure("Declared distance", "cm", row.distance.map(|distance| round::exact(distance.cm())))
+                .figure(
+                    "Declared duty cycle",
+                    "%",
+                    (row.duty < 1.0).then(|| round::exact(row.duty * 100.0)),
+                )
+                .text(
+                    "Basis of the duty cycle",
+                    self.job
+                        .duty_basis(row)
+                        .filter(|_| row.duty < 1.0)
+                        .map(String::from),
+                )
+                .figure(
+                    "Declared distance",
+                    "cm",
+                    row.distance.map(|distance| round::exact(distance.cm())),
+                )
                 .text("MIMO", mimo)
                 .figure("Measured SAR", "W/kg", row.sar.map(round::exact))
-                .figure("Dish diameter", "m", row.dish.map(|dish| round::exact(dish.diameter.m())))
+                .figure(
+                    "Dish diameter",
+                    "m",
+                    row.dish.map(|dish| round::exact(dish.diameter.m())),
+                )
                 .figure(
                     "Efficiency",
                     "%",
-                    row.dish.and_then(|dish| dish.efficiency).map(|share| round::exact(share * 100.0)),
+                    row.dish
+                        .and_then(|dish| dish.efficiency)
+                        .map(|share| round::exact(share * 100.0)),
                 )
-                .text("Source of the gain", Some(sources.join("; ")).filter(|text| !text.is_empty()));
+                .text(
+                    "Source of the gain",
+                    Some(sources.join("; ")).filter(|text| !text.is_empty()),
+                );
             line
         })
     }
@@ -145,7 +237,9 @@ impl View<'_> {
         });
         let sar = evaluation.worst(|row| !row.is_mpe()).map(|row| {
             let (value, method) = match row.basis {
-                Basis::Sar(sar, limit) => (format!("{} W/kg", round::against(sar, limit).0), "Measured"),
+                Basis::Sar(sar, limit) => {
+                    (format!("{} W/kg", round::against(sar, limit).0), "Measured")
+                }
                 Basis::Exempt(_) => ("N/P (exempt)".into(), "N/A"),
                 _ => ("N/V".into(), "N/V"),
             };
@@ -156,7 +250,11 @@ impl View<'_> {
                 "is_limb": self.job.settings().body == Body::Limb,
             })
         });
-        let company = self.job.detail(Detail::Ic).and_then(|number| number.split_once('-')).map(|(company, _)| company);
+        let company = self
+            .job
+            .detail(Detail::Ic)
+            .and_then(|number| number.split_once('-'))
+            .map(|(company, _)| company);
         (evaluation.rules.regulator == Regulator::Ised)
             .then(|| json!({ "company": company, "field": field, "sar": sar }))
     }

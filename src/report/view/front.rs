@@ -28,16 +28,30 @@ fn section_of(detail: Detail) -> &'static str {
 
 fn data_uri(name: &str, bytes: &[u8]) -> Result<String> {
     match crate::pdf::media_type(bytes) {
-        Some(kind) => Ok(format!("data:{kind};base64,{}", BASE64_STANDARD.encode(bytes))),
-        None => refuse(name, "the picture is not a PNG or a JPEG", "save it as one of those"),
+        Some(kind) => Ok(format!(
+            "data:{kind};base64,{}",
+            BASE64_STANDARD.encode(bytes)
+        )),
+        None => refuse(
+            name,
+            "the picture is not a PNG or a JPEG",
+            "save it as one of those",
+        ),
     }
 }
 
 impl View<'_> {
-    pub(super) fn front(&self, context: &mut Context, templates: &Templates, stamp: Option<&Stamp>) -> Result<()> {
+    pub(super) fn front(
+        &self,
+        context: &mut Context,
+        templates: &Templates,
+        stamp: Option<&Stamp>,
+    ) -> Result<()> {
         let (job, stated) = (self.job, &self.job.stated);
         let mut report = self.details("report", stamp);
-        let issued = stamp.map(|stamp| stamp.date).or(stated.details.date(Detail::Date));
+        let issued = stamp
+            .map(|stamp| stamp.date)
+            .or(stated.details.date(Detail::Date));
         report.extend(stamp.map(|stamp| ("number".into(), stamp.full_number.clone().into())));
         let edition = json!({
             "is_draft": stamp.is_none(),
@@ -53,26 +67,45 @@ impl View<'_> {
         let mut device = self.details("device", stamp);
         device.insert(
             "category".into(),
-            settings.category.map(|category| self.ledger.state(at, "device category", category.name())).into(),
+            settings
+                .category
+                .map(|category| self.ledger.state(at, "device category", category.name()))
+                .into(),
         );
         device.insert(
             "body".into(),
-            self.ledger.state(at, "exposed part of the body", settings.body.name().replace('-', " ")).into(),
+            self.ledger
+                .state(
+                    at,
+                    "exposed part of the body",
+                    settings.body.name().replace('-', " "),
+                )
+                .into(),
         );
-        let spacing = settings
-            .antenna_spacing
-            .map(|spacing| self.ledger.enter(at, "antenna spacing", "cm", false, round::exact(spacing.cm())));
+        let spacing = settings.antenna_spacing.map(|spacing| {
+            self.ledger.enter(
+                at,
+                "antenna spacing",
+                "cm",
+                false,
+                round::exact(spacing.cm()),
+            )
+        });
         device.insert("antenna_spacing".into(), spacing.into());
         let mut lab = self.details("lab", stamp);
-        let uncertainty = job
-            .lab()
-            .uncertainty
-            .map(|level| self.ledger.enter(at, "uncertainty", "dB", false, round::exact(level.db())));
+        let uncertainty = job.lab().uncertainty.map(|level| {
+            self.ledger
+                .enter(at, "uncertainty", "dB", false, round::exact(level.db()))
+        });
         lab.insert("uncertainty".into(), uncertainty.into());
         for (name, values) in [("report", report), ("device", device), ("lab", lab)] {
             context.insert(name, &values);
         }
-        for (name, table) in [("client", "client"), ("data", "data"), ("wording", "lab.wording")] {
+        for (name, table) in [
+            ("client", "client"),
+            ("data", "data"),
+            ("wording", "lab.wording"),
+        ] {
             context.insert(name, &self.details(table, stamp));
         }
         context.insert("history", &self.history(stamp));
@@ -80,7 +113,10 @@ impl View<'_> {
         context.insert("signatures", &self.signatures(stamp.is_some())?);
         context.insert("style", &self.style()?);
         context.insert("photos", &self.photos()?);
-        let pictures = templates.files.iter().filter(|(_, bytes)| crate::pdf::media_type(bytes).is_some());
+        let pictures = templates
+            .files
+            .iter()
+            .filter(|(_, bytes)| crate::pdf::media_type(bytes).is_some());
         context.insert(
             "pictures",
             &pictures
@@ -92,7 +128,13 @@ impl View<'_> {
 
     /// The details of one TOML table. A draft marks those that it should have and lacks.
     fn details(&self, table: &str, stamp: Option<&Stamp>) -> Map<String, Value> {
-        let files_with = |regulator| self.job.settings().rules.iter().any(|rules| rules.regulator == regulator);
+        let files_with = |regulator| {
+            self.job
+                .settings()
+                .rules
+                .iter()
+                .any(|rules| rules.regulator == regulator)
+        };
         let value = |detail: Detail| {
             let given = match detail.kind() {
                 Kind::Date => self.job.stated.details.date(detail).map(date::spell),
@@ -106,7 +148,11 @@ impl View<'_> {
             match given {
                 // An issued report has the date of its issue instead.
                 Some(text) if detail == Detail::Date => Some(text),
-                Some(text) => Some(self.ledger.state(At::section(section_of(detail)), detail.label(), text)),
+                Some(text) => Some(self.ledger.state(
+                    At::section(section_of(detail)),
+                    detail.label(),
+                    text,
+                )),
                 None => (is_expected && stamp.is_none()).then(|| text::missing(detail.label())),
             }
         };
@@ -127,7 +173,11 @@ impl View<'_> {
                 "changes": entry.changes,
             })
         };
-        stamp.map_or(&self.job.stated.revisions, |stamp| &stamp.history).iter().map(entry).collect()
+        stamp
+            .map_or(&self.job.stated.revisions, |stamp| &stamp.history)
+            .iter()
+            .map(entry)
+            .collect()
     }
 
     fn references(&self) -> Vec<Value> {
@@ -152,7 +202,9 @@ impl View<'_> {
 
     fn picture(&self, at: At, label: &str, file: Option<&str>) -> Result<Option<String>> {
         let found = file.and_then(|file| Some((file, self.job.inputs.get(file)?)));
-        found.iter().for_each(|(_, bytes)| self.ledger.file(at, label, bytes));
+        found
+            .iter()
+            .for_each(|(_, bytes)| self.ledger.file(at, label, bytes));
         found.map(|(file, bytes)| data_uri(file, bytes)).transpose()
     }
 
@@ -161,9 +213,15 @@ impl View<'_> {
         let at = At::section("attestation");
         let mut blocks = Vec::new();
         for (index, signature) in self.job.stated.signatures.iter().enumerate() {
-            let state = |what: &str, text: &str| self.ledger.state(at, &format!("signatory {}{what}", index + 1), text);
-            let image =
-                self.picture(at, &format!("signature {}", index + 1), self.job.lab().signature_of(&signature.name))?;
+            let state = |what: &str, text: &str| {
+                self.ledger
+                    .state(at, &format!("signatory {}{what}", index + 1), text)
+            };
+            let image = self.picture(
+                at,
+                &format!("signature {}", index + 1),
+                self.job.lab().signature_of(&signature.name),
+            )?;
             blocks.push(json!({
                 "role": state(" role", &signature.role),
                 "name": if signature.name.is_empty() { text::missing("name") } else { state("", &signature.name) },
@@ -196,7 +254,11 @@ impl View<'_> {
         self.ledger.state(at, "paper", lab.paper.name());
         let mut faces = Vec::new();
         for (index, font) in lab.font.iter().enumerate() {
-            self.ledger.state(at, &format!("font {}", index + 1), font.name.rsplit('/').next().unwrap_or(""));
+            self.ledger.state(
+                at,
+                &format!("font {}", index + 1),
+                font.name.rsplit('/').next().unwrap_or(""),
+            );
             faces.extend(self.job.inputs.get(&font.name).map(|bytes| {
                 let source = format!("data:font/ttf;base64,{}", BASE64_STANDARD.encode(bytes));
                 json!({ "source": source, "is_bold": index % 2 == 1, "is_italic": index >= 2 })

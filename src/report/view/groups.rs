@@ -11,26 +11,55 @@ impl View<'_> {
     /// Each group's terms, then its sum.
     pub(super) fn groups(&self, evaluation: &Evaluation) -> Option<Table> {
         let scope = evaluation.name();
-        let names: Vec<String> = evaluation.groups.iter().map(|group| format!("group {}", group.name())).collect();
+        let names: Vec<String> = evaluation
+            .groups
+            .iter()
+            .map(|group| format!("group {}", group.name()))
+            .collect();
         let mut lines = Vec::new();
         for (group, name) in evaluation.groups.iter().zip(&names) {
             let by_power = matches!(group.summing, Summing::OneMilliwatt(_));
             for &(transmitter, index) in &group.terms {
                 let outcome = &evaluation.rows[index];
-                let mut line =
-                    Line::new(self.ledger, At { section: "results", subject: &self.subjects[index], scope: &scope });
-                let power = outcome.deciding_exemption().filter(|_| by_power).map(|(_, exemption)| exemption.power);
-                let power = power.or(matches!(group.summing, Summing::Eirp(_)).then(|| outcome.eirp()));
+                let mut line = Line::new(
+                    self.ledger,
+                    At {
+                        section: "results",
+                        subject: &self.subjects[index],
+                        scope: &scope,
+                    },
+                );
+                let power = outcome
+                    .deciding_exemption()
+                    .filter(|_| by_power)
+                    .map(|(_, exemption)| exemption.power);
+                let power =
+                    power.or(matches!(group.summing, Summing::Eirp(_)).then(|| outcome.eirp()));
                 line.aside("Transmitter", transmitter.to_owned())
                     .aside("Worst mode", outcome.row().label())
-                    .derived("Power summed", "mW", power.map(|power| round::power(power.mw())))
-                    .derived("Share of limit", "%", outcome.share.filter(|_| !by_power).map(round::percent))
+                    .derived(
+                        "Power summed",
+                        "mW",
+                        power.map(|power| round::power(power.mw())),
+                    )
+                    .derived(
+                        "Share of limit",
+                        "%",
+                        outcome.share.filter(|_| !by_power).map(round::percent),
+                    )
                     .derived("Stimulation sum", "%", None)
                     .derived("Joint minimum distance", "cm", None)
                     .aside("Result", String::new());
                 lines.push(line);
             }
-            lines.push(self.total(group, At { section: "results", subject: name, scope: &scope }));
+            lines.push(self.total(
+                group,
+                At {
+                    section: "results",
+                    subject: name,
+                    scope: &scope,
+                },
+            ));
         }
         Table::of("Simultaneous transmission", lines)
     }
@@ -46,10 +75,22 @@ impl View<'_> {
         line.class = "total";
         line.aside("Transmitter", "Together".to_owned())
             .aside("Worst mode", method.to_owned())
-            .derived("Power summed", "mW", power.map(|power| round::power(power.mw())))
+            .derived(
+                "Power summed",
+                "mW",
+                power.map(|power| round::power(power.mw())),
+            )
             .figure("Share of limit", "%", group.sum.map(round::percent))
-            .derived("Stimulation sum", "%", group.stimulation_sum.map(round::percent))
-            .figure("Joint minimum distance", "cm", distance.map(|distance| round::up(distance.cm(), 1)))
+            .derived(
+                "Stimulation sum",
+                "%",
+                group.stimulation_sum.map(round::percent),
+            )
+            .figure(
+                "Joint minimum distance",
+                "cm",
+                distance.map(|distance| round::up(distance.cm(), 1)),
+            )
             .text("Result", text::verdict(group.verdict));
         line
     }

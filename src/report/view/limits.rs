@@ -18,64 +18,124 @@ const MOST_DERIVATIONS: usize = 24;
 const DAGGER_NOTE: &str = "† This figure has not been compared with the published text.";
 
 fn cell(text: &str, is_sure: bool) -> String {
-    if is_sure { raised(text) } else { format!("{}\u{a0}†", raised(text)) }
+    if is_sure {
+        raised(text)
+    } else {
+        format!("{}\u{a0}†", raised(text))
+    }
 }
 
 fn with_dagger_note(mut table: Table) -> Table {
-    if table.rows.iter().flat_map(|row| &row.cells).any(|cell| cell.contains('†')) {
+    if table
+        .rows
+        .iter()
+        .flat_map(|row| &row.cells)
+        .any(|cell| cell.contains('†'))
+    {
         table.notes.push(DAGGER_NOTE.into());
     }
     table
 }
 
-fn limit_table(source: &rules::Table, unit: Unit, is_compared: bool, governs: impl Fn(&TableRow) -> bool) -> Table {
-    let used: Vec<Column> =
-        Column::ALL.into_iter().filter(|&column| source.rows.iter().any(|row| row.cell(column).is_some())).collect();
-    let heading = |title: &str, unit: &str, class| table::Column { title: title.into(), unit: unit.into(), class };
+fn limit_table(
+    source: &rules::Table,
+    unit: Unit,
+    is_compared: bool,
+    governs: impl Fn(&TableRow) -> bool,
+) -> Table {
+    let used: Vec<Column> = Column::ALL
+        .into_iter()
+        .filter(|&column| source.rows.iter().any(|row| row.cell(column).is_some()))
+        .collect();
+    let heading = |title: &str, unit: &str, class| table::Column {
+        title: title.into(),
+        unit: unit.into(),
+        class,
+    };
     let mut columns = vec![heading("Frequency range", "MHz", "")];
-    columns.extend(used.iter().map(|column| heading(column.title(), column.unit(unit), "center")));
+    columns.extend(
+        used.iter()
+            .map(|column| heading(column.title(), column.unit(unit), "center")),
+    );
     let row = |row: &TableRow| {
         let formula = |&column: &Column| match row.cell(column) {
             Some(formula) => {
                 cell(&formula.text(), formula.confirmed || is_compared)
-                    + if row.plane_wave && column == Column::S { "*" } else { "" }
+                    + if row.plane_wave && column == Column::S {
+                        "*"
+                    } else {
+                        ""
+                    }
             }
             None => table::empty(),
         };
-        let cells = std::iter::once(row.range.to_string()).chain(used.iter().map(formula)).collect();
-        table::Row { cells, class: if governs(row) { "governing" } else { "" } }
+        let cells = std::iter::once(row.range.to_string())
+            .chain(used.iter().map(formula))
+            .collect();
+        table::Row {
+            cells,
+            class: if governs(row) { "governing" } else { "" },
+        }
     };
     let rows: Vec<table::Row> = source.rows.iter().map(row).collect();
     let mentions = |text: &str| {
-        rows.iter().flat_map(|row| &row.cells).any(|cell| cell.contains(text))
+        rows.iter()
+            .flat_map(|row| &row.cells)
+            .any(|cell| cell.contains(text))
             || source.averaging.is_some_and(|time| time.contains(text))
     };
     let notes = [
-        mentions("f")
-            .then(|| format!("f is the frequency in MHz{}.", if mentions("fG") { ", and fG in GHz" } else { "" })),
+        mentions("f").then(|| {
+            format!(
+                "f is the frequency in MHz{}.",
+                if mentions("fG") {
+                    ", and fG in GHz"
+                } else {
+                    ""
+                }
+            )
+        }),
         Some(
             source
                 .averaging
-                .map_or("These levels are instantaneous.".into(), |time| format!("Averaging time: {}.", raised(time))),
+                .map_or("These levels are instantaneous.".into(), |time| {
+                    format!("Averaging time: {}.", raised(time))
+                }),
         ),
         mentions("*").then(|| "* Plane-wave equivalent.".into()),
         Some(source.note.to_owned()).filter(|note| !note.is_empty()),
     ];
     let caption = format!("{}: {}", source.title, source.provision.clause);
-    with_dagger_note(Table { caption, columns, rows, notes: notes.into_iter().flatten().collect() })
+    with_dagger_note(Table {
+        caption,
+        columns,
+        rows,
+        notes: notes.into_iter().flatten().collect(),
+    })
 }
 
 fn route_table(route: &Route, is_compared: bool) -> Option<Table> {
     let thresholds = route.table?();
-    let heading =
-        |(index, title)| table::Column { title, unit: String::new(), class: if index == 0 { "" } else { "center" } };
+    let heading = |(index, title)| table::Column {
+        title,
+        unit: String::new(),
+        class: if index == 0 { "" } else { "center" },
+    };
     let row = |cells: Vec<(String, bool)>| table::Row {
-        cells: cells.iter().map(|(text, sure)| cell(text, *sure || is_compared)).collect(),
+        cells: cells
+            .iter()
+            .map(|(text, sure)| cell(text, *sure || is_compared))
+            .collect(),
         class: "",
     };
     Some(with_dagger_note(Table {
         caption: format!("{}: {}", route.name, route.provision.clause),
-        columns: thresholds.headings.into_iter().enumerate().map(heading).collect(),
+        columns: thresholds
+            .headings
+            .into_iter()
+            .enumerate()
+            .map(heading)
+            .collect(),
         rows: thresholds.rows.into_iter().map(row).collect(),
         notes: Vec::new(),
     }))
@@ -84,37 +144,70 @@ fn route_table(route: &Route, is_compared: bool) -> Option<Table> {
 /// The figures of a provision, if it is a table, for a lab to compare with its own copy.
 pub fn provision_table(provision: &Provision) -> Option<Table> {
     RULE_SETS.iter().find_map(|rules| {
-        let table = rules.tables.iter().find(|table| table.provision.id == provision.id);
-        let route = || route_table(rules.routes.iter().find(|route| route.provision.id == provision.id)?, false);
-        table.map(|table| limit_table(table, rules.density_unit, false, |_| false)).or_else(route)
+        let table = rules
+            .tables
+            .iter()
+            .find(|table| table.provision.id == provision.id);
+        let route = || {
+            route_table(
+                rules
+                    .routes
+                    .iter()
+                    .find(|route| route.provision.id == provision.id)?,
+                false,
+            )
+        };
+        table
+            .map(|table| limit_table(table, rules.density_unit, false, |_| false))
+            .or_else(route)
     })
 }
 
 impl View<'_> {
     pub(super) fn limits(&self) -> Value {
-        let each: Vec<Value> = self.evaluations.iter().map(|evaluation| self.limits_of(evaluation)).collect();
+        let each: Vec<Value> = self
+            .evaluations
+            .iter()
+            .map(|evaluation| self.limits_of(evaluation))
+            .collect();
         json!({ "rules": each, "derivations": self.derivations() })
     }
 
     fn limits_of(&self, evaluation: &Evaluation) -> Value {
         let (lab, settings) = (self.job.lab(), self.job.settings());
         // A row that lies outside every table is explained by showing the tables.
-        let calculated = || evaluation.rows.iter().filter(|row| row.is_mpe() || row.exposure.limit.is_none());
-        let governing: HashSet<*const TableRow> =
-            calculated().filter_map(|row| row.exposure.limit).map(|limit| std::ptr::from_ref(limit.row)).collect();
-        let bears = |table: &&rules::Table| {
-            calculated().any(|row| row.exposure.limit.is_none() || table.rows_in(row.row().band).next().is_some())
+        let calculated = || {
+            evaluation
+                .rows
+                .iter()
+                .filter(|row| row.is_mpe() || row.exposure.limit.is_none())
         };
-        let print = |table: &rules::Table| {
-            limit_table(table, evaluation.rules.density_unit, lab.has_compared(&table.provision), |row| {
-                governing.contains(&std::ptr::from_ref(row))
+        let governing: HashSet<*const TableRow> = calculated()
+            .filter_map(|row| row.exposure.limit)
+            .map(|limit| std::ptr::from_ref(limit.row))
+            .collect();
+        let bears = |table: &&rules::Table| {
+            calculated().any(|row| {
+                row.exposure.limit.is_none() || table.rows_in(row.row().band).next().is_some()
             })
         };
-        let cited: HashSet<&str> = rows::cited_routes(evaluation).map(|(_, route, _)| route.id).collect();
+        let print = |table: &rules::Table| {
+            limit_table(
+                table,
+                evaluation.rules.density_unit,
+                lab.has_compared(&table.provision),
+                |row| governing.contains(&std::ptr::from_ref(row)),
+            )
+        };
+        let cited: HashSet<&str> = rows::cited_routes(evaluation)
+            .map(|(_, route, _)| route.id)
+            .collect();
         let route = |route: &Route| {
             // The route's own heading stands above it.
-            let table = route_table(route, lab.has_compared(&route.provision))
-                .map(|table| Table { caption: String::new(), ..table });
+            let table = route_table(route, lab.has_compared(&route.provision)).map(|table| Table {
+                caption: String::new(),
+                ..table
+            });
             json!({
                 "id": route.id,
                 "name": route.name,
@@ -124,10 +217,15 @@ impl View<'_> {
             })
         };
         let has_sar = evaluation.rows.iter().any(|row| {
-            matches!(row.basis, Basis::Sar(..)) || row.best_term().is_some_and(|(_, term)| term.estimated_sar.is_some())
+            matches!(row.basis, Basis::Sar(..))
+                || row
+                    .best_term()
+                    .is_some_and(|(_, term)| term.estimated_sar.is_some())
         });
-        let (compared, open): (Vec<_>, Vec<_>) =
-            evaluation.unconfirmed().into_iter().partition(|provision| lab.has_compared(provision));
+        let (compared, open): (Vec<_>, Vec<_>) = evaluation
+            .unconfirmed()
+            .into_iter()
+            .partition(|provision| lab.has_compared(provision));
         let record = |(provision, by): &(&Provision, String)| {
             json!({
                 "clause": provision.clause,
@@ -154,7 +252,8 @@ impl View<'_> {
         for evaluation in self.evaluations {
             for outcome in evaluation.rows.iter().filter(|row| row.is_mpe()) {
                 let varies = |limit: &Limit| {
-                    limit.formula.varies() && seen.insert((evaluation.name(), outcome.row().band.to_string()))
+                    limit.formula.varies()
+                        && seen.insert((evaluation.name(), outcome.row().band.to_string()))
                 };
                 rows.extend(outcome.exposure.limit.filter(varies).map(|limit| {
                     let value = round::significant(limit.formula.at(limit.frequency), 3, 0);
@@ -177,15 +276,26 @@ impl View<'_> {
         }
         let rest = rows.len().saturating_sub(MOST_DERIVATIONS);
         rows.truncate(MOST_DERIVATIONS);
-        let columns = [("Rules", ""), ("Frequency", "MHz"), ("Formula", ""), ("Limit at the worst frequency", "")];
+        let columns = [
+            ("Rules", ""),
+            ("Frequency", "MHz"),
+            ("Formula", ""),
+            ("Limit at the worst frequency", ""),
+        ];
         (!rows.is_empty()).then(|| Table {
             caption: String::new(),
             columns: columns
-                .map(|(title, unit)| table::Column { title: title.into(), unit: unit.into(), class: "" })
+                .map(|(title, unit)| table::Column {
+                    title: title.into(),
+                    unit: unit.into(),
+                    class: "",
+                })
                 .into(),
             rows,
             notes: Vec::from_iter(
-                (rest > 0).then(|| format!("The other {rest} follow from their formulas in the same way.")),
+                (rest > 0).then(|| {
+                    format!("The other {rest} follow from their formulas in the same way.")
+                }),
             ),
         })
     }

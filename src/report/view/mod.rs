@@ -52,13 +52,25 @@ pub fn context(
     context.insert("uses", &view.uses());
     context.insert("limits", &view.limits());
     context.insert("sources", &view.sources());
-    context
-        .insert("evaluations", &evaluations.iter().map(|evaluation| view.evaluation(evaluation)).collect::<Vec<_>>());
+    context.insert(
+        "evaluations",
+        &evaluations
+            .iter()
+            .map(|evaluation| view.evaluation(evaluation))
+            .collect::<Vec<_>>(),
+    );
     context.insert("comparison", &view.comparison());
     context.insert("annex", &view.annex());
-    context.insert("job_data", &job.stated.embed_data.then(|| Embedded::write(job, stamp)));
+    context.insert(
+        "job_data",
+        &job.stated.embed_data.then(|| Embedded::write(job, stamp)),
+    );
     templates.files.iter().for_each(|(name, bytes)| {
-        ledger.file(At::section(crate::files::stem(name)), &format!("template {name}"), bytes)
+        ledger.file(
+            At::section(crate::files::stem(name)),
+            &format!("template {name}"),
+            bytes,
+        )
     });
     Ok(context)
 }
@@ -86,11 +98,24 @@ impl Job {
         let (evaluations, ledger) = (evaluate::evaluate(self), Ledger::default());
         let view = View::new(self, &evaluations, &ledger);
         let brief = |evaluation: &Evaluation| {
-            let tables = [view.exposure(evaluation), view.exemptions(evaluation), view.groups(evaluation)];
-            let title = format!("{} ({})", evaluation.rules.standard(evaluation.tier), evaluation.tier.title());
+            let tables = [
+                view.exposure(evaluation),
+                view.exemptions(evaluation),
+                view.groups(evaluation),
+            ];
+            let title = format!(
+                "{} ({})",
+                evaluation.rules.standard(evaluation.tier),
+                evaluation.tier.title()
+            );
             let separation = round::exact(evaluation.separation().cm());
             let sums = evaluation.groups.iter().filter_map(|group| group.sum);
-            let share = evaluation.rows.iter().filter_map(|row| row.share).chain(sums).reduce(f64::max);
+            let share = evaluation
+                .rows
+                .iter()
+                .filter_map(|row| row.share)
+                .chain(sums)
+                .reduce(f64::max);
             Brief {
                 title,
                 verdict: evaluation.verdict,
@@ -110,14 +135,29 @@ impl<'a> View<'a> {
         let mut seen: HashMap<String, usize> = HashMap::new();
         let subject = |row: &crate::job::Row| {
             let name = format!("{} at {} MHz", row.label(), row.band);
-            let count = seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            if *count == 1 { name } else { format!("{name}, no. {count}") }
+            let count = seen
+                .entry(name.clone())
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            if *count == 1 {
+                name
+            } else {
+                format!("{name}, no. {count}")
+            }
         };
-        Self { job, evaluations, ledger, subjects: job.rows.iter().map(subject).collect(), transmitters }
+        Self {
+            job,
+            evaluations,
+            ledger,
+            subjects: job.rows.iter().map(subject).collect(),
+            transmitters,
+        }
     }
 
     fn outcomes(&self) -> impl Iterator<Item = &Outcome<'a>> {
-        self.evaluations.iter().flat_map(|evaluation| &evaluation.rows)
+        self.evaluations
+            .iter()
+            .flat_map(|evaluation| &evaluation.rows)
     }
 
     /// Which methods the report rests on, so that it explains those and no others.
@@ -125,11 +165,15 @@ impl<'a> View<'a> {
         let (rows, settings) = (&self.job.rows, self.job.settings());
         let chains = || rows.iter().flat_map(|row| &row.chains);
         let sums = |is_it: fn(Summing) -> bool| {
-            self.evaluations.iter().flat_map(|evaluation| &evaluation.groups).any(|group| is_it(group.summing))
+            self.evaluations
+                .iter()
+                .flat_map(|evaluation| &evaluation.groups)
+                .any(|group| is_it(group.summing))
         };
         let calculated = || self.outcomes().filter(|row| row.is_mpe());
         let at = At::section("limits");
-        let reflection = (settings.reflection != Reflection::None).then(|| round::exact(settings.reflection.factor()));
+        let reflection = (settings.reflection != Reflection::None)
+            .then(|| round::exact(settings.reflection.factor()));
         json!({
             "mpe": calculated().next().is_some(),
             "solved": self.evaluations.iter().any(|evaluation| evaluation.solved.is_some()),

@@ -59,14 +59,18 @@ fn remedy_text(remedy: Remedy, subject: &str) -> String {
 impl View<'_> {
     pub(super) fn evaluation(&self, evaluation: &Evaluation) -> EvaluationView {
         let (name, rules, settings) = (evaluation.name(), evaluation.rules, self.job.settings());
-        let at = |section| At { section, subject: "", scope: &name };
+        let at = |section| At {
+            section,
+            subject: "",
+            scope: &name,
+        };
         let separation = round::exact(evaluation.separation().cm());
         let procedure = match settings.procedure {
             FccProcedure::D04 => "KDB 447498 D04",
             FccProcedure::V06 => "KDB 447498 D01 v06",
         };
-        let cites_a_route =
-            super::rows::cited_routes(evaluation).next().is_some() || evaluation.rows.iter().any(|row| !row.is_mpe());
+        let cites_a_route = super::rows::cited_routes(evaluation).next().is_some()
+            || evaluation.rows.iter().any(|row| !row.is_mpe());
         let is_solved = evaluation.solved == Some(evaluation.separation());
         EvaluationView {
             rules: rules.id,
@@ -78,7 +82,13 @@ impl View<'_> {
                 .filter(|_| cites_a_route),
             tier: evaluation.tier.title(),
             is_occupational: evaluation.tier == crate::rules::Tier::Occupational,
-            verdict: self.ledger.enter(at("attestation"), "verdict", "", true, text::verdict(evaluation.verdict)),
+            verdict: self.ledger.enter(
+                at("attestation"),
+                "verdict",
+                "",
+                true,
+                text::verdict(evaluation.verdict),
+            ),
             verdict_name: evaluation.verdict.name(),
             complies: evaluation.verdict.complies(),
             separation_french: self.ledger.enter(
@@ -88,9 +98,16 @@ impl View<'_> {
                 true,
                 separation.replace('.', ","),
             ),
-            separation: self.ledger.enter(at("manual"), "separation distance", "cm", false, separation),
+            separation: self.ledger.enter(
+                at("manual"),
+                "separation distance",
+                "cm",
+                false,
+                separation,
+            ),
             is_solved,
-            is_portable: evaluation.separation() < Distance::MOBILE || settings.category == Some(Category::Portable),
+            is_portable: evaluation.separation() < Distance::MOBILE
+                || settings.category == Some(Category::Portable),
             has_groups: !evaluation.groups.is_empty(),
             exposure: self.exposure(evaluation),
             exemptions: self.exemptions(evaluation),
@@ -106,24 +123,46 @@ impl View<'_> {
 
     /// A sentence for each row or group that is not shown to comply, with what would change that.
     pub(super) fn shortfalls(&self, evaluation: &Evaluation) -> Vec<String> {
-        let row_subject = if evaluation.groups.is_empty() { "It" } else { "Alone, it" };
-        let with_remedy = |text: String, remedy: Option<Remedy>, subject| {
-            remedy.map_or(text.clone(), |remedy| format!("{text} {}", remedy_text(remedy, subject)))
+        let row_subject = if evaluation.groups.is_empty() {
+            "It"
+        } else {
+            "Alone, it"
         };
-        let mut rows: Vec<(&Outcome, &String)> =
-            evaluation.rows.iter().zip(&self.subjects).filter(|(row, _)| !row.verdict.complies()).collect();
-        rows.sort_by(|a, b| b.0.share.unwrap_or(0.0).total_cmp(&a.0.share.unwrap_or(0.0)));
-        let rest = rows.len().saturating_sub(MOST_SHORTFALLS);
-        let rows = rows.into_iter().take(MOST_SHORTFALLS).map(|(row, name)| match row.basis {
-            Basis::Unevaluated(reason) => {
-                with_remedy(format!("{name} needs evaluation: {reason}."), row.remedy(), row_subject)
-            }
-            _ => with_remedy(
-                format!("{name} reaches {} % of its limit.", row.share.map(round::percent).unwrap_or_default()),
-                row.remedy(),
-                row_subject,
-            ),
+        let with_remedy = |text: String, remedy: Option<Remedy>, subject| {
+            remedy.map_or(text.clone(), |remedy| {
+                format!("{text} {}", remedy_text(remedy, subject))
+            })
+        };
+        let mut rows: Vec<(&Outcome, &String)> = evaluation
+            .rows
+            .iter()
+            .zip(&self.subjects)
+            .filter(|(row, _)| !row.verdict.complies())
+            .collect();
+        rows.sort_by(|a, b| {
+            b.0.share
+                .unwrap_or(0.0)
+                .total_cmp(&a.0.share.unwrap_or(0.0))
         });
+        let rest = rows.len().saturating_sub(MOST_SHORTFALLS);
+        let rows = rows
+            .into_iter()
+            .take(MOST_SHORTFALLS)
+            .map(|(row, name)| match row.basis {
+                Basis::Unevaluated(reason) => with_remedy(
+                    format!("{name} needs evaluation: {reason}."),
+                    row.remedy(),
+                    row_subject,
+                ),
+                _ => with_remedy(
+                    format!(
+                        "{name} reaches {} % of its limit.",
+                        row.share.map(round::percent).unwrap_or_default()
+                    ),
+                    row.remedy(),
+                    row_subject,
+                ),
+            });
         let groups = evaluation.groups.iter().filter(|group| !group.verdict.complies()).filter_map(|group| {
             let sum = group.sum.into_iter().chain(group.stimulation_sum).reduce(f64::max);
             let members_comply = || group.terms.iter().all(|&(_, row)| evaluation.rows[row].verdict.complies());
@@ -140,36 +179,77 @@ impl View<'_> {
             };
             Some(with_remedy(text, group.remedy, "They"))
         });
-        rows.chain((rest > 0).then(|| format!("{rest} more rows are not shown to comply; the tables list them.")))
-            .chain(groups)
-            .collect()
+        rows.chain(
+            (rest > 0).then(|| {
+                format!("{rest} more rows are not shown to comply; the tables list them.")
+            }),
+        )
+        .chain(groups)
+        .collect()
     }
 
     /// The worst case under each rule set, side by side.
     pub(super) fn comparison(&self) -> Option<Table> {
         let names: Vec<String> = self.evaluations.iter().map(Evaluation::name).collect();
-        let lines = self.evaluations.iter().zip(&names).map(|(evaluation, name)| {
-            let worst = evaluation.worst(|_| true);
-            let calculated = worst.filter(|row| row.is_mpe()).and_then(|row| against_limit(row, evaluation));
-            let by_route = worst.and_then(Outcome::deciding_exemption).map(|(_, exemption)| exemption);
-            let powers = by_route
-                .map(|exemption| round::against(exemption.power.mw(), exemption.threshold.mw()))
-                .map(|(a, b)| (a, b, "mW"));
-            let pair = calculated.or(powers);
-            let share =
-                by_route.map(|exemption| exemption.power / exemption.threshold).or(worst.and_then(|row| row.share));
-            let sums = evaluation.groups.iter().filter_map(|group| group.sum).reduce(f64::max);
-            let mut line = Line::new(self.ledger, At { section: "results", subject: "", scope: name });
-            line.aside("Rules", name.clone())
-                .derived("Worst case", "", worst.map(|row| row.row().label()))
-                .derived("Value", "", pair.as_ref().map(|(value, _, unit)| format!("{value}\u{a0}{unit}")))
-                .derived("Limit or threshold", "", pair.map(|(_, limit, unit)| format!("{limit}\u{a0}{unit}")))
-                .derived("Share of limit", "%", share.map(round::percent))
-                .derived("Highest simultaneous sum", "%", sums.map(round::percent))
-                .derived("Separation distance", "cm", round::exact(evaluation.separation().cm()))
-                .derived("Result", "", text::verdict(evaluation.verdict));
-            line
-        });
-        Table::of("The rules side by side", lines.filter(|_| names.len() > 1).collect()).map(Table::turned_if_few)
+        let lines = self
+            .evaluations
+            .iter()
+            .zip(&names)
+            .map(|(evaluation, name)| {
+                let worst = evaluation.worst(|_| true);
+                let calculated = worst
+                    .filter(|row| row.is_mpe())
+                    .and_then(|row| against_limit(row, evaluation));
+                let by_route = worst
+                    .and_then(Outcome::deciding_exemption)
+                    .map(|(_, exemption)| exemption);
+                let powers = by_route
+                    .map(|exemption| round::against(exemption.power.mw(), exemption.threshold.mw()))
+                    .map(|(a, b)| (a, b, "mW"));
+                let pair = calculated.or(powers);
+                let share = by_route
+                    .map(|exemption| exemption.power / exemption.threshold)
+                    .or(worst.and_then(|row| row.share));
+                let sums = evaluation
+                    .groups
+                    .iter()
+                    .filter_map(|group| group.sum)
+                    .reduce(f64::max);
+                let mut line = Line::new(
+                    self.ledger,
+                    At {
+                        section: "results",
+                        subject: "",
+                        scope: name,
+                    },
+                );
+                line.aside("Rules", name.clone())
+                    .derived("Worst case", "", worst.map(|row| row.row().label()))
+                    .derived(
+                        "Value",
+                        "",
+                        pair.as_ref()
+                            .map(|(value, _, unit)| format!("{value}\u{a0}{unit}")),
+                    )
+                    .derived(
+                        "Limit or threshold",
+                        "",
+                        pair.map(|(_, limit, unit)| format!("{limit}\u{a0}{unit}")),
+                    )
+                    .derived("Share of limit", "%", share.map(round::percent))
+                    .derived("Highest simultaneous sum", "%", sums.map(round::percent))
+                    .derived(
+                        "Separation distance",
+                        "cm",
+                        round::exact(evaluation.separation().cm()),
+                    )
+                    .derived("Result", "", text::verdict(evaluation.verdict));
+                line
+            });
+        Table::of(
+            "The rules side by side",
+            lines.filter(|_| names.len() > 1).collect(),
+        )
+        .map(Table::turned_if_few)
     }
 }

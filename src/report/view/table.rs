@@ -50,7 +50,13 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub fn new(ledger: &'a Ledger<'a>, at: At<'a>) -> Self {
-        Self { ledger, at, chain: "", entries: Vec::new(), class: "" }
+        Self {
+            ledger,
+            at,
+            chain: "",
+            entries: Vec::new(),
+            class: "",
+        }
     }
 
     fn add(
@@ -63,10 +69,23 @@ impl<'a> Line<'a> {
     ) -> &mut Self {
         // "Output power" is cited as "output power", and "EIRP" as it is.
         let is_word = title.chars().nth(1).is_some_and(char::is_lowercase);
-        let label = if is_word { title[..1].to_lowercase() + &title[1..] } else { title.to_owned() };
-        let label = if self.chain.is_empty() { label } else { format!("{label} of {}", self.chain) };
+        let label = if is_word {
+            title[..1].to_lowercase() + &title[1..]
+        } else {
+            title.to_owned()
+        };
+        let label = if self.chain.is_empty() {
+            label
+        } else {
+            format!("{label} of {}", self.chain)
+        };
         let text = text.map(|text| self.ledger.enter(self.at, &label, unit, derived, text));
-        self.entries.push(Entry { title, unit, class, text });
+        self.entries.push(Entry {
+            title,
+            unit,
+            class,
+            text,
+        });
         self
     }
 
@@ -75,12 +94,22 @@ impl<'a> Line<'a> {
     }
 
     /// A figure that the history names when it changes.
-    pub fn figure(&mut self, title: &'static str, unit: &'static str, text: impl Into<Option<String>>) -> &mut Self {
+    pub fn figure(
+        &mut self,
+        title: &'static str,
+        unit: &'static str,
+        text: impl Into<Option<String>>,
+    ) -> &mut Self {
         self.add(title, unit, "num", false, text.into())
     }
 
     /// A figure that follows from the others.
-    pub fn derived(&mut self, title: &'static str, unit: &'static str, text: impl Into<Option<String>>) -> &mut Self {
+    pub fn derived(
+        &mut self,
+        title: &'static str,
+        unit: &'static str,
+        text: impl Into<Option<String>>,
+    ) -> &mut Self {
         self.add(title, unit, "num", true, text.into())
     }
 
@@ -91,7 +120,12 @@ impl<'a> Line<'a> {
 
     /// Text that is no fact of its own, such as a row number.
     pub fn aside(&mut self, title: &'static str, text: impl Into<Option<String>>) -> &mut Self {
-        self.entries.push(Entry { title, unit: "", class: "", text: text.into() });
+        self.entries.push(Entry {
+            title,
+            unit: "",
+            class: "",
+            text: text.into(),
+        });
         self
     }
 }
@@ -101,18 +135,44 @@ impl Table {
     pub fn of(caption: impl Into<String>, lines: Vec<Line>) -> Option<Self> {
         let first = &lines.first()?.entries;
         let used: Vec<bool> = (0..first.len())
-            .map(|index| lines.iter().any(|line| line.entries.get(index).is_some_and(|entry| entry.text.is_some())))
+            .map(|index| {
+                lines.iter().any(|line| {
+                    line.entries
+                        .get(index)
+                        .is_some_and(|entry| entry.text.is_some())
+                })
+            })
             .collect();
-        let column = |entry: &Entry| Column { title: entry.title.into(), unit: entry.unit.into(), class: entry.class };
-        let columns = first.iter().zip(&used).filter(|(_, used)| **used).map(|(entry, _)| column(entry)).collect();
+        let column = |entry: &Entry| Column {
+            title: entry.title.into(),
+            unit: entry.unit.into(),
+            class: entry.class,
+        };
+        let columns = first
+            .iter()
+            .zip(&used)
+            .filter(|(_, used)| **used)
+            .map(|(entry, _)| column(entry))
+            .collect();
         let row = |line: Line| {
-            let entries = line.entries.into_iter().zip(&used).filter(|(_, used)| **used);
+            let entries = line
+                .entries
+                .into_iter()
+                .zip(&used)
+                .filter(|(_, used)| **used);
             Row {
-                cells: entries.map(|(entry, _)| entry.text.unwrap_or_else(|| EMPTY.into())).collect(),
+                cells: entries
+                    .map(|(entry, _)| entry.text.unwrap_or_else(|| EMPTY.into()))
+                    .collect(),
                 class: line.class,
             }
         };
-        Some(Self { caption: caption.into(), columns, rows: lines.into_iter().map(row).collect(), notes: Vec::new() })
+        Some(Self {
+            caption: caption.into(),
+            columns,
+            rows: lines.into_iter().map(row).collect(),
+            notes: Vec::new(),
+        })
     }
 
     /// The same table with its rows as columns, headed by their first cells, if it has few enough.
@@ -120,17 +180,32 @@ impl Table {
         if self.rows.len() > FEW_ROWS {
             return self;
         }
-        let head = |title: &str, class| Column { title: title.into(), unit: String::new(), class };
+        let head = |title: &str, class| Column {
+            title: title.into(),
+            unit: String::new(),
+            class,
+        };
         let mut columns = vec![head(&self.columns[0].title, ""), head("Unit", "")];
         columns.extend(self.rows.iter().map(|row| head(&row.cells[0], "num")));
         let row = |(index, column): (usize, &Column)| {
             let cells = [column.title.clone(), column.unit.clone()]
                 .into_iter()
                 .chain(self.rows.iter().map(|row| row.cells[index].clone()));
-            Row { cells: cells.collect(), class: if column.title == "Result" { "total" } else { "" } }
+            Row {
+                cells: cells.collect(),
+                class: if column.title == "Result" {
+                    "total"
+                } else {
+                    ""
+                },
+            }
         };
         let rows = self.columns.iter().enumerate().skip(1).map(row).collect();
-        Self { columns, rows, ..self }
+        Self {
+            columns,
+            rows,
+            ..self
+        }
     }
 }
 

@@ -18,13 +18,31 @@ fn steps(outcome: &Outcome) -> Vec<String> {
     let row = outcome.row();
     let step = |chain: &crate::job::Chain| {
         let (conducted, eirp) = chain_maxima(chain);
-        let name = chain.label.as_ref().map_or("EIRP".into(), |label| format!("EIRP of chain {label}"));
-        let result = format!("{} dBm = {} mW", round::level(eirp.dbm()), round::power(eirp.mw()));
-        let count = if chain.count > 1 { format!(", for each of {} chains", chain.count) } else { String::new() };
-        let term = |value: f64, unit: &str| {
-            format!(" {} {} {unit}", if value < 0.0 { '−' } else { '+' }, round::level(value.abs()))
+        let name = chain
+            .label
+            .as_ref()
+            .map_or("EIRP".into(), |label| format!("EIRP of chain {label}"));
+        let result = format!(
+            "{} dBm = {} mW",
+            round::level(eirp.dbm()),
+            round::power(eirp.mw())
+        );
+        let count = if chain.count > 1 {
+            format!(", for each of {} chains", chain.count)
+        } else {
+            String::new()
         };
-        match conducted.zip(chain.feed.as_ref()).filter(|_| chain.measured.and_then(Output::radiated).is_none()) {
+        let term = |value: f64, unit: &str| {
+            format!(
+                " {} {} {unit}",
+                if value < 0.0 { '−' } else { '+' },
+                round::level(value.abs())
+            )
+        };
+        match conducted
+            .zip(chain.feed.as_ref())
+            .filter(|_| chain.measured.and_then(Output::radiated).is_none())
+        {
             Some((power, feed)) => {
                 let loss = Some(chain.total_loss().db())
                     .filter(|loss| *loss > 0.0)
@@ -39,7 +57,12 @@ fn steps(outcome: &Outcome) -> Vec<String> {
             None => format!("{name}, from the radiated figure = {result}{count}"),
         }
     };
-    let mut steps: Vec<String> = row.chains.iter().filter(|_| row.chains.len() <= MOST_CHAINS).map(step).collect();
+    let mut steps: Vec<String> = row
+        .chains
+        .iter()
+        .filter(|_| row.chains.len() <= MOST_CHAINS)
+        .map(step)
+        .collect();
     let peak = round::power(outcome.eirp().mw() / row.duty);
     if row.chain_count() > 1 {
         let how = if row.mimo == Mimo::Correlated {
@@ -62,8 +85,11 @@ fn steps(outcome: &Outcome) -> Vec<String> {
 impl View<'_> {
     pub(super) fn worked(&self, evaluation: &Evaluation) -> Option<Value> {
         let outcome = evaluation.worst(Outcome::is_mpe)?;
-        let (limit, allowed, reflection) =
-            (outcome.exposure.limit?, outcome.exposure.allowed()?, self.job.settings().reflection);
+        let (limit, allowed, reflection) = (
+            outcome.exposure.limit?,
+            outcome.exposure.allowed()?,
+            self.job.settings().reflection,
+        );
         let (density, bound) = round::against(outcome.density.mw_cm2(), allowed.mw_cm2());
         let (value, stated_limit, unit) = against_limit(outcome, evaluation)?;
         let minimum = outcome.min_distance?;

@@ -27,6 +27,11 @@ fn low_power(source: &Source) -> Option<Exemption> {
         (Tier::Occupational, Body::HeadAndTrunk) => 100.0,
         (Tier::Occupational, Body::Limb) => 200.0,
     };
-    let exemption = Exemption::new(source.conducted.max(source.eirp), (source.band.low, Power::from_mw(level)));
-    Band::from_mhz(10.0, 300_000.0).contains(source.band).then_some(exemption.confirmed_up_to(Power::from_mw(20.0)))
+    let exemption = Exemption::new(
+        source.conducted.max(source.eirp),
+        (source.band.low, Power::from_mw(level)),
+    );
+    Band::from_mhz(10.0, 300_000.0)
+        .contains(source.band)
+        .then_some(exemption.confirmed_up_to(Power::from_mw(20.0)))
 }

@@ -12,7 +12,12 @@ pub const ONE_MILLIWATT: Route = Route {
     id: "fcc-1mw",
     name: "1 mW exemption",
     compares: "conducted power",
-    provision: Provision { id: "fcc-1mw", clause: "47 CFR 1.1307(b)(3)(i)(A)", source: SOURCE, unconfirmed: "" },
+    provision: Provision {
+        id: "fcc-1mw",
+        clause: "47 CFR 1.1307(b)(3)(i)(A)",
+        source: SOURCE,
+        unconfirmed: "",
+    },
     procedure: Some(FccProcedure::D04),
     test: one_milliwatt,
     table: None,
@@ -37,7 +42,12 @@ pub const MPE_BASED: Route = Route {
     id: "fcc-mpe-based",
     name: "MPE-based exemption",
     compares: "ERP",
-    provision: Provision { id: "fcc-mpe-based", clause: "47 CFR 1.1307(b)(3)(i)(C)", source: SOURCE, unconfirmed: "" },
+    provision: Provision {
+        id: "fcc-mpe-based",
+        clause: "47 CFR 1.1307(b)(3)(i)(C)",
+        source: SOURCE,
+        unconfirmed: "",
+    },
     procedure: Some(FccProcedure::D04),
     test: mpe_based,
     table: Some(|| ERP_AT_ONE_METRE.table("Threshold ERP (W), R in m", " × R^2")),
@@ -61,22 +71,35 @@ fn one_milliwatt(source: &Source) -> Option<Exemption> {
     // The FCC's limits, and so its exemptions, span 100 kHz to 100 GHz.
     let in_range = Band::from_mhz(0.1, 100_000.0).contains(source.band);
     let exemption = Exemption::new(source.conducted, (source.band.low, Power::from_mw(1.0)));
-    in_range.then_some(Exemption { share: None, ..exemption })
+    in_range.then_some(Exemption {
+        share: None,
+        ..exemption
+    })
 }
 
 fn sar_based(source: &Source) -> Option<Exemption> {
-    let in_range = Band::from_mhz(300.0, 6000.0).contains(source.band) && source.distance.cm() <= 40.0;
+    let in_range =
+        Band::from_mhz(300.0, 6000.0).contains(source.band) && source.distance.cm() <= 40.0;
     if !in_range || source.body == Body::Implant {
         return None;
     }
-    let (frequency, threshold) = lowest(source.band.probes(&[1500.0]).map(|f| (f, p_th(f, source.distance))))?;
+    let (frequency, threshold) = lowest(
+        source
+            .band
+            .probes(&[1500.0])
+            .map(|f| (f, p_th(f, source.distance))),
+    )?;
     let factor = if source.body == Body::Limb { 2.5 } else { 1.0 };
     let power = source.conducted.max(source.eirp.erp());
     Some(Exemption::new(power, (frequency, threshold * factor)).confirmed_up_to(threshold))
 }
 
 fn p_th(frequency: Frequency, distance: Distance) -> Power {
-    let erp_20 = if frequency.ghz() < 1.5 { 2040.0 * frequency.ghz() } else { 3060.0 };
+    let erp_20 = if frequency.ghz() < 1.5 {
+        2040.0 * frequency.ghz()
+    } else {
+        3060.0
+    };
     let x = -(60.0 / (erp_20 * frequency.ghz().sqrt())).log10();
     // KDB 447498 applies the 0.5 cm value to anything closer.
     Power::from_mw(erp_20 * (distance.cm().clamp(0.5, 20.0) / 20.0).powf(x))
@@ -87,5 +110,8 @@ fn mpe_based(source: &Source) -> Option<Exemption> {
         return None;
     }
     let (frequency, threshold) = ERP_AT_ONE_METRE.lowest_in(source.band)?;
-    Some(Exemption::new(source.eirp.erp(), (frequency, threshold * source.distance.m().powi(2))))
+    Some(Exemption::new(
+        source.eirp.erp(),
+        (frequency, threshold * source.distance.m().powi(2)),
+    ))
 }

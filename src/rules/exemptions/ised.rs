@@ -61,7 +61,12 @@ pub const ONE_MILLIWATT: Route = Route {
     id: "ised-1mw",
     name: "1 mW exemption above 6 GHz",
     compares: "the greater of conducted power and EIRP",
-    provision: Provision { id: "ised-1mw", clause: "ISED Notice 2021-DRS0005", source: "the notice", unconfirmed: "" },
+    provision: Provision {
+        id: "ised-1mw",
+        clause: "ISED Notice 2021-DRS0005",
+        source: "the notice",
+        unconfirmed: "",
+    },
     procedure: None,
     test: one_milliwatt,
     table: None,
@@ -80,13 +85,18 @@ const EIRP_LIMITS: Steps = Steps {
 
 /// RSS-102 words this as "beyond 20 cm"; filings apply it at 20 cm too.
 fn eirp(source: &Source) -> Option<Exemption> {
-    let threshold = EIRP_LIMITS.lowest_in(source.band).filter(|_| source.distance >= Distance::MOBILE)?;
+    let threshold = EIRP_LIMITS
+        .lowest_in(source.band)
+        .filter(|_| source.distance >= Distance::MOBILE)?;
     Some(Exemption::new(source.eirp, threshold))
 }
 
 fn one_milliwatt(source: &Source) -> Option<Exemption> {
     let in_range = source.band.low.mhz() > 6000.0 && source.band.high.mhz() <= 30_000.0;
-    let exemption = Exemption::new(source.conducted.max(source.eirp), (source.band.low, Power::from_mw(1.0)));
+    let exemption = Exemption::new(
+        source.conducted.max(source.eirp),
+        (source.band.low, Power::from_mw(1.0)),
+    );
     let share = exemption.exempt.then_some(0.1 * exemption.power.mw());
     (in_range && source.distance < Distance::MOBILE).then_some(Exemption { share, ..exemption })
 }
@@ -132,14 +142,16 @@ const ISSUE_6: SarTable = SarTable {
 
 impl SarTable {
     fn test(&self, source: &Source) -> Option<Exemption> {
-        if !Band::from_mhz(0.1, 5800.0).contains(source.band) || source.distance >= Distance::MOBILE {
+        if !Band::from_mhz(0.1, 5800.0).contains(source.band) || source.distance >= Distance::MOBILE
+        {
             return None;
         }
         let power = source.conducted.max(source.eirp);
         let factor = match (source.body, source.tier) {
             (Body::Implant, _) => {
                 return Some(
-                    Exemption::new(power, (source.band.low, Power::from_mw(1.0))).confirmed_up_to(Power::default()),
+                    Exemption::new(power, (source.band.low, Power::from_mw(1.0)))
+                        .confirmed_up_to(Power::default()),
                 );
             }
             // The standard gives the two factors separately, so they are not multiplied.
@@ -155,10 +167,17 @@ impl SarTable {
         let limit = |frequency: Frequency| {
             let (below, above) = bracket(frequency);
             let span = ROWS_MHZ[above] - ROWS_MHZ[below];
-            let along = if span > 0.0 { (frequency.mhz() - ROWS_MHZ[below]) / span } else { 0.0 };
+            let along = if span > 0.0 {
+                (frequency.mhz() - ROWS_MHZ[below]) / span
+            } else {
+                0.0
+            };
             Power::from_mw((cell(below) + (cell(above) - cell(below)) * along) * factor)
         };
-        let mut exemption = Exemption::new(power, lowest(source.band.probes(&ROWS_MHZ).map(|f| (f, limit(f))))?);
+        let mut exemption = Exemption::new(
+            power,
+            lowest(source.band.probes(&ROWS_MHZ).map(|f| (f, limit(f))))?,
+        );
         let rows = bracket(source.band.low).0..=bracket(source.band.high).1;
         exemption.confirmed = rows.clone().all(|row| column < self.confirmed[row]);
         let without_interpolation = rows.map(|row| self.cells[row][column]).min()?;
@@ -168,26 +187,57 @@ impl SarTable {
     /// The column at or below the distance, and how far to interpolate towards the next.
     fn column(&self, source: &Source) -> (usize, f64) {
         let steps = (source.distance.mm() / 5.0 - 1.0).clamp(0.0, 9.0);
-        let last = if self.is_issue_6 && source.distance.mm() <= 50.0 { 8 } else { 9 };
+        let last = if self.is_issue_6 && source.distance.mm() <= 50.0 {
+            8
+        } else {
+            9
+        };
         let column = ((steps + 1e-9) as usize).min(last);
-        (column, if self.is_issue_6 && source.interpolate_distance { steps - column as f64 } else { 0.0 })
+        (
+            column,
+            if self.is_issue_6 && source.interpolate_distance {
+                steps - column as f64
+            } else {
+                0.0
+            },
+        )
     }
 
     fn table(&self) -> Thresholds {
         let last = if self.is_issue_6 { ">50" } else { "≥50" };
-        let distances = ["≤5", "10", "15", "20", "25", "30", "35", "40", "45", last].map(|mm| format!("{mm} mm"));
+        let distances = ["≤5", "10", "15", "20", "25", "30", "35", "40", "45", last]
+            .map(|mm| format!("{mm} mm"));
         let row = |index: usize| {
             let label = format!("{}{}", if index == 0 { "≤" } else { "" }, ROWS_MHZ[index]);
-            let cells = (0..10).map(|column| (self.cells[index][column].to_string(), column < self.confirmed[index]));
+            let cells = (0..10).map(|column| {
+                (
+                    self.cells[index][column].to_string(),
+                    column < self.confirmed[index],
+                )
+            });
             std::iter::once((label, true)).chain(cells).collect()
         };
-        let headings = std::iter::once("Limit (mW) at MHz".to_owned()).chain(distances).collect();
-        Thresholds { headings, rows: (0..ROWS_MHZ.len()).map(row).collect() }
+        let headings = std::iter::once("Limit (mW) at MHz".to_owned())
+            .chain(distances)
+            .collect();
+        Thresholds {
+            headings,
+            rows: (0..ROWS_MHZ.len()).map(row).collect(),
+        }
     }
 }
 
 /// The rows on either side of a frequency.
 fn bracket(frequency: Frequency) -> (usize, usize) {
-    let below = ROWS_MHZ.iter().rposition(|&mhz| mhz <= frequency.mhz()).unwrap_or(0);
-    (below, ROWS_MHZ.iter().position(|&mhz| mhz >= frequency.mhz()).unwrap_or(below))
+    let below = ROWS_MHZ
+        .iter()
+        .rposition(|&mhz| mhz <= frequency.mhz())
+        .unwrap_or(0);
+    (
+        below,
+        ROWS_MHZ
+            .iter()
+            .position(|&mhz| mhz >= frequency.mhz())
+            .unwrap_or(below),
+    )
 }

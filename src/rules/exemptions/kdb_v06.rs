@@ -35,24 +35,43 @@ fn whole(value: f64) -> f64 {
 }
 
 fn exclusion(source: &Source) -> Option<Exemption> {
-    let Source { band, body, conducted, distance, .. } = *source;
-    let too_far = distance > Distance::MOBILE || distance == Distance::MOBILE && band.low.mhz() < 100.0;
+    let Source {
+        band,
+        body,
+        conducted,
+        distance,
+        ..
+    } = *source;
+    let too_far =
+        distance > Distance::MOBILE || distance == Distance::MOBILE && band.low.mhz() < 100.0;
     if !Band::from_mhz(0.1, 6000.0).contains(band) || too_far || body == Body::Implant {
         return None;
     }
     let k = numeric_threshold(body);
     let close = whole(distance.mm()) <= 50.0;
-    let mm = if close { whole(distance.mm()).max(5.0) } else { distance.mm() };
+    let mm = if close {
+        whole(distance.mm()).max(5.0)
+    } else {
+        distance.mm()
+    };
     // Clause b) 1) has its minimum between breakpoints, and clause c) its own just under 100 MHz.
     let trough = (75.0 * k * 50.0 * 1000f64.sqrt() / (mm - 50.0).max(1e-9)).powf(2.0 / 3.0);
     let breakpoints = [100.0 - 1e-9, 100.0, trough, 1500.0];
-    let lowest_in = |band: Band| lowest(band.probes(&breakpoints).map(|f| (f, Power::from_mw(threshold(f, mm, k)))));
+    let lowest_in = |band: Band| {
+        lowest(
+            band.probes(&breakpoints)
+                .map(|f| (f, Power::from_mw(threshold(f, mm, k)))),
+        )
+    };
     let mut exemption = Exemption::new(conducted, lowest_in(band)?);
     if close && band.high.mhz() >= 100.0 {
         let value = whole(whole(conducted.mw()) / mm * band.high.ghz().sqrt() * 10.0) / 10.0;
-        let below = band.overlap(Band::from_mhz(0.0, breakpoints[0])).and_then(lowest_in);
+        let below = band
+            .overlap(Band::from_mhz(0.0, breakpoints[0]))
+            .and_then(lowest_in);
         exemption.value = Some(value);
-        exemption.exempt = value <= k && below.is_none_or(|lowest| Exemption::new(conducted, lowest).exempt);
+        exemption.exempt =
+            value <= k && below.is_none_or(|lowest| Exemption::new(conducted, lowest).exempt);
     }
     let estimate = match (close, body) {
         (true, _) => conducted.mw() / distance.mm().max(5.0) * band.high.ghz().sqrt() / (2.5 * k),
@@ -61,7 +80,9 @@ fn exclusion(source: &Source) -> Option<Exemption> {
     };
     // Under 100 MHz the formula would fall towards zero, so the source has no estimate there.
     exemption.estimated_sar = (exemption.exempt && band.low.mhz() >= 100.0).then_some(estimate);
-    exemption.share = exemption.estimated_sar.map(|sar| sar / RuleSet::sar_limit(Tier::General, body));
+    exemption.share = exemption
+        .estimated_sar
+        .map(|sar| sar / RuleSet::sar_limit(Tier::General, body));
     Some(exemption)
 }
 
@@ -69,7 +90,8 @@ fn exclusion(source: &Source) -> Option<Exemption> {
 fn threshold(frequency: Frequency, mm: f64, k: f64) -> f64 {
     let mhz = frequency.mhz();
     if mhz < 100.0 {
-        let at_100 = threshold(Frequency::from_mhz(100.0), mm.max(50.0), k) * (1.0 + (100.0 / mhz).log10());
+        let at_100 =
+            threshold(Frequency::from_mhz(100.0), mm.max(50.0), k) * (1.0 + (100.0 / mhz).log10());
         return if mm <= 50.0 { at_100 / 2.0 } else { at_100 };
     }
     k * mm.min(50.0) / frequency.ghz().sqrt() + (mm - 50.0).max(0.0) * mhz.min(1500.0) / 150.0

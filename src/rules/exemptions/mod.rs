@@ -114,17 +114,26 @@ struct Steps {
 impl Steps {
     /// The lowest threshold in `band`, if the rows cover it.
     fn lowest_in(&self, band: Band) -> Option<(Frequency, Power)> {
-        let whole = Band { low: self.rows.first()?.0.low, high: self.rows.last()?.0.high };
-        let parts =
-            self.rows.iter().filter_map(|(range, formula)| Some((self.edges.share(*range, whole, band)?, formula)));
-        let ends =
-            parts.flat_map(|(part, formula)| [part.low, part.high].map(|f| (f, Power::from_mw(formula.at(f) * 1e3))));
+        let whole = Band {
+            low: self.rows.first()?.0.low,
+            high: self.rows.last()?.0.high,
+        };
+        let parts = self
+            .rows
+            .iter()
+            .filter_map(|(range, formula)| Some((self.edges.share(*range, whole, band)?, formula)));
+        let ends = parts.flat_map(|(part, formula)| {
+            [part.low, part.high].map(|f| (f, Power::from_mw(formula.at(f) * 1e3)))
+        });
         lowest(ends).filter(|_| whole.contains(band))
     }
 
     fn table(&self, heading: &str, suffix: &str) -> Thresholds {
         let row = |(range, formula): &(Band, super::Formula)| {
-            vec![(range.to_string(), true), (format!("{}{suffix}", formula.text()), formula.confirmed)]
+            vec![
+                (range.to_string(), true),
+                (format!("{}{suffix}", formula.text()), formula.confirmed),
+            ]
         };
         Thresholds {
             headings: vec!["Frequency (MHz)".into(), heading.into()],

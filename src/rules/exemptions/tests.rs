@@ -2,7 +2,11 @@ use super::*;
 use crate::testing::assert_close;
 
 fn source(low: f64, high: f64, cm: f64, mw: f64) -> Source {
-    let (band, distance, power) = (Band::from_mhz(low, high), Distance::from_cm(cm), Power::from_mw(mw));
+    let (band, distance, power) = (
+        Band::from_mhz(low, high),
+        Distance::from_cm(cm),
+        Power::from_mw(mw),
+    );
     Source {
         band,
         distance,
@@ -20,10 +24,16 @@ fn threshold(route: &Route, mhz: f64, cm: f64) -> Option<f64> {
 
 #[test]
 fn p_th_matches_table_1_of_fcc_19_126() {
-    let table =
-        [(300.0, [39.0, 65.0, 88.0, 110.0]), (450.0, [22.0, 44.0, 67.0, 89.0]), (835.0, [9.0, 25.0, 44.0, 66.0])];
+    let table = [
+        (300.0, [39.0, 65.0, 88.0, 110.0]),
+        (450.0, [22.0, 44.0, 67.0, 89.0]),
+        (835.0, [9.0, 25.0, 44.0, 66.0]),
+    ];
     for (mhz, row) in table {
-        assert_eq!([0.5, 1.0, 1.5, 2.0].map(|cm| threshold(&fcc_d04::SAR_BASED, mhz, cm).unwrap().round()), row);
+        assert_eq!(
+            [0.5, 1.0, 1.5, 2.0].map(|cm| threshold(&fcc_d04::SAR_BASED, mhz, cm).unwrap().round()),
+            row
+        );
     }
 }
 
@@ -97,7 +107,8 @@ fn no_route_is_stretched_past_its_range() {
     ];
     for (route, inside, outside) in edges {
         assert!(
-            threshold(route, inside.0, inside.1).is_some() && threshold(route, outside.0, outside.1).is_none(),
+            threshold(route, inside.0, inside.1).is_some()
+                && threshold(route, outside.0, outside.1).is_none(),
             "{}",
             route.id
         );
@@ -106,8 +117,13 @@ fn no_route_is_stretched_past_its_range() {
 
 #[test]
 fn the_worst_frequency_may_be_either_edge_or_inside() {
-    let worst =
-        |route: &Route, low, high, cm| (route.test)(&source(low, high, cm, 1.0)).unwrap().frequency.mhz().round();
+    let worst = |route: &Route, low, high, cm| {
+        (route.test)(&source(low, high, cm, 1.0))
+            .unwrap()
+            .frequency
+            .mhz()
+            .round()
+    };
     assert_eq!(worst(&fcc_d04::SAR_BASED, 902.0, 928.0, 0.5), 928.0);
     assert_eq!(worst(&fcc_d04::SAR_BASED, 902.0, 928.0, 10.0), 902.0);
     assert_eq!(worst(&ised::SAR_5, 2400.0, 2500.0, 1.5), 2450.0);
@@ -117,23 +133,63 @@ fn the_worst_frequency_may_be_either_edge_or_inside() {
 #[test]
 fn kdb_v06_rounds_as_it_prescribes() {
     let test = |mhz, mw| (kdb_v06::SAR_EXCLUSION.test)(&source(mhz, mhz, 0.5, mw)).unwrap();
-    assert_eq!((test(2402.0, 9.6).value, test(2402.0, 9.6).exempt), (Some(3.1), false));
-    assert_eq!((test(2480.0, 9.0).value, test(2480.0, 9.0).exempt), (Some(2.8), true));
+    assert_eq!(
+        (test(2402.0, 9.6).value, test(2402.0, 9.6).exempt),
+        (Some(3.1), false)
+    );
+    assert_eq!(
+        (test(2480.0, 9.0).value, test(2480.0, 9.0).exempt),
+        (Some(2.8), true)
+    );
     // 3.98 / 5 × √2.48 / 7.5
     assert_close(test(2480.0, 3.98).estimated_sar.unwrap(), 0.16714);
-    let on_a_wrist =
-        (kdb_v06::SAR_EXCLUSION.test)(&Source { body: Body::Limb, ..source(2480.0, 2480.0, 0.5, 23.0) }).unwrap();
+    let on_a_wrist = (kdb_v06::SAR_EXCLUSION.test)(&Source {
+        body: Body::Limb,
+        ..source(2480.0, 2480.0, 0.5, 23.0)
+    })
+    .unwrap();
     assert_eq!((on_a_wrist.value, on_a_wrist.exempt), (Some(7.2), true));
 }
 
 #[test]
 fn an_unconfirmed_factor_counts_only_where_it_is_needed() {
-    let test = |mw, body, tier| (ised::SAR_5.test)(&Source { body, tier, ..source(2450.0, 2450.0, 0.5, mw) }).unwrap();
-    let outcome = |exemption: Exemption| (exemption.threshold.mw(), exemption.exempt, exemption.confirmed);
-    assert_eq!(outcome(test(3.0, Body::Limb, Tier::General)), (10.0, true, true));
-    assert_eq!(outcome(test(9.0, Body::Limb, Tier::General)), (10.0, true, false));
-    assert_eq!(outcome(test(9.0, Body::HeadAndTrunk, Tier::Occupational)), (20.0, true, false));
-    let between = Source { interpolate_distance: true, ..source(2450.0, 2450.0, 0.75, 4.0) };
-    assert_eq!(outcome((ised::SAR_6.test)(&between).unwrap()), (5.0, true, false));
-    assert_eq!(outcome((ised::SAR_5.test)(&between).unwrap()), (4.0, true, true));
+    let test = |mw, body, tier| {
+        (ised::SAR_5.test)(&Source {
+            body,
+            tier,
+            ..source(2450.0, 2450.0, 0.5, mw)
+        })
+        .unwrap()
+    };
+    let outcome = |exemption: Exemption| {
+        (
+            exemption.threshold.mw(),
+            exemption.exempt,
+            exemption.confirmed,
+        )
+    };
+    assert_eq!(
+        outcome(test(3.0, Body::Limb, Tier::General)),
+        (10.0, true, true)
+    );
+    assert_eq!(
+        outcome(test(9.0, Body::Limb, Tier::General)),
+        (10.0, true, false)
+    );
+    assert_eq!(
+        outcome(test(9.0, Body::HeadAndTrunk, Tier::Occupational)),
+        (20.0, true, false)
+    );
+    let between = Source {
+        interpolate_distance: true,
+        ..source(2450.0, 2450.0, 0.75, 4.0)
+    };
+    assert_eq!(
+        outcome((ised::SAR_6.test)(&between).unwrap()),
+        (5.0, true, false)
+    );
+    assert_eq!(
+        outcome((ised::SAR_5.test)(&between).unwrap()),
+        (4.0, true, true)
+    );
 }
