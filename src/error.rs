@@ -11,10 +11,36 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// Problems printed before the rest are counted instead.
 const MOST_SHOWN: usize = 200;
 
+/// What kind of problem one is. Programs can rely on these names, and not on a message's wording.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Code {
+    /// Anything in a user's input that has no code of its own.
+    #[default]
+    BadInput,
+    /// A file could not be read or written.
+    Io,
+    /// A file is damaged or cut short.
+    Damaged,
+    /// A file needs a password.
+    NeedsPassword,
+    /// A file is past a limit of size, nesting or time.
+    TooLarge,
+    /// A folder that is to be written holds something already.
+    FolderNotEmpty,
+    /// A column's heading leaves its unit or its meaning open.
+    UnclearColumn,
+    /// A row gives one figure twice, and the two disagree.
+    Disagreement,
+}
+
 /// One thing that is wrong.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Problem {
+    /// What kind of problem it is.
+    pub code: Code,
     /// The file, with its sheet or page where it has them.
     pub file: Option<String>,
     /// The line or spreadsheet row, from 1.
@@ -47,7 +73,13 @@ impl Problem {
             std::io::ErrorKind::StorageFull => "free some space and try again",
             _ => "check the path and its permissions, and that no other program holds it open",
         };
-        Self::new(format!("cannot {action}: {error}"), hint).in_file(path.display())
+        Self::new(format!("cannot {action}: {error}"), hint)
+            .in_file(path.display())
+            .coded(Code::Io)
+    }
+
+    pub(crate) fn coded(self, code: Code) -> Self {
+        Self { code, ..self }
     }
 
     pub(crate) fn in_file(mut self, file: impl ToString) -> Self {
@@ -70,8 +102,8 @@ impl Problem {
         self
     }
 
-    /// The place and the message, without the hint.
-    pub(crate) fn headline(&self) -> String {
+    /// The file, row, column and key, as far as they are known.
+    pub(crate) fn place(&self) -> String {
         let mut place = Vec::new();
         match (&self.file, self.row) {
             (Some(file), Some(row)) => place.push(format!("{file}:{row}")),
@@ -85,10 +117,14 @@ impl Problem {
                 .map(|column| format!("column `{}`", shorten(column))),
         );
         place.extend(self.key.iter().map(|key| format!("key `{}`", shorten(key))));
-        if place.is_empty() {
-            self.message.clone()
-        } else {
-            format!("{}: {}", place.join(", "), self.message)
+        place.join(", ")
+    }
+
+    /// The place and the message, without the hint.
+    pub(crate) fn headline(&self) -> String {
+        match self.place() {
+            place if place.is_empty() => self.message.clone(),
+            place => format!("{place}: {}", self.message),
         }
     }
 }

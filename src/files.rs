@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::error::{Problem, Result, refuse};
+use crate::error::{Code, Problem, Result, refuse};
 
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: u64 = 100 << 20;
@@ -95,11 +95,14 @@ pub fn write_new<N: AsRef<str>, B: AsRef<[u8]>>(
     files: &[(N, B)],
 ) -> Result<Vec<PathBuf>> {
     if fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
-        return refuse(
-            folder.display(),
+        let problem = Problem::new(
             "the folder is not empty, and nothing was written",
             "name a new folder",
         );
+        return Err(problem
+            .in_file(folder.display())
+            .coded(Code::FolderNotEmpty)
+            .into());
     }
     write_all(folder, files)
 }

@@ -18,12 +18,14 @@
 mod archive;
 mod audit;
 mod cli;
+mod encoding;
 mod error;
 mod evaluate;
 mod files;
 mod import;
 mod ingest;
 mod job;
+mod json;
 mod markup;
 mod pdf;
 mod progress;
@@ -32,6 +34,7 @@ mod review;
 mod rules;
 #[cfg(test)]
 mod testing;
+mod text;
 mod units;
 mod web;
 
@@ -40,7 +43,7 @@ pub use archive::{
 };
 pub use audit::Audit;
 pub use cli::run;
-pub use error::{Error, Problem, Result};
+pub use error::{Code, Error, Problem, Result};
 pub use evaluate::Verdict;
 pub use import::Import;
 pub use job::{Job, Overrides};

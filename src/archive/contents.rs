@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::record::{FACTS, FORMAT, MARKS, RECORD};
+use super::record::{FACTS, FORMAT, MARKS, RECORD, ROWS};
 use super::{Record, Revision, bag};
 use crate::error::Result;
 use crate::files;
@@ -14,9 +14,7 @@ use crate::report::{Facts, PROGRAM, Report, Stamp};
 use crate::review::Finding;
 
 fn json(value: &impl Serialize) -> Bytes {
-    (serde_json::to_string_pretty(value).unwrap_or_default() + "\n")
-        .into_bytes()
-        .into()
+    crate::json::pretty(value).into_bytes().into()
 }
 
 pub fn record(
@@ -71,6 +69,7 @@ pub fn payload(
         (RECORD.into(), json(record)),
         (FACTS.into(), json(facts)),
         (MARKS.into(), json(marks)),
+        (ROWS.into(), json(&job.read)),
     ]);
     payload.extend(
         report

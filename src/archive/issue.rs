@@ -76,7 +76,7 @@ impl Archive {
         date: NaiveDate,
         step: Step,
     ) -> Result<Issued, Refusal> {
-        let tidy = |text: &str| crate::ingest::Cell::text(text).text;
+        let tidy = crate::text::one_line;
         let entry = HistoryEntry {
             date: Some(date),
             by: tidy(by),

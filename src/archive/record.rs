@@ -17,6 +17,8 @@ use crate::report::Stamp;
 pub const FORMAT: u64 = 1;
 pub const RECORD: &str = "revision.json";
 pub const FACTS: &str = "facts.json";
+/// The tables as they were read. Revisions from before version 0.2 lack it.
+pub const ROWS: &str = "rows.json";
 pub const MARKS: &str = "marks.json";
 const RESTORE_HINT: &str = "restore it from a backup; `mpe verify` lists all damage";
 

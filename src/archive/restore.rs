@@ -7,12 +7,14 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Revision;
-use super::record::{MARKS, Payload};
-use crate::error::Result;
+use super::record::{MARKS, Payload, ROWS};
+use crate::error::{Problem, Result};
 use crate::files;
+use crate::job::edit::continue_after;
 use crate::job::{Bytes, Job, Overrides, Shelf};
 use crate::pdf::Installed;
-use crate::report::{Edition, PROGRAM, Report};
+use crate::report::{Edition, PROGRAM, Report, Results};
+use crate::text::counted;
 
 /// How a rebuilt revision compares with the archived one. It serialises as `mpe regenerate --json` prints it.
 #[derive(Debug, Serialize)]
@@ -24,6 +26,8 @@ pub struct Regenerated {
     program: &'static str,
     /// Each archived figure that comes out differently now.
     pub(crate) differences: Vec<String>,
+    /// How today's reading of the revision's tables differs from the one that it was issued with.
+    pub(crate) reading: Vec<String>,
     pub(crate) files: Vec<String>,
 }
 
@@ -43,58 +47,114 @@ impl Revision {
     /// Writes the revision's job into a new folder, with the history so far declared in it.
     pub fn checkout(&self, folder: impl AsRef<Path>) -> Result<()> {
         let mut inputs = self.payload()?.under("job/");
-        crate::import::continue_after(&mut inputs, &self.record.stamp.history)?;
+        continue_after(&mut inputs, &self.record.stamp.history)?;
         files::write_new(folder.as_ref(), &Vec::from_iter(inputs)).map(drop)
     }
 
     /// Rebuilds the report into `folder`. Unless it is identical, the archived files go into `original/` beside it.
     pub fn regenerate(&self, folder: impl AsRef<Path>) -> Result<Regenerated> {
-        let (payload, name) = (self.payload()?, &self.record.name);
-        let is_report = |(own, _): &(&String, &Bytes)| own.starts_with(&format!("{name}."));
-        let originals: Vec<_> = payload
-            .files
-            .iter()
-            .filter(is_report)
-            .map(|(name, bytes)| (format!("original/{name}"), bytes.to_vec()))
-            .collect();
-        let report = self
-            .rebuild(&payload)
-            .inspect_err(|_| drop(files::write_all(folder.as_ref(), &originals)))?;
-        let mut written = Vec::from(report.files(name));
-        let identical = written.iter().all(|(name, bytes)| {
+        let (folder, payload, name) = (folder.as_ref(), self.payload()?, &self.record.name);
+        let reading = self.compare_reading(&payload)?;
+        let (mut written, mut differences) = (Vec::new(), Vec::new());
+        match self.job(&payload) {
+            Ok(job) => {
+                let report = self
+                    .rebuild(&job, &payload)
+                    .inspect_err(|_| drop(files::write_all(folder, &self.originals(&payload))))?;
+                written.extend(report.files(name));
+                differences = self.differences(&payload, report.results())?;
+            }
+            // A revision without its rows may hold a table that is no longer accepted. Its own files still stand.
+            Err(error) if !payload.files.contains_key(ROWS) => {
+                differences.extend(error.problems().iter().map(Problem::headline))
+            }
+            Err(error) => return Err(error),
+        }
+        let is_archived = |(name, bytes): &(String, Vec<u8>)| {
             payload
                 .files
                 .get(name)
                 .is_some_and(|archived| **archived == **bytes)
-        });
-        let (archived, mut differences): (Value, _) =
-            (payload.json(&format!("{name}.results.json"))?, Vec::new());
-        let rebuilt = serde_json::to_value(report.results()).unwrap_or_default();
-        ["verdict", "evaluations"]
-            .iter()
-            .for_each(|key| compare(key, &archived[key], &rebuilt[key], &mut differences));
-        written.extend(originals.into_iter().filter(|_| !identical));
-        let files = files::write_all(folder.as_ref(), &written)?
-            .iter()
-            .map(|path| path.display().to_string())
-            .collect();
-        let (full_number, archived_program) = (
-            self.record.stamp.full_number.clone(),
-            self.record.program.clone(),
-        );
+        };
+        let identical = !written.is_empty() && written.iter().all(is_archived);
+        if !identical {
+            written.extend(self.originals(&payload));
+        }
         Ok(Regenerated {
             format: 1,
-            full_number,
+            full_number: self.record.stamp.full_number.clone(),
             identical,
-            archived_program,
+            archived_program: self.record.program.clone(),
             program: PROGRAM,
             differences,
-            files,
+            reading,
+            files: files::write_all(folder, &written)?
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect(),
         })
     }
 
-    fn rebuild(&self, payload: &Payload) -> Result<Report> {
-        let job = Job::from_shelf(Shelf::holding(payload.under("job/")), &Overrides::default())?;
+    /// How today's reading of the revision's tables differs from the one that it was issued with.
+    pub(crate) fn reading_today(&self) -> Result<Vec<String>> {
+        self.compare_reading(&self.payload()?)
+    }
+
+    fn compare_reading(&self, payload: &Payload) -> Result<Vec<String>> {
+        let job = match read_afresh(payload) {
+            Ok(job) => job,
+            Err(error) => return Ok(error.problems().iter().map(Problem::headline).collect()),
+        };
+        let mut notes: Vec<String> = job
+            .read
+            .questions
+            .iter()
+            .map(|question| format!("{}: {}", question.place, question.text))
+            .collect();
+        let differing = self.differences(payload, &job.results())?.len();
+        if differing > 0 {
+            notes.insert(
+                0,
+                format!(
+                    "{} would differ from the issued ones",
+                    counted(differing, "figure")
+                ),
+            );
+        }
+        Ok(notes)
+    }
+
+    fn originals(&self, payload: &Payload) -> Vec<(String, Vec<u8>)> {
+        let prefix = format!("{}.", self.record.name);
+        let reports = payload
+            .files
+            .iter()
+            .filter(|(name, _)| name.starts_with(&prefix));
+        reports
+            .map(|(name, bytes)| (format!("original/{name}"), bytes.to_vec()))
+            .collect()
+    }
+
+    /// Each archived figure that is another in `results`.
+    fn differences(&self, payload: &Payload, results: &Results) -> Result<Vec<String>> {
+        let archived: Value = payload.json(&format!("{}.results.json", self.record.name))?;
+        let (now, mut differences) = (crate::json::value(results), Vec::new());
+        for key in ["verdict", "evaluations"] {
+            compare(key, &archived[key], &now[key], &mut differences);
+        }
+        Ok(differences)
+    }
+
+    /// The job as it was issued, from its stored rows if it has them.
+    fn job(&self, payload: &Payload) -> Result<Job> {
+        if payload.files.contains_key(ROWS) {
+            Job::as_issued(payload.under("job/"), payload.json(ROWS)?)
+        } else {
+            read_afresh(payload)
+        }
+    }
+
+    fn rebuild(&self, job: &Job, payload: &Payload) -> Result<Report> {
         let (marks, templates): (BTreeSet<String>, _) =
             (payload.json(MARKS)?, payload.under("templates/"));
         let fonts: Vec<Bytes> = payload.under("fonts/").into_values().collect();
@@ -105,6 +165,10 @@ impl Revision {
             installed: Installed::Kept(&fonts),
         })
     }
+}
+
+fn read_afresh(payload: &Payload) -> Result<Job> {
+    Job::from_shelf(Shelf::holding(payload.under("job/")), &Overrides::default())
 }
 
 /// Notes each archived value that differs. Keys that only a later program has are no difference.

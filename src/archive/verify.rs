@@ -10,7 +10,7 @@ use super::catalogue::Entry;
 use super::{Archive, Filter, REGISTER, Revision, bag, folder_name, sequence_of, slot_name};
 use crate::error::Result;
 use crate::files;
-use crate::ingest::formats::read_document;
+use crate::ingest::see::read_document;
 use crate::progress::Progress;
 use crate::report::embedded::Embedded;
 
@@ -216,7 +216,7 @@ impl Archive {
         else {
             let embedded = read_document(&shown, bytes, &Progress::hidden())
                 .ok()
-                .and_then(|document| Embedded::read(&shown, &document.embedded?.0).ok());
+                .and_then(|document| Embedded::read(&shown, &document.embedded?.job).ok());
             let message = match embedded.map(|embedded| embedded.full_number) {
                 Some(Some(number)) => format!(
                     "the file says that it is {number}, but no archived revision has these bytes: it was changed, or issued elsewhere"

@@ -2,7 +2,7 @@
 
 use super::comparison::{Compared, Quantity, fits};
 use crate::evaluate::Emission;
-use crate::ingest::table::Figure;
+use crate::ingest::Figure;
 use crate::job::Row;
 use crate::units::{Gain, from_db};
 

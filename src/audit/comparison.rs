@@ -3,41 +3,61 @@
 use serde::Serialize;
 
 use super::Note;
-use crate::ingest::table::Figure;
+use crate::ingest::Figure;
 use crate::units::{Unit, round};
 
 /// Covers π = 3.14, 1.64 for 2.15 dB, and 120π for 377.
 const CONSTANTS: f64 = 1.002;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Quantity {
-    #[serde(rename = "density_mw_cm2")]
     Density,
-    #[serde(rename = "e_field_v_m")]
     Field,
-    #[serde(rename = "eirp_mw")]
     Eirp,
-    #[serde(rename = "erp_mw")]
     Erp,
-    #[serde(rename = "compared_power_mw")]
     ComparedPower,
-    #[serde(rename = "exclusion_value")]
     ExclusionValue,
-    #[serde(rename = "min_distance_cm")]
     MinDistance,
-    #[serde(rename = "ratio")]
     Ratio,
-    #[serde(rename = "sum")]
     Sum,
-    #[serde(rename = "limit_mw_cm2")]
     Limit,
-    #[serde(rename = "limit_v_m")]
     FieldLimit,
-    #[serde(rename = "threshold_mw")]
     Threshold,
 }
 
+impl Serialize for Quantity {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.key())
+    }
+}
+
 impl Quantity {
+    /// Its name in JSON, with its unit.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Density => "density_mw_cm2",
+            Self::Field => "e_field_v_m",
+            Self::Eirp => "eirp_mw",
+            Self::Erp => "erp_mw",
+            Self::ComparedPower => "compared_power_mw",
+            Self::ExclusionValue => "exclusion_value",
+            Self::MinDistance => "min_distance_cm",
+            Self::Ratio => "ratio",
+            Self::Sum => "sum",
+            Self::Limit => "limit_mw_cm2",
+            Self::FieldLimit => "limit_v_m",
+            Self::Threshold => "threshold_mw",
+        }
+    }
+
+    pub fn is_power(self) -> bool {
+        matches!(self, Self::Eirp | Self::Erp | Self::ComparedPower)
+    }
+
+    pub fn goes_by_frequency(self) -> bool {
+        self.is_limit() || matches!(self, Self::ExclusionValue | Self::MinDistance | Self::Ratio)
+    }
+
     fn title(self) -> &'static str {
         match self {
             Self::Density => "power density",
@@ -145,11 +165,22 @@ impl Compared {
         }
     }
 
+    /// What is printed and what is recomputed, in words.
+    pub(super) fn difference(&self) -> String {
+        format!(
+            "the {} is printed as {} and recomputes to {}",
+            self.title,
+            self.printed_text,
+            self.recomputed_text.as_deref().unwrap_or("nothing")
+        )
+    }
+
+    /// The finding, if the figure is wrong.
     pub(super) fn note(&self, mode: &str) -> Option<Note> {
-        let effect = if self.understates? {
-            "This understates exposure"
+        let (code, effect) = if self.understates? {
+            ("understated", "understates")
         } else {
-            "This overstates exposure"
+            ("overstated", "overstates")
         };
         let cause = self
             .cause
@@ -160,19 +191,12 @@ impl Compared {
         } else {
             format!("{mode} ({})", self.source)
         };
-        let message = format!(
-            "{place}: the {} is printed as {} and recomputes to {}. {effect}.{cause}",
-            self.title,
-            self.printed_text,
-            self.recomputed_text.as_ref()?
-        );
         Some(Note::error(
-            if self.understates? {
-                "understated"
-            } else {
-                "overstated"
-            },
-            message,
+            code,
+            format!(
+                "{place}: {}. This {effect} exposure.{cause}",
+                self.difference()
+            ),
         ))
     }
 }

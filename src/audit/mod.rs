@@ -2,6 +2,7 @@
 
 mod cause;
 mod comparison;
+mod fairness;
 mod model;
 mod row;
 mod whole;
@@ -12,12 +13,14 @@ use serde::Serialize;
 
 pub use comparison::Compared;
 pub use row::AuditedRow;
+use row::Recomputed;
 
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::ingest::earlier::Earlier;
-use crate::ingest::formats::read_document;
-use crate::job::Detail;
+use crate::ingest::earlier::EarlierReport;
+use crate::ingest::see::read_document;
+use crate::ingest::settle::Inquiry;
+use crate::job::{Answers, Detail, Mapping};
 use crate::progress::Progress;
 use crate::review::Severity;
 
@@ -67,6 +70,15 @@ pub struct Audit {
     /// Sums over transmitters, and limits worked out in the text.
     pub(crate) other: Vec<Compared>,
     pub(crate) findings: Vec<Note>,
+    pub(crate) tally: Tally,
+}
+
+/// How many printed figures agree, disagree, and could not be checked.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct Tally {
+    pub agree: usize,
+    pub disagree: usize,
+    pub unchecked: usize,
 }
 
 impl Audit {
@@ -81,69 +93,82 @@ impl Audit {
     }
 
     pub(crate) fn of_bytes(file: &str, bytes: &[u8], progress: &Progress) -> Result<Self> {
-        let report = Earlier::read(file, read_document(file, bytes, progress)?);
+        let document = read_document(file, bytes, progress)?;
+        let report = EarlierReport::read(
+            file,
+            document,
+            &Mapping::new(),
+            &Inquiry::new(&Answers::new()),
+        );
         if report.entries.is_empty() {
             let unread = report
                 .notes
                 .iter()
                 .map(|note| format!("; {note}"))
                 .collect::<String>();
+            let message =
+                format!("no transmitter power was found, so nothing could be checked{unread}");
             return refuse(
                 file,
-                format!("no transmitter power was found, so nothing could be checked{unread}"),
+                message,
                 "type its figures into a table, and run `mpe calc` on that",
             );
         }
-        let mut findings = Vec::new();
-        let rows: Vec<AuditedRow> = report
+        let mut remarks = Vec::new();
+        let mut recomputed: Vec<Recomputed> = report
             .entries
             .iter()
-            .map(|entry| AuditedRow::new(entry, &report, &mut findings))
+            .map(|entry| Recomputed::new(entry, &report))
             .collect();
-        let other = whole::check(&report, &rows, &mut findings);
-        let wrong = rows
+        fairness::withdraw_doubtful(&mut recomputed, &mut remarks);
+        let rows: Vec<AuditedRow> = recomputed
+            .into_iter()
+            .map(|row| row.finish(&report, &mut remarks))
+            .collect();
+        let other = whole::check(&report, &rows, &mut remarks);
+        let tally = Tally::of(rows.iter().flat_map(|row| &row.checks).chain(&other));
+        let mut audit = Self {
+            format: 1,
+            file: file.to_owned(),
+            report: Subject::of(&report),
+            rows,
+            other,
+            findings: Vec::new(),
+            tally,
+        };
+        audit.findings = audit.list_findings(&report, remarks);
+        Ok(audit)
+    }
+
+    /// That nothing was recomputed, if so; then the wrong figures; then all else.
+    fn list_findings(&self, report: &EarlierReport, remarks: Vec<Note>) -> Vec<Note> {
+        let mut findings = Vec::new();
+        if report.is_exposure()
+            && self.rows.iter().all(|row| row.agrees.is_none())
+            && self.other.is_empty()
+        {
+            findings.push(Note::warning("nothing-checked", "none of the report's results could be recomputed, so this audit does not show it to be right".into()));
+        }
+        for row in &self.rows {
+            findings.extend(row.checks.iter().filter_map(|check| check.note(&row.mode)));
+        }
+        findings.extend(self.other.iter().filter_map(|check| check.note("")));
+        findings.extend(remarks);
+        let questions = report
+            .questions
             .iter()
-            .flat_map(|row| {
-                row.checks
-                    .iter()
-                    .map(move |check| (row.mode.as_str(), check))
-            })
-            .chain(other.iter().map(|check| ("", check)));
-        findings.splice(
-            0..0,
-            wrong
-                .filter_map(|(mode, check)| check.note(mode))
-                .collect::<Vec<_>>(),
-        );
+            .map(|question| format!("{}: {}", question.place, question.text));
         findings.extend(
             report
                 .notes
                 .iter()
-                .map(|note| Note::warning("not-read", note.clone())),
+                .cloned()
+                .chain(questions)
+                .map(|note| Note::warning("not-read", note)),
         );
         let mut seen = std::collections::HashSet::new();
         findings.retain(|note| seen.insert(note.message.clone()));
-        let detail = |detail| report.identity.details.get(detail).map(String::from);
-        let subject = Subject {
-            number: detail(Detail::Number),
-            fcc_id: detail(Detail::FccId),
-            model: detail(Detail::Model),
-            date: report.identity.date,
-            kind: if report.is_exposure {
-                "exposure"
-            } else {
-                "radio"
-            },
-            rules: report.rules.iter().map(|rules| rules.id).collect(),
-        };
-        Ok(Self {
-            format: 1,
-            file: file.to_owned(),
-            report: subject,
-            rows,
-            other,
-            findings,
-        })
+        findings
     }
 
     /// Whether anything that was checked is wrong.
@@ -153,15 +178,43 @@ impl Audit {
             .any(|note| note.severity != Severity::Warning)
     }
 
-    /// How many printed figures agree, disagree, and could not be checked.
-    pub(crate) fn tally(&self) -> [usize; 3] {
-        let checks = || {
-            self.rows
-                .iter()
-                .flat_map(|row| &row.checks)
-                .chain(&self.other)
+    /// Whether any printed result, or any row of an exposure report, could not be checked.
+    pub fn left_unchecked(&self) -> bool {
+        self.tally.unchecked > 0
+            || self.report.kind == "exposure" && self.rows.iter().any(|row| row.agrees.is_none())
+    }
+}
+
+impl Subject {
+    fn of(report: &EarlierReport) -> Self {
+        let detail = |detail| report.identity.details.get(detail).map(String::from);
+        Self {
+            number: detail(Detail::Number),
+            fcc_id: detail(Detail::FccId),
+            model: detail(Detail::Model),
+            date: report.identity.date,
+            kind: if report.is_exposure() {
+                "exposure"
+            } else {
+                "radio"
+            },
+            rules: report.rules.iter().map(|rules| rules.id).collect(),
+        }
+    }
+}
+
+impl Tally {
+    fn of<'c>(checks: impl Iterator<Item = &'c Compared> + Clone) -> Self {
+        let count = |outcome| {
+            checks
+                .clone()
+                .filter(|check| check.agrees == outcome)
+                .count()
         };
-        [Some(true), Some(false), None]
-            .map(|outcome| checks().filter(|check| check.agrees == outcome).count())
+        Self {
+            agree: count(Some(true)),
+            disagree: count(Some(false)),
+            unchecked: count(None),
+        }
     }
 }

@@ -3,16 +3,16 @@
 use super::cause;
 use super::comparison::{Compared, Quantity, fits};
 use crate::evaluate::Emission;
-use crate::ingest::earlier::{Earlier, Entry};
-use crate::ingest::table::{Field, Figure, Record};
-use crate::job::{Output, Reflection, Row};
+use crate::ingest::earlier::{EarlierReport, Entry};
+use crate::ingest::{Figure, Record};
+use crate::job::{Field, Output, Reflection, Row};
 use crate::rules::exemptions::{Exemption, Source};
 use crate::rules::{Body, Column, Limit, Regulator, RuleSet, Tier};
 use crate::units::{Band, Dimension, Distance, Power, PowerDensity, from_db, within};
 
 /// A row's inputs, and what follows from them.
 pub struct Model<'a> {
-    report: &'a Earlier,
+    report: &'a EarlierReport,
     pub row: Row,
     pub emission: Emission,
     band: Option<Band>,
@@ -27,10 +27,10 @@ impl<'a> Model<'a> {
     pub fn new(
         entry: &Entry,
         record: &Record,
-        report: &'a Earlier,
+        report: &'a EarlierReport,
         reflection: Reflection,
     ) -> Option<Self> {
-        let row = entry.row(record).0?;
+        let row = entry.row(record).row?;
         let emission = Emission::of(&row);
         let is_known = row.chains.iter().all(|chain| {
             chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some()
@@ -231,14 +231,14 @@ impl<'a> Model<'a> {
                         .filter_map(|limit| Some(limit.row.cell(Column::E)?.at(limit.frequency)))
                         .collect(),
                 ),
-                (Field::Limit, Some(Dimension::Power)) if self.report.is_exposure => (
+                (Field::Limit, Some(Dimension::Power)) if self.report.is_exposure() => (
                     Quantity::Threshold,
                     self.exemptions()
                         .iter()
                         .map(|exemption| exemption.threshold.mw())
                         .collect(),
                 ),
-                (Field::Result, Some(Dimension::Power)) if self.report.is_exposure => {
+                (Field::Result, Some(Dimension::Power)) if self.report.is_exposure() => {
                     let is_cited = |exemption: &Exemption| {
                         printed_limit(record, Dimension::Power)
                             .is_some_and(|printed| fits(printed, exemption.threshold.mw(), 1.0))
@@ -265,15 +265,40 @@ impl<'a> Model<'a> {
         )
     }
 
+    /// A second density that is the limit, in a row that prints no other, is one whatever its heading says.
+    fn misheaded_limit(
+        &self,
+        figure: &Figure,
+        record: &Record,
+        limits: &[Limit],
+    ) -> Option<(Quantity, Vec<f64>)> {
+        let may_be_limit = figure.field == Field::Density && !record.has(Field::Limit);
+        let is_result = self
+            .density()
+            .is_some_and(|density| fits(figure, density.mw_cm2(), self.slack));
+        let limit = limits
+            .iter()
+            .map(|limit| limit.density.mw_cm2())
+            .find(|&limit| (figure.value() / limit - 1.0).abs() < 0.01);
+        Some((
+            Quantity::Limit,
+            vec![limit.filter(|_| may_be_limit && !is_result)?],
+        ))
+    }
+
     /// (P/d)·√f as labs print it, unrounded, and as KDB 447498 D01 rounds it.
     fn exclusion_values(&self) -> Vec<f64> {
-        let power = self.emission.averaged_power(self.row.duty);
-        let plain = self
-            .band
-            .zip(self.row.distance)
-            .map(|(band, distance)| power.mw() / distance.mm().max(5.0) * band.high.ghz().sqrt());
+        let Some((band, distance)) = self.band.zip(self.row.distance) else {
+            return Vec::new();
+        };
+        let conducted = self.emission.averaged_power(self.row.duty);
+        // Some labs take the EIRP where it is the higher, and the band's lower edge.
+        let powers = [conducted, self.eirp.unwrap_or(conducted).max(conducted)];
+        let plain = powers.into_iter().flat_map(|power| {
+            [band.high, band.low]
+                .map(|edge| power.mw() / distance.mm().max(5.0) * edge.ghz().sqrt())
+        });
         plain
-            .into_iter()
             .chain(
                 self.exemptions()
                     .iter()
@@ -289,7 +314,9 @@ impl<'a> Model<'a> {
             !printed.is_some_and(|printed| fits(printed, limit.density.mw_cm2(), 1.0))
         });
         let check = |figure: &Figure| {
-            let (quantity, values) = self.candidates(figure, record, &limits)?;
+            let (quantity, values) = self
+                .misheaded_limit(figure, record, &limits)
+                .or_else(|| self.candidates(figure, record, &limits))?;
             let compare = |value| Compared::new(quantity, figure, value, self.slack, source);
             let mut check = values
                 .iter()

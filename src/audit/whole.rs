@@ -2,13 +2,17 @@
 
 use super::comparison::{Compared, Quantity, fits};
 use super::{AuditedRow, Note};
-use crate::ingest::earlier::{Earlier, Stated};
-use crate::ingest::table::{Field, Figure, mentions};
-use crate::job::date;
+use crate::ingest::Figure;
+use crate::ingest::earlier::{EarlierReport, Stated};
+use crate::job::{Field, date};
 use crate::rules::{RULE_SETS, Regulator, RuleSet};
 use crate::units::{Band, Number, round};
 
-pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) -> Vec<Compared> {
+pub fn check(
+    report: &EarlierReport,
+    rows: &[AuditedRow],
+    findings: &mut Vec<Note>,
+) -> Vec<Compared> {
     let mut checks = Vec::new();
     for stated in &report.statements.derivations {
         checks.extend(derivation(stated, report));
@@ -32,37 +36,13 @@ pub fn check(report: &Earlier, rows: &[AuditedRow], findings: &mut Vec<Note>) ->
                 .and_then(|(band, limit)| superseded(limit, band, report, rows)),
         );
     }
-    for (index, line) in report
-        .lines
-        .iter()
-        .enumerate()
-        .filter(|_| report.is_exposure)
-    {
-        let text = line.text();
-        let context = || {
-            format!(
-                " {} ",
-                report.lines[index.saturating_sub(4)..=index]
-                    .iter()
-                    .map(|line| line.text().to_lowercase())
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            )
-        };
-        if text.contains('+')
-            && text.contains('=')
-            && mentions(
-                &context(),
-                "simultaneous*|co-locat*|colocat*|collocat*|sum|total|同时",
-            )
-        {
-            checks.extend(sum(&text, &line.place, findings));
-        }
+    for line in report.sums.iter().filter(|_| report.is_exposure()) {
+        checks.extend(sum(&line.text(), &line.place, findings));
     }
     checks
 }
 
-fn derivation(stated: &Stated, report: &Earlier) -> Option<Compared> {
+fn derivation(stated: &Stated, report: &EarlierReport) -> Option<Compared> {
     let printed = stated.figures.last()?;
     let applies = |rules: &&&RuleSet| {
         stated.regulator().map_or(
@@ -99,7 +79,12 @@ fn derivation(stated: &Stated, report: &Earlier) -> Option<Compared> {
 }
 
 /// A Canadian limit that is right for an edition which no longer applied on the report's date.
-fn superseded(printed: &Figure, band: Band, report: &Earlier, rows: &[AuditedRow]) -> Option<Note> {
+fn superseded(
+    printed: &Figure,
+    band: Band,
+    report: &EarlierReport,
+    rows: &[AuditedRow],
+) -> Option<Note> {
     let limit_in = |rules: &RuleSet| {
         rules
             .limit(report.tier, band, 1.0)
@@ -207,6 +192,7 @@ fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
         unit: None,
         text: String::new(),
         cell: (0, 0),
+        area: None,
     };
     Some(Compared::new(
         Quantity::Sum,

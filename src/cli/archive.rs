@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::args::{Diff, Issue, List, Restore};
-use super::{Outcome, terminal};
+use super::{Outcome, questions, terminal};
 use crate::archive::{Archive, Filter, Listing, Refusal};
 use crate::error::{Problem, refuse};
 use crate::job::{Job, REPORT_FILE, date};
@@ -16,7 +16,7 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
         .map(date::read)
         .transpose()
         .map_err(|problem| problem.in_file("--date"))?;
-    let job = Job::load(&arguments.job, &arguments.evaluation.overrides()?)?;
+    let job = questions::load(&arguments.job, &arguments.evaluation.overrides()?, json)?;
     let issued = match arguments.archive.open().issue(
         &job,
         &arguments.message,
@@ -230,6 +230,7 @@ pub fn checkout(arguments: &Restore, json: bool) -> Outcome {
         .open()
         .find(&arguments.number, arguments.rev.as_deref())?;
     revision.checkout(&arguments.output)?;
+    tell_reading(&revision.reading_today()?);
     let path = arguments.output.display().to_string();
     let summary = serde_json::json!({ "format": 1, "number": revision.number(), "revision": revision.label(), "path": path });
     terminal::show(json, &summary, || {
@@ -268,7 +269,17 @@ pub fn regenerate(arguments: &Restore, json: bool) -> Outcome {
             rebuilt.files.join("\n")
         )
     });
+    tell_reading(&rebuilt.reading);
     Ok(rebuilt.is_faithful())
+}
+
+fn tell_reading(notes: &[String]) {
+    if !notes.is_empty() {
+        terminal::tell(&format!(
+            "warning: this mpe reads the revision's tables otherwise than the one that issued it:\n  {}",
+            notes.join("\n  ")
+        ));
+    }
 }
 
 pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {

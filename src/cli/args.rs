@@ -75,6 +75,9 @@ pub enum Command {
         /// PDF, DOCX, HTML or text reports, or spreadsheets
         #[arg(required = true)]
         files: Vec<PathBuf>,
+        /// Give status 1 if any result could not be checked
+        #[arg(long)]
+        strict: bool,
     },
     /// Freeze a job as its next revision in the archive
     #[command(

@@ -7,12 +7,12 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::args::Build;
-use super::{Outcome, terminal};
+use super::{Outcome, questions, terminal};
 use crate::error::{Error, Problem, Result, refuse};
 use crate::evaluate::Verdict;
 use crate::files;
 use crate::ingest::find_jobs;
-use crate::job::{Job, Overrides};
+use crate::job::Job;
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::review::Finding;
@@ -67,13 +67,8 @@ fn plan(paths: &[PathBuf]) -> Vec<(PathBuf, String)> {
         .collect()
 }
 
-fn build_one(
-    path: &Path,
-    name: &str,
-    output: &Path,
-    overrides: &Overrides,
-) -> Result<(Report, Built)> {
-    let report = Job::load(path, overrides)?.draft()?;
+fn build_one(job: Job, path: &Path, name: &str, output: &Path) -> Result<(Report, Built)> {
+    let report = job.draft()?;
     let target = output.join(format!("{name}.html"));
     if target
         .canonicalize()
@@ -111,7 +106,12 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
     };
     if let [(path, name)] = &jobs[..] {
         std::thread::spawn(crate::report::templates::warm_up);
-        let (report, built) = build_one(path, name, &arguments.output, &overrides)?;
+        let (report, built) = build_one(
+            questions::load(path, &overrides, json)?,
+            path,
+            name,
+            &arguments.output,
+        )?;
         super::calc::tell_readings(report.results());
         built
             .findings
@@ -121,18 +121,19 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
             .size_warning()
             .iter()
             .for_each(|warning| terminal::tell(&format!("warning: {warning}")));
-        let words = format!("{}\n{}", report.verdict().title(), built.files.join("\n"));
+        let words = format!(
+            "{}\n{}",
+            report.results().qualify(report.verdict()),
+            built.files.join("\n")
+        );
         terminal::show(json, &summary(&[built]), || words);
         return Ok(report.verdict().complies());
     }
     let progress = Progress::shown();
     progress.start("Building", jobs.len());
-    let build = |(path, name): &(PathBuf, String)| match build_one(
-        path,
-        name,
-        &arguments.output,
-        &overrides,
-    ) {
+    let build = |(path, name): &(PathBuf, String)| match Job::load(path, &overrides)
+        .and_then(|job| build_one(job, path, name, &arguments.output))
+    {
         Ok((report, built)) => {
             report.size_warning().iter().for_each(|warning| {
                 progress.aside(|| terminal::tell(&format!("warning: {}: {warning}", built.job)))

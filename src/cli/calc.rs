@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::args::{Calc, Check};
-use super::{Outcome, terminal};
+use super::{Outcome, questions, terminal};
 use crate::error::{Error, Problem, Result};
-use crate::ingest::formats::delimited::write_rows;
-use crate::job::{Job, Overrides};
+use crate::ingest::see::delimited::write_rows;
+use crate::job::{Answers, Job, Overrides};
 use crate::report::Results;
 use crate::review::{CHECKS, Severity};
 
@@ -33,10 +33,11 @@ fn job_from_flags(flags: &Calc, overrides: &Overrides) -> Result<Job> {
     let job = Job::of_table(
         "command line",
         write_rows([headings, values], b'\t').into_bytes().into(),
+        &Answers::new(),
         overrides,
     );
     let mut job = job.map_err(|error| Error(error.0.into_iter().map(as_flag).collect()))?;
-    job.readings.clear();
+    job.read.readings.clear();
     Ok(job)
 }
 
@@ -52,7 +53,7 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
     let overrides = arguments.evaluation.overrides()?;
     let job = arguments.job.as_ref().map_or_else(
         || job_from_flags(arguments, &overrides),
-        |path| Job::load(path, &overrides),
+        |path| questions::load(path, &overrides, json),
     )?;
     let mut results = job.results();
     // A table on its own is not expected to name a client.
@@ -69,7 +70,7 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
     }
     terminal::show(json, &results, || {
         let part = |brief: crate::report::Brief| {
-            let head = format!("{}: {}", brief.title, brief.verdict.title());
+            let head = format!("{}: {}", brief.title, results.qualify(brief.verdict));
             std::iter::once(head)
                 .chain(brief.tables.iter().map(terminal::table))
                 .chain(brief.shortfalls)
@@ -112,7 +113,7 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
         );
         return Ok(true);
     };
-    let job = Job::load(path, &arguments.evaluation.overrides()?)?;
+    let job = questions::load(path, &arguments.evaluation.overrides()?, json)?;
     let results = job.results();
     let shortfalls: Vec<String> = job
         .briefs()
@@ -142,7 +143,7 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
             .count();
         let tally = format!(
             "Verdict: {}. Findings: {}, of which {errors} would stop an issue.",
-            results.verdict().title(),
+            results.qualify(results.verdict()),
             results.findings.len()
         );
         findings

@@ -2,53 +2,84 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, terminal};
-use crate::audit::{Audit, Compared};
+use super::{Outcome, questions, terminal};
+use crate::audit::{Audit, AuditedRow, Compared, Tally};
 use crate::error::Error;
 use crate::files;
-use crate::import::Import;
+use crate::import::{Import, Settled};
+use crate::ingest::statement_near;
 use crate::progress::Progress;
+use crate::text::counted;
 use crate::units::round;
 
 pub fn import(paths: &[PathBuf], output: &Path, force: bool, json: bool) -> Outcome {
-    let import = Import::of_paths(paths, &Progress::shown())?;
-    import.write(output, force)?;
-    terminal::show(json, &import, || {
-        let what = if import.exact {
-            "The report's own job".to_owned()
+    let stated = statement_near(output, None)?;
+    let mut jobs_own = stated.answers.clone();
+    jobs_own.retain(|key, _| !stated.lab.answers.contains_key(key));
+    let (mut settled, mut asked) = (
+        Settled {
+            columns: stated.lab.columns,
+            answers: stated.answers,
+            jobs_own,
+        },
+        Vec::new(),
+    );
+    let import = loop {
+        let import = Import::of_paths(paths, &settled, &Progress::shown())?;
+        let replies = if questions::can_ask(json) {
+            questions::ask(&import.questions, &mut asked, &mut std::io::stdin().lock())
         } else {
-            format!(
-                "A job with {} row{}",
-                import.rows,
-                if import.rows == 1 { "" } else { "s" }
-            )
+            Vec::new()
         };
-        let lists = [
-            ("Conflicts", &import.conflicts),
-            ("Not found, and left to fill in", &import.missing),
-            ("Notes", &import.notes),
-        ];
-        let lists = lists
-            .into_iter()
-            .filter(|(_, list)| !list.is_empty())
-            .map(|(title, list)| format!("\n{title}:\n  {}", list.join("\n  ")));
-        format!(
-            "{what} was written to {}.{}",
-            output.display(),
-            lists.collect::<String>()
-        )
-    });
+        if replies.is_empty() {
+            break import;
+        }
+        for reply in replies {
+            if reply.is_for_lab {
+                questions::save_for_lab(output, true, &reply)?;
+            } else {
+                settled.jobs_own.insert(reply.key.clone(), reply.answer);
+            }
+            settled.answers.insert(reply.key, reply.answer);
+        }
+    };
+    import.write(output, force)?;
+    terminal::show(json, &import, || describe_import(&import, output));
     Ok(true)
 }
 
-pub fn audit(paths: &[PathBuf], json: bool) -> Outcome {
+fn describe_import(import: &Import, output: &Path) -> String {
+    let what = if import.exact {
+        "The report's own job".to_owned()
+    } else {
+        format!("A job with {}", counted(import.rows, "row"))
+    };
+    let mut text = format!("{what} was written to {}.", output.display());
+    let questions = import
+        .questions
+        .iter()
+        .map(|question| format!("{}: {}", question.place, question.text))
+        .collect();
+    let lists = [
+        ("Open questions", &questions),
+        ("Conflicts", &import.conflicts),
+        ("Not found, and left to fill in", &import.missing),
+        ("Notes", &import.notes),
+    ];
+    for (title, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
+        text += &format!("\n{title}:\n  {}", list.join("\n  "));
+    }
+    text
+}
+
+pub fn audit(paths: &[PathBuf], strict: bool, json: bool) -> Outcome {
     let (mut all_well, mut problems) = (true, Vec::new());
     for path in paths {
         match files::read(path).and_then(|bytes| {
             Audit::of_bytes(&path.display().to_string(), &bytes, &Progress::shown())
         }) {
             Ok(audit) => {
-                all_well &= !audit.found_fault();
+                all_well &= !(audit.found_fault() || strict && audit.left_unchecked());
                 terminal::show(json, &audit, || describe(&audit));
             }
             Err(error) => problems.extend(error.0),
@@ -57,19 +88,44 @@ pub fn audit(paths: &[PathBuf], json: bool) -> Outcome {
     Error::unless_empty(problems).map(|()| all_well)
 }
 
+/// The figure, as printed and as recomputed, and how they compare.
+fn comparison(check: &Compared) -> [String; 4] {
+    let outcome = check.agrees.map_or(
+        "unchecked",
+        |agrees| if agrees { "agrees" } else { "DISAGREES" },
+    );
+    [
+        check.title,
+        &check.printed_text,
+        check.recomputed_text.as_deref().unwrap_or(""),
+        outcome,
+    ]
+    .map(String::from)
+}
+
+/// A line for each of a row's figures. Only the first shows its inputs.
+fn lines_of(row: &AuditedRow) -> Vec<Vec<String>> {
+    let figures = [
+        row.frequency_mhz,
+        row.power_dbm.or(row.eirp_dbm),
+        row.gain_dbi,
+        row.distance_cm,
+    ];
+    let mut inputs = vec![row.mode.clone(), row.source.clone()];
+    inputs.extend(figures.map(|value| value.map_or("?".into(), round::level)));
+    let mut comparisons: Vec<[String; 4]> = row.checks.iter().map(comparison).collect();
+    if comparisons.is_empty() {
+        comparisons.push(["", "", "", "unchecked"].map(String::from));
+    }
+    let mut lines = Vec::new();
+    for compared in comparisons {
+        lines.push([&inputs[..], &compared].concat());
+        inputs.fill(String::new());
+    }
+    lines
+}
+
 fn describe(audit: &Audit) -> String {
-    let compared = |check: &Compared| {
-        let outcome = check.agrees.map_or(
-            "unchecked",
-            |agrees| if agrees { "agrees" } else { "DISAGREES" },
-        );
-        vec![
-            check.title.to_owned(),
-            check.printed_text.clone(),
-            check.recomputed_text.clone().unwrap_or_default(),
-            outcome.to_owned(),
-        ]
-    };
     let mut rows = terminal::headings([
         "Mode",
         "Where",
@@ -82,44 +138,28 @@ fn describe(audit: &Audit) -> String {
         "Recomputed",
         "",
     ]);
-    for row in &audit.rows {
-        let figures = [
-            row.frequency_mhz,
-            row.power_dbm.or(row.eirp_dbm),
-            row.gain_dbi,
-            row.distance_cm,
-        ]
-        .map(|value| value.map_or("?".into(), round::level));
-        let mut lead = [vec![row.mode.clone(), row.source.clone()], figures.into()].concat();
-        let nothing = row
-            .checks
-            .is_empty()
-            .then(|| ["", "", "", "unchecked"].map(String::from).to_vec());
-        for check in row.checks.iter().map(compared).chain(nothing) {
-            rows.push([std::mem::replace(&mut lead, vec![String::new(); 6]), check].concat());
-        }
+    rows.extend(audit.rows.iter().flat_map(lines_of));
+    for check in &audit.other {
+        rows.push(
+            [
+                &["In the text", &check.source, "", "", "", ""].map(String::from)[..],
+                &comparison(check),
+            ]
+            .concat(),
+        );
     }
-    rows.extend(audit.other.iter().map(|check| {
-        [
-            vec!["In the text".into(), check.source.clone()],
-            vec![String::new(); 4],
-            compared(check),
-        ]
-        .concat()
-    }));
-    let subject = [
-        &audit.report.number,
-        &audit.report.model,
-        &audit.report.fcc_id,
-    ]
-    .into_iter()
-    .flatten()
-    .map(|text| format!(", {text}"))
-    .collect::<String>();
-    let findings = audit
-        .findings
-        .iter()
-        .map(|note| {
+    let subject = &audit.report;
+    let names: String = [&subject.number, &subject.model, &subject.fcc_id]
+        .into_iter()
+        .flatten()
+        .map(|name| format!(", {name}"))
+        .collect();
+    let findings = |is_first: bool| -> String {
+        let own = audit
+            .findings
+            .iter()
+            .filter(|note| (note.code == "nothing-checked") == is_first);
+        own.map(|note| {
             format!(
                 "{}[{}]: {}\n",
                 note.severity.name(),
@@ -127,11 +167,21 @@ fn describe(audit: &Audit) -> String {
                 note.message
             )
         })
-        .collect::<String>();
-    let [agree, disagree, unchecked] = audit.tally();
+        .collect()
+    };
+    let Tally {
+        agree,
+        disagree,
+        unchecked,
+    } = audit.tally;
     let table = terminal::columns(&rows, |column| (2..6).contains(&column));
+    let tally =
+        format!("Printed figures: {agree} agree, {disagree} disagree, {unchecked} unchecked.");
     format!(
-        "{}: {} report{subject}\n{table}\n{findings}Printed figures: {agree} agree, {disagree} disagree, {unchecked} unchecked.\n",
-        audit.file, audit.report.kind
+        "{}: {} report{names}\n{}{table}\n{}{tally}\n",
+        audit.file,
+        subject.kind,
+        findings(true),
+        findings(false)
     )
 }

@@ -6,6 +6,7 @@ mod build;
 mod calc;
 mod earlier;
 mod limits;
+mod questions;
 mod terminal;
 
 use std::path::Path;
@@ -53,7 +54,7 @@ fn dispatch(command: Command, json: bool) -> Outcome {
             output,
             force,
         } => earlier::import(&files, &output, force, json),
-        Command::Audit { files } => earlier::audit(&files, json),
+        Command::Audit { files, strict } => earlier::audit(&files, strict, json),
         Command::Issue(arguments) => archive::issue(&arguments, json),
         Command::List(arguments) => archive::list(&arguments, json),
         Command::Log { number, archive } => archive::show_log(&archive.open().log(&number)?, json),

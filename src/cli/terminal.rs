@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::ingest::Reading;
+use crate::job::{ColumnReading, Reading};
 use crate::report::{Table, text};
 use crate::review::Finding;
 
@@ -43,7 +43,7 @@ pub fn tell(text: &str) {
 /// Prints a result as one line of JSON, or in words.
 pub fn show(json: bool, value: &impl Serialize, words: impl FnOnce() -> String) {
     print(&if json {
-        serde_json::to_string(value).unwrap_or_default()
+        crate::json::line(value)
     } else {
         words()
     });
@@ -151,7 +151,7 @@ pub fn reading(reading: &Reading) -> Option<String> {
     let is_plain = reading
         .columns
         .iter()
-        .all(|column| column.canonical == Some(column.heading.as_str()));
+        .all(|column| column.canonical.as_ref() == Some(&column.heading));
     let passed_over: Vec<_> = reading
         .passed_over
         .iter()
@@ -159,14 +159,14 @@ pub fn reading(reading: &Reading) -> Option<String> {
         .collect();
     let mut lines = vec![format!(
         "{} was read{}:",
-        reading.name,
+        reading.file,
         if reading.transposed {
             " by columns"
         } else {
             ""
         }
     )];
-    let column = |column: &crate::ingest::table::ColumnReading| {
+    let column = |column: &ColumnReading| {
         format!(
             "  `{}`: {}",
             column.heading,

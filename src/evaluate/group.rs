@@ -14,7 +14,8 @@ pub type Members<'a> = Vec<(&'a str, Vec<usize>)>;
 
 pub fn members(job: &Job) -> Vec<Members<'_>> {
     let mut rows: HashMap<&str, Vec<usize>> = HashMap::new();
-    job.rows
+    job.read
+        .rows
         .iter()
         .enumerate()
         .for_each(|(index, row)| rows.entry(&row.transmitter).or_default().push(index));

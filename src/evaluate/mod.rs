@@ -96,6 +96,7 @@ impl<'a> Evaluation<'a> {
     fn new(job: &'a Job, rules: &'static RuleSet, tier: Tier) -> Self {
         let settings = job.settings();
         let exposures: Vec<Exposure> = job
+            .read
             .rows
             .iter()
             .map(|row| Exposure::new(row, rules, tier, settings))

@@ -1,96 +1,128 @@
 //! The details, rules and history of earlier reports, as `report.toml` states them.
 
-use super::Import;
-use crate::ingest::earlier::Earlier;
+use super::{Contents, Import, Source};
+use crate::ingest::earlier::EarlierReport;
 use crate::job::edit::Editor;
-use crate::job::{Detail, Need};
-use crate::rules::Named;
+use crate::job::{Detail, Evidence, Need};
+use crate::rules::{Named, RULE_SETS};
+
+impl Source {
+    fn detail(&self, detail: Detail) -> Option<Evidence> {
+        let (value, line) = match &self.contents {
+            Contents::Workbook(read) => (read.details.get(detail)?, None),
+            // A radio report's number is a reference, and not the number of this report.
+            Contents::Report(report) if detail == Detail::Number && !report.is_exposure() => {
+                return None;
+            }
+            Contents::Report(report) => {
+                let line = report.identity.lines.iter().find(|(own, _)| *own == detail);
+                (
+                    report.identity.details.get(detail)?,
+                    line.map(|(_, line)| line),
+                )
+            }
+        };
+        Some(Evidence {
+            subject: detail.path(),
+            row: None,
+            value: value.to_owned(),
+            file: self.name.clone(),
+            place: line.map_or("its details".into(), |line| line.place.clone()),
+            area: line.and_then(|line| line.area),
+        })
+    }
+}
 
 impl Import {
-    pub(super) fn details(&mut self, reports: &[Earlier], editor: &mut Editor) {
+    pub(super) fn details(&mut self, sources: &[Source], editor: &mut Editor) {
         for &detail in Detail::ALL
             .iter()
             .filter(|detail| !detail.table().starts_with("lab"))
         {
-            // A radio report's number is a reference, and not the number of this report.
-            let sources = reports
-                .iter()
-                .filter(|report| report.is_exposure || detail != Detail::Number);
-            let values: Vec<(&str, &str)> = sources
-                .filter_map(|report| {
-                    Some((report.identity.details.get(detail)?, report.file.as_str()))
-                })
-                .collect();
-            let simplify = |text: &str| {
-                text.to_lowercase()
-                    .replace(|c: char| !c.is_alphanumeric(), "")
-            };
-            match values.first() {
-                Some((first, _))
-                    if values
-                        .iter()
-                        .all(|(value, _)| simplify(value) == simplify(first)) =>
-                {
-                    editor.set(&detail.path(), first)
-                }
-                Some(_) => {
-                    let listed: Vec<String> = values
-                        .iter()
-                        .map(|(value, file)| format!("\"{value}\" in {file}"))
-                        .collect();
-                    self.conflicts.push(format!(
-                        "the {} is {}; {} is left empty",
-                        detail.label(),
-                        listed.join(", but "),
-                        detail.path()
-                    ));
-                }
-                None if detail.need() != Need::Optional => {
-                    self.missing
-                        .push(format!("the {} ({})", detail.label(), detail.path()))
-                }
-                None => {}
-            }
+            self.detail(
+                detail,
+                sources
+                    .iter()
+                    .filter_map(|source| source.detail(detail))
+                    .collect(),
+                editor,
+            );
         }
         self.missing
             .push("the lab and the signatories, which are never taken from another report".into());
-        let mut rules: Vec<&str> = reports
-            .iter()
-            .flat_map(|report| &report.rules)
-            .map(|rules| rules.id)
-            .collect();
-        rules.sort_by_key(|id| {
-            crate::rules::RULE_SETS
-                .iter()
-                .position(|rules| rules.id == *id)
-        });
-        rules.dedup();
-        if !rules.is_empty() {
-            editor.set_list("evaluation.rules", rules);
-        }
-        let Some(report) = reports.iter().find(|report| report.is_exposure) else {
-            return;
+        let reports = || sources.iter().filter_map(Source::report);
+        let is_cited = |id: &&str| {
+            reports()
+                .flat_map(|report| &report.rules)
+                .any(|rules| rules.id == *id)
         };
-        editor.set("evaluation.tier", report.tier.name());
-        editor.declare(&report.identity.revisions);
-        // "16U1234-E2V3" is report 16U1234-E2 at revision V3.
-        let number = editor.text("report.number");
-        let label = report
-            .identity
-            .revisions
-            .last()
-            .map(|last| last.revision.as_str())
-            .filter(|label| label.contains(char::is_alphabetic) && label.len() > 1);
-        if let Some(stem) = label
-            .and_then(|label| number.strip_suffix(label))
-            .filter(|stem| stem.len() > 2)
-        {
-            let base = stem.trim_end_matches([' ', '-', '_', '/']);
-            editor.set("report.number", base);
-            editor.set(
-                "lab.revisions.number",
-                &format!("{{number}}{}{{revision}}", &stem[base.len()..]),
-            );
+        let cited: Vec<&str> = RULE_SETS
+            .iter()
+            .map(|rules| rules.id)
+            .filter(is_cited)
+            .collect();
+        if !cited.is_empty() {
+            editor.set_list("evaluation.rules", cited);
+        }
+        if let Some(report) = reports().find(|report| report.is_exposure()) {
+            editor.set("evaluation.tier", report.tier.name());
+            editor.declare(&report.identity.revisions);
+            part_number_from_revision(report, editor);
         }
     }
+
+    /// Sets a detail on which all the sources that state it agree.
+    fn detail(&mut self, detail: Detail, mut stated: Vec<Evidence>, editor: &mut Editor) {
+        let simplify = |text: &str| {
+            text.to_lowercase()
+                .replace(|c: char| !c.is_alphanumeric(), "")
+        };
+        let Some(first) = stated.first() else {
+            if detail.need() != Need::Optional {
+                self.missing
+                    .push(format!("the {} ({})", detail.label(), detail.path()));
+            }
+            return;
+        };
+        if stated
+            .iter()
+            .all(|other| simplify(&other.value) == simplify(&first.value))
+        {
+            editor.set(&detail.path(), &first.value);
+            return self.evidence.push(stated.swap_remove(0));
+        }
+        let listed: Vec<String> = stated
+            .iter()
+            .map(|own| format!("\"{}\" in {}", own.value, own.file))
+            .collect();
+        self.conflicts.push(format!(
+            "the {} is {}; {} is left empty",
+            detail.label(),
+            listed.join(", but "),
+            detail.path()
+        ));
+    }
+}
+
+/// "16U1234-E2V3" is report 16U1234-E2 at revision V3.
+fn part_number_from_revision(report: &EarlierReport, editor: &mut Editor) {
+    let number = editor.text("report.number");
+    let last = report
+        .identity
+        .revisions
+        .last()
+        .map(|last| last.revision.as_str());
+    let label = last.filter(|label| label.contains(char::is_alphabetic) && label.len() > 1);
+    let Some(stem) = label
+        .and_then(|label| number.strip_suffix(label))
+        .filter(|stem| stem.len() > 2)
+    else {
+        return;
+    };
+    let base = stem.trim_end_matches([' ', '-', '_', '/']);
+    editor.set("report.number", base);
+    editor.set(
+        "lab.revisions.number",
+        &format!("{{number}}{}{{revision}}", &stem[base.len()..]),
+    );
 }

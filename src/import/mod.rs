@@ -7,15 +7,20 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::error::{Error, Problem, Result, refuse};
+use crate::error::{Code, Error, Problem, Result, refuse};
 use crate::files;
-use crate::ingest::earlier::{Earlier, Statements};
-use crate::ingest::formats::encoding::decode;
-use crate::ingest::formats::read_document;
-use crate::job::edit::Editor;
-use crate::job::{Bytes, Detail, HistoryEntry, Inputs, REPORT_FILE, starter};
+use crate::ingest::earlier::{EarlierReport, ReportKind, Stated, Statements};
+use crate::ingest::see::{Format, read_document};
+use crate::ingest::settle::Inquiry;
+use crate::ingest::workbook::{self, Instructions};
+use crate::job::edit::{Editor, continue_after};
+use crate::job::{
+    Answers, AsRead, Bytes, Detail, Evidence, IMPORT_FILE, ImportRecord, Inputs, Mapping, Question,
+    REPORT_FILE, SOURCES, starter,
+};
 use crate::progress::Progress;
 use crate::report::embedded::Embedded;
+use crate::rules::Named;
 
 /// A job made from earlier files, not yet written. It serialises as `mpe import --json` prints it.
 #[derive(Debug, Default, Serialize)]
@@ -28,55 +33,102 @@ pub struct Import {
     pub(crate) missing: Vec<String>,
     pub(crate) conflicts: Vec<String>,
     pub(crate) notes: Vec<String>,
+    pub(crate) questions: Vec<Question>,
+    #[serde(skip)]
+    evidence: Vec<Evidence>,
     #[serde(skip)]
     pub(crate) inputs: Inputs,
 }
 
-/// Makes a job ready for the revision after `history`.
-pub(crate) fn continue_after(inputs: &mut Inputs, history: &[HistoryEntry]) -> Result<()> {
-    let Some(bytes) = inputs.get_mut(REPORT_FILE).filter(|_| !history.is_empty()) else {
-        return Ok(());
-    };
-    let mut editor = Editor::parse(&decode(REPORT_FILE, bytes)?.0)?;
-    editor.declare(history);
-    editor.remove(&Detail::Date.path());
-    *bytes = editor.finish().into_bytes().into();
-    Ok(())
+/// What a lab has settled already about its files.
+#[derive(Default)]
+pub(crate) struct Settled {
+    pub columns: Mapping,
+    pub answers: Answers,
+    /// Those of the answers that the new job is to keep, because no profile does.
+    pub jobs_own: Answers,
+}
+
+/// A file that has been read.
+struct Source {
+    /// Its name in the job's folder of sources.
+    name: String,
+    bytes: Bytes,
+    contents: Contents,
+}
+
+enum Contents {
+    /// A spreadsheet that makes a job as it is, read as `calc` reads it.
+    Workbook(Box<AsRead>),
+    Report(Box<EarlierReport>),
+}
+
+impl Source {
+    fn report(&self) -> Option<&EarlierReport> {
+        match &self.contents {
+            Contents::Report(report) => Some(report),
+            Contents::Workbook(_) => None,
+        }
+    }
 }
 
 impl Import {
     /// Reads PDF, DOCX, HTML and text reports, and spreadsheets.
     pub fn of(paths: &[impl AsRef<Path>]) -> Result<Self> {
-        Self::of_paths(paths, &Progress::hidden())
+        Self::of_paths(paths, &Settled::default(), &Progress::hidden())
     }
 
-    pub(crate) fn of_paths(paths: &[impl AsRef<Path>], progress: &Progress) -> Result<Self> {
+    pub(crate) fn of_paths(
+        paths: &[impl AsRef<Path>],
+        settled: &Settled,
+        progress: &Progress,
+    ) -> Result<Self> {
         let read = |path: &Path| Ok((path.display().to_string(), files::read(path)?.into()));
         Self::of_files(
             paths.iter().map(|path| read(path.as_ref())).collect(),
+            settled,
             progress,
         )
     }
 
     pub(crate) fn of_files(
         files: Vec<Result<(String, Bytes)>>,
+        settled: &Settled,
         progress: &Progress,
     ) -> Result<Self> {
-        let (mut reports, mut problems, is_alone) = (Vec::new(), Vec::new(), files.len() == 1);
+        let (mut sources, mut problems, is_alone) =
+            (Vec::<Source>::new(), Vec::new(), files.len() == 1);
+        let inquiry = Inquiry::new(&settled.answers);
         for file in files {
-            match file.and_then(|(name, bytes)| Ok((read_document(&name, &bytes, progress)?, name)))
-            {
-                Ok((document, name)) => match document.embedded.as_ref().filter(|_| is_alone) {
-                    Some((json, pictures)) => return Self::of_own(&name, json, pictures),
-                    None => {
-                        reports.push(Earlier::read(&files::name_of(Path::new(&name)), document))
-                    }
-                },
-                Err(error) => problems.extend(error.0),
+            let Ok((shown, bytes)) = file.map_err(|error| problems.extend(error.0)) else {
+                continue;
+            };
+            let name = free_name(&shown, &sources);
+            if let Some(read) = read_workbook(&name, &bytes, settled) {
+                sources.push(Source {
+                    name,
+                    bytes,
+                    contents: Contents::Workbook(Box::new(read)),
+                });
+                continue;
             }
+            let Ok(document) =
+                read_document(&shown, &bytes, progress).map_err(|error| problems.extend(error.0))
+            else {
+                continue;
+            };
+            if let Some(carried) = document.embedded.as_ref().filter(|_| is_alone) {
+                return Self::of_own(&shown, &carried.job, &carried.pictures);
+            }
+            let report = EarlierReport::read(&name, document, &settled.columns, &inquiry);
+            sources.push(Source {
+                name,
+                bytes,
+                contents: Contents::Report(Box::new(report)),
+            });
         }
         Error::unless_empty(problems)?;
-        Self::of_reports(reports)
+        Self::of_sources(sources, settled)
     }
 
     fn of_own(file: &str, json: &str, pictures: &[Vec<u8>]) -> Result<Self> {
@@ -96,58 +148,40 @@ impl Import {
         })
     }
 
-    fn of_reports(mut reports: Vec<Earlier>) -> Result<Self> {
-        if reports.iter().all(|report| {
+    fn of_sources(mut sources: Vec<Source>, settled: &Settled) -> Result<Self> {
+        let is_empty = |report: &EarlierReport| {
             report.entries.is_empty() && report.identity.details == Default::default()
-        }) {
-            let names: Vec<&str> = reports.iter().map(|report| report.file.as_str()).collect();
+        };
+        if sources
+            .iter()
+            .all(|source| source.report().is_some_and(is_empty))
+        {
+            let names: Vec<&str> = sources.iter().map(|source| source.name.as_str()).collect();
             return refuse(
                 names.join(", "),
                 "neither a transmitter power nor a device was found",
                 "start with `mpe new DIR`, and type the figures in",
             );
         }
-        share_gains(&mut reports);
-        let mut import = Self {
-            format: 1,
-            ..Self::default()
-        };
-        let mut editor = Editor::parse(starter::REPORT_TOML)?;
-        import.details(&reports, &mut editor);
-        let table = import.table(&reports);
-        for report in &reports {
-            import.notes.extend(
-                report
-                    .notes
-                    .iter()
-                    .map(|note| format!("{}: {note}", report.file)),
-            );
-            let number = report
-                .identity
-                .details
-                .get(Detail::Number)
-                .unwrap_or(&report.file);
-            let title = if report.is_exposure {
-                "Earlier RF exposure report"
-            } else {
-                "Source of the measurements"
-            };
-            let date = report
-                .identity
-                .date
-                .map(|date| date.to_string())
-                .unwrap_or_default();
-            let issuer = report.identity.issuer.as_deref().unwrap_or("");
-            editor.append(
-                "references",
-                &[
-                    ("number", number),
-                    ("title", &format!("{title} ({})", report.file)),
-                    ("issuer", issuer),
-                    ("date", &date),
-                ],
-            );
+        share_gains(&mut sources);
+        let (mut import, mut editor) = (
+            Self {
+                format: 1,
+                ..Self::default()
+            },
+            Editor::parse(starter::REPORT_TOML)?,
+        );
+        let mut inquiry = Inquiry::new(&settled.answers);
+        import.details(&sources, &mut editor);
+        let table = import.table(&sources, &mut inquiry);
+        for source in &sources {
+            import.cite(source, &mut editor);
         }
+        import.questions.extend(inquiry.open);
+        settled
+            .jobs_own
+            .iter()
+            .for_each(|(key, answer)| editor.put("data.answers", key, answer.name()));
         for list in [
             &mut import.missing,
             &mut import.conflicts,
@@ -156,20 +190,81 @@ impl Import {
             let mut seen = std::collections::HashSet::new();
             list.retain(|text| seen.insert(text.clone()));
         }
-        let remarks = [("Conflict", &import.conflicts), ("Note", &import.notes)]
-            .into_iter()
-            .flat_map(|(kind, list)| list.iter().map(move |text| (kind, text)));
-        let remarks: String = remarks
-            .map(|(kind, text)| format!("# {kind}: {}\n", text.replace(char::is_control, " ")))
-            .collect();
-        import.inputs = [
-            (REPORT_FILE, remarks + &editor.finish()),
+        let record = ImportRecord {
+            format: 1,
+            files: sources.iter().map(|source| source.name.clone()).collect(),
+            questions: import.questions.clone(),
+            evidence: std::mem::take(&mut import.evidence),
+        };
+        let texts = [
+            (REPORT_FILE, import.remarks() + &editor.finish()),
             ("power.csv", table),
-        ]
-        .into_iter()
-        .map(|(name, text)| (name.to_owned(), text.into_bytes().into()))
-        .collect();
+            (IMPORT_FILE, crate::json::pretty(&record)),
+        ];
+        import
+            .inputs
+            .extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes().into())));
+        import.inputs.extend(
+            sources
+                .into_iter()
+                .map(|source| (format!("{SOURCES}{}", source.name), source.bytes)),
+        );
         Ok(import)
+    }
+
+    /// Lists a source among the job's references, and passes on what its reader had to say.
+    fn cite(&mut self, source: &Source, editor: &mut Editor) {
+        let (notes, questions) = match &source.contents {
+            Contents::Workbook(read) => (
+                read.readings
+                    .iter()
+                    .flat_map(|reading| &reading.notes)
+                    .collect(),
+                &read.questions,
+            ),
+            Contents::Report(report) => (Vec::from_iter(&report.notes), &report.questions),
+        };
+        self.notes.extend(
+            notes
+                .into_iter()
+                .map(|note| format!("{}: {note}", source.name)),
+        );
+        self.questions.extend(questions.iter().cloned());
+        let identity = source.report().map(|report| &report.identity);
+        let number = identity
+            .and_then(|identity| identity.details.get(Detail::Number))
+            .unwrap_or(&source.name);
+        let title = if source.report().is_some_and(EarlierReport::is_exposure) {
+            "Earlier RF exposure report"
+        } else {
+            "Source of the measurements"
+        };
+        let date = identity
+            .and_then(|identity| identity.date)
+            .map(|date| date.to_string())
+            .unwrap_or_default();
+        let issuer = identity
+            .and_then(|identity| identity.issuer.as_deref())
+            .unwrap_or("");
+        editor.append(
+            "references",
+            &[
+                ("number", number),
+                ("title", &format!("{title} ({})", source.name)),
+                ("issuer", issuer),
+                ("date", &date),
+            ],
+        );
+    }
+
+    /// The conflicts and notes, as comments for the top of `report.toml`.
+    fn remarks(&self) -> String {
+        let comment =
+            |kind: &str, text: &str| format!("# {kind}: {}\n", text.replace(char::is_control, " "));
+        let conflicts = self.conflicts.iter().map(|text| comment("Conflict", text));
+        conflicts
+            .chain(self.notes.iter().map(|text| comment("Note", text)))
+            .collect()
     }
 
     /// Writes the job. A folder that holds anything is refused, unless `overwrite` is set.
@@ -178,44 +273,78 @@ impl Import {
         if overwrite {
             return files::write_all(folder, &inputs).map(drop);
         }
-        let hint = |problem: Problem| {
-            if problem.message.contains("not empty") {
-                Problem {
-                    hint: "name a new folder, or add --force to overwrite its job".into(),
-                    ..problem
-                }
-            } else {
-                problem
-            }
+        let offer_force = |problem: Problem| match problem.code {
+            Code::FolderNotEmpty => Problem {
+                hint: "name a new folder, or add --force to overwrite its job".into(),
+                ..problem
+            },
+            _ => problem,
         };
         files::write_new(folder, &inputs)
             .map(drop)
-            .map_err(|error| Error(error.0.into_iter().map(hint).collect()))
+            .map_err(|error| Error(error.0.into_iter().map(offer_force).collect()))
     }
 }
 
+/// A file's own name if a job can hold it and no other source has it, and otherwise one like it.
+fn free_name(shown: &str, sources: &[Source]) -> String {
+    let own = files::name_of(Path::new(shown));
+    let (stem, extension) = (
+        files::safe_name(files::stem(&own)),
+        files::safe_name(&files::extension(&own)),
+    );
+    let is_free = |name: &String| {
+        let is_taken = sources
+            .iter()
+            .any(|source| source.name.eq_ignore_ascii_case(name))
+            || IMPORT_FILE.ends_with(&format!("/{}", name.to_lowercase()));
+        files::relative(name).is_ok_and(|held| held == *name) && !is_taken
+    };
+    let numbered = (1..).map(|number| format!("{stem}-{number}.{extension}"));
+    std::iter::once(own.clone())
+        .chain(numbered)
+        .find(is_free)
+        .unwrap_or(own)
+}
+
+/// Reads a spreadsheet as a job would. One that lacks something is read as a report instead, and so in part.
+fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> {
+    Format::of(name, bytes)
+        .ok()
+        .filter(|format| format.is_table(name))?;
+    let mut inquiry = Inquiry::new(&settled.answers);
+    let instructions = Instructions {
+        sheet: None,
+        mapping: &settled.columns,
+        antennas: Some(&[]),
+    };
+    let read = workbook::read(name, bytes, instructions, &mut inquiry).ok()?;
+    Some(AsRead {
+        questions: inquiry.open,
+        ..read
+    })
+}
+
 /// Lets a row whose own file gives no gain take one that another file states.
-fn share_gains(reports: &mut [Earlier]) {
-    let cited = |report: &Earlier| {
-        let gains = report.statements.gains.iter().cloned();
-        gains
-            .map(|gain| crate::ingest::earlier::Stated {
-                place: format!("{}, {}", report.file, gain.place),
-                ..gain
-            })
-            .collect::<Vec<_>>()
-    };
-    let shared = Statements {
-        gains: reports.iter().flat_map(cited).collect(),
-        ..Statements::default()
-    };
-    for report in reports
-        .iter_mut()
-        .filter(|report| report.statements.gains.is_empty())
-    {
-        report
-            .entries
-            .iter_mut()
-            .for_each(|entry| entry.complete(&shared, &[], false));
+fn share_gains(sources: &mut [Source]) {
+    let mut shared = Statements::default();
+    for report in sources.iter().filter_map(Source::report) {
+        let cited = |gain: &Stated| Stated {
+            place: format!("{}, {}", report.file, gain.place),
+            ..gain.clone()
+        };
+        shared
+            .gains
+            .extend(report.statements.gains.iter().map(cited));
+    }
+    for source in sources {
+        if let Contents::Report(report) = &mut source.contents
+            && report.statements.gains.is_empty()
+        {
+            report
+                .entries
+                .iter_mut()
+                .for_each(|entry| entry.find_gain(&shared, ReportKind::Radio));
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::error::{Problem, Result};
+use crate::error::{Code, Problem, Result};
 
 pub const MAX_ROWS: usize = 100_000;
 pub const MAX_COLUMNS: usize = 1_000;
@@ -12,7 +12,7 @@ pub const MAX_CELL_CHARS: usize = 2_000;
 pub const MAX_PAGES: usize = 2_000;
 pub const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 pub const MAX_NESTING: usize = 200;
-/// How long a PDF may take to give up its next page.
+/// How long one page of a PDF may take to read.
 pub const MAX_SECONDS_A_PAGE: u64 = 15;
 
 pub fn too_large(file: &str, what: &str, limit: impl std::fmt::Display) -> Problem {
@@ -21,12 +21,15 @@ pub fn too_large(file: &str, what: &str, limit: impl std::fmt::Display) -> Probl
         format!("the file is past the limit of {limit} {what}"),
         hint,
     )
+    .coded(Code::TooLarge)
     .in_file(file)
 }
 
 pub fn damaged(file: &str, cause: impl std::fmt::Display) -> Problem {
     let hint = "open it in the program that made it and save it again, or get a fresh copy";
-    Problem::new(format!("the file is damaged or cut short ({cause})"), hint).in_file(file)
+    Problem::new(format!("the file is damaged or cut short ({cause})"), hint)
+        .coded(Code::Damaged)
+        .in_file(file)
 }
 
 pub fn needs_password(file: &str) -> Problem {
@@ -34,6 +37,7 @@ pub fn needs_password(file: &str) -> Problem {
         "the file needs a password",
         "open it with the password and save a copy without one",
     )
+    .coded(Code::NeedsPassword)
     .in_file(file)
 }
 

@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::formats::encoding::decode;
-use super::formats::read_sheets;
-use super::table::{Interpreted, Purpose, interpret};
-use super::{antennas, rows};
+use super::imported;
+use super::settle::{Doubt, Effect, Inquiry};
+use super::workbook::{self, Instructions};
+use crate::encoding::decode;
 use crate::error::{Error, Problem, Result, refuse, suggest};
 use crate::files;
 use crate::job::edit::Editor;
 use crate::job::{
-    Antenna, Bytes, Category, FORMAT, Inputs, Job, LAB_FILE, LAB_PREFIX, Mapping, Overrides,
+    Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, LAB_FILE, LAB_PREFIX, Overrides,
     REPORT_FILE, Shelf, Statement,
 };
+use crate::rules::Named;
 
 /// Where the measurements are looked for when the job does not say.
 pub const POWER_FILES: [&str; 5] = [
@@ -33,36 +34,76 @@ pub const ANTENNA_FILES: [&str; 5] = [
 /// How many folders deep a tree of jobs is searched.
 const MAX_DEPTH: usize = 16;
 
+/// The folder that a job's path stands for: itself, or the one that its file is in.
+pub fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        _ if path.is_dir() => path,
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
+}
+
+/// What the nearest `lab.toml`, and the job in `folder` if there is one, state. `folder` need not exist yet.
+pub fn statement_near(folder: &Path, top: Option<&Path>) -> Result<Statement> {
+    let absolute =
+        std::path::absolute(folder).map_err(|error| Problem::io("find it", folder, &error))?;
+    let existing = absolute
+        .ancestors()
+        .find(|above| above.is_dir())
+        .unwrap_or(&absolute);
+    let mut given = Inputs::new();
+    if !folder.join(REPORT_FILE).is_file() {
+        given.insert(
+            REPORT_FILE.into(),
+            format!("format = {FORMAT}\n").into_bytes().into(),
+        );
+    }
+    Ok(Loader::new(Shelf::at(existing, top, given))
+        .statement(&Overrides::default())?
+        .0)
+}
+
 impl Job {
     /// Reads a job's folder, its `report.toml`, or a table on its own.
     pub fn load(path: impl AsRef<Path>, overrides: &Overrides) -> Result<Self> {
         let path = path.as_ref();
         let is_toml = files::extension(&files::name_of(path)) == "toml";
         if !path.is_dir() && !is_toml {
-            return Self::of_table(
-                &path.display().to_string(),
-                files::read(path)?.into(),
-                overrides,
-            );
+            let (shown, table): (_, Bytes) =
+                (path.display().to_string(), files::read(path)?.into());
+            let job = Self::of_table(&shown, table.clone(), &Answers::new(), overrides);
+            // The lab's profile is looked for only if there is something for it to answer.
+            if job.as_ref().is_ok_and(|job| job.read.questions.is_empty()) {
+                return job;
+            }
+            return match statement_near(folder_of(path), None) {
+                Ok(stated) if !stated.answers.is_empty() => {
+                    Self::of_table(&shown, table, &stated.answers, overrides)
+                }
+                _ => job,
+            };
         }
-        let parent = path
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let folder = if path.is_dir() { path } else { parent };
         let mut given = Inputs::new();
         if !path.is_dir() {
             given.insert(REPORT_FILE.into(), files::read(path)?.into());
         }
-        Self::from_shelf(Shelf::at(folder, None, given), overrides)
+        Self::from_shelf(Shelf::at(folder_of(path), None, given), overrides)
     }
 
     /// A job of one table, called `shown` in messages.
-    pub(crate) fn of_table(shown: &str, table: Bytes, overrides: &Overrides) -> Result<Self> {
+    pub(crate) fn of_table(
+        shown: &str,
+        table: Bytes,
+        answers: &Answers,
+        overrides: &Overrides,
+    ) -> Result<Self> {
         let name = files::name_of(Path::new(shown));
         let stored = files::relative(&name).unwrap_or_else(|_| POWER_FILES[0].into());
         let mut editor = Editor::parse(&format!("format = {FORMAT}\n"))?;
         editor.set("data.power", &stored);
+        answers
+            .iter()
+            .for_each(|(key, answer)| editor.put("data.answers", key, answer.name()));
         let inputs = Inputs::from([
             (REPORT_FILE.to_owned(), editor.finish().into_bytes().into()),
             (stored.clone(), table),
@@ -79,67 +120,46 @@ impl Job {
     }
 
     pub(crate) fn from_shelf(shelf: Shelf, overrides: &Overrides) -> Result<Self> {
-        let mut loader = Loader {
-            shelf,
-            problems: Vec::new(),
-            readings: Vec::new(),
-        };
+        let mut loader = Loader::new(shelf);
         let (stated, recorded) = loader.statement(overrides)?;
-        let antennas = loader.antennas(&stated);
-        let rows = loader.rows(&stated, antennas.as_deref());
-        let templates = loader.assets(&stated);
-        let Loader {
-            shelf,
-            mut problems,
-            readings,
-        } = loader;
-        let shown = shelf.shown(REPORT_FILE);
-        let mut inputs = shelf.into_inputs();
-        inputs.extend(recorded.map(|text| (REPORT_FILE.to_owned(), text.into_bytes().into())));
-        let antennas = antennas.unwrap_or_default();
-        let job = Self {
-            is_bare: false,
-            stated,
-            rows,
-            antennas,
-            readings,
-            templates,
-            inputs,
-        };
-        let rows_are_whole = problems.iter().all(|problem| problem.key.is_some());
-        problems.extend(
-            job.inconsistencies(rows_are_whole)
-                .into_iter()
-                .map(|problem| problem.in_file(&shown)),
-        );
-        Error::unless_empty(problems)?;
+        let read = loader.tables(&stated);
+        let mut job = loader.finish(stated, read)?;
+        job.inputs
+            .extend(recorded.map(|text| (REPORT_FILE.to_owned(), text.into_bytes().into())));
         Ok(job)
     }
 
+    /// An archived job, with its tables as they were read when it was issued.
+    pub(crate) fn as_issued(inputs: Inputs, read: AsRead) -> Result<Self> {
+        let mut loader = Loader::new(Shelf::holding(inputs.clone()));
+        let (stated, _) = loader.statement(&Overrides::default())?;
+        Ok(Self {
+            inputs,
+            ..loader.finish(stated, Some(read))?
+        })
+    }
+
     /// Where `report.toml` does not fit the rows.
-    fn inconsistencies(&self, rows_are_whole: bool) -> Vec<Problem> {
+    fn inconsistencies(&self) -> Vec<Problem> {
         let (settings, known) = (self.settings(), self.transmitters());
-        let listed = settings
+        let mut problems = Vec::new();
+        for name in settings
             .simultaneous
             .iter()
             .flatten()
             .flatten()
-            .filter(|_| rows_are_whole);
-        let unknown = |name: &String| {
+            .filter(|name| !known.contains(&name.as_str()))
+        {
             let problem = Problem::new(
                 format!("no row has the transmitter `{name}`"),
                 suggest(name, known.iter().copied()),
             );
-            problem.at_key("evaluation.simultaneous")
-        };
-        let mut problems: Vec<Problem> = listed
-            .filter(|name| !known.contains(&name.as_str()))
-            .map(unknown)
-            .collect();
+            problems.push(problem.at_key("evaluation.simultaneous"));
+        }
         let is_portable = settings.category == Some(Category::Portable);
         if is_portable
             && settings.distance.is_none()
-            && self.rows.iter().any(|row| row.distance.is_none())
+            && self.read.rows.iter().any(|row| row.distance.is_none())
         {
             let problem = Problem::new(
                 "a portable device needs a stated distance",
@@ -154,10 +174,18 @@ impl Job {
 struct Loader {
     shelf: Shelf,
     problems: Vec<Problem>,
-    readings: Vec<super::Reading>,
 }
 
+type TableReader = fn(&str, &[u8], Instructions, &mut Inquiry) -> Result<AsRead>;
+
 impl Loader {
+    fn new(shelf: Shelf) -> Self {
+        Self {
+            shelf,
+            problems: Vec::new(),
+        }
+    }
+
     fn keep<T>(&mut self, outcome: Result<T>) -> Option<T> {
         outcome.map_err(|error| self.problems.extend(error.0)).ok()
     }
@@ -206,72 +234,118 @@ impl Loader {
         ))
     }
 
-    /// The first of the default files that exists.
-    fn default_file(&mut self, names: &[&str]) -> Option<String> {
-        names
-            .iter()
-            .find(|name| !matches!(self.shelf.take(name), Ok(None)))
-            .map(|name| name.to_string())
-    }
-
-    fn table(
-        &mut self,
-        name: &str,
-        sheet: Option<&str>,
-        purpose: Purpose,
-        mapping: &Mapping,
-    ) -> Result<Interpreted> {
-        let shown = self.shelf.shown(name);
-        let mut table = pick_sheet(&shown, &self.shelf.require(name)?, sheet, purpose, mapping)?;
-        // A report names the file, and never the folder that it was built in.
-        table
-            .records
-            .iter_mut()
-            .for_each(|record| record.origin.file = name.to_owned());
-        table.reading.name = table.reading.file.replacen(&shown, name, 1);
-        Ok(table)
-    }
-
-    fn antennas(&mut self, stated: &Statement) -> Option<Vec<Antenna>> {
-        let Some(name) = stated
-            .antenna_file
-            .clone()
-            .or_else(|| self.default_file(&ANTENNA_FILES))
-        else {
-            return Some(Vec::new());
+    /// The job, unless anything is wrong. `read` is absent if its tables could not be read.
+    fn finish(mut self, mut stated: Statement, read: Option<AsRead>) -> Result<Job> {
+        let templates = self.assets(&stated);
+        let Some(read) = read else {
+            return Err(Error(self.problems));
         };
-        let table = self.table(
-            &name,
-            stated.antenna_sheet.as_deref(),
-            Purpose::Antennas,
-            &stated.columns,
+        stated.details.fill_from(&read.details);
+        let shown = self.shelf.shown(REPORT_FILE);
+        let job = Job {
+            is_bare: false,
+            stated,
+            read,
+            templates,
+            inputs: self.shelf.into_inputs(),
+        };
+        self.problems.extend(
+            job.inconsistencies()
+                .into_iter()
+                .map(|problem| problem.in_file(&shown)),
         );
-        let mut table = self.keep(table)?;
-        let antennas = antennas::read(&mut table);
-        self.readings.push(table.reading);
-        self.keep(antennas)
+        Error::unless_empty(self.problems)?;
+        Ok(job)
     }
 
-    fn rows(&mut self, stated: &Statement, antennas: Option<&[Antenna]>) -> Vec<crate::job::Row> {
-        let mut names = stated.power_files.clone();
+    /// Everything that the job's tables hold, if they can all be read.
+    fn tables(&mut self, stated: &Statement) -> Option<AsRead> {
+        let mut inquiry = Inquiry::new(&stated.answers);
+        let mut instructions = Instructions {
+            sheet: stated.antenna_sheet.as_deref(),
+            mapping: &stated.columns,
+            antennas: None,
+        };
+        let names =
+            self.files_to_read(stated.antenna_file.as_slice(), &ANTENNA_FILES, &mut inquiry);
+        let listed = self.read_all(&names, workbook::read_antennas, instructions, &mut inquiry);
+        instructions = Instructions {
+            sheet: stated.sheet.as_deref(),
+            antennas: listed.as_ref().map(|listed| &listed.antennas[..]),
+            ..instructions
+        };
+        let mut names = self.files_to_read(&stated.power_files, &POWER_FILES, &mut inquiry);
         if names.is_empty() {
-            names.push(
-                self.default_file(&POWER_FILES)
-                    .unwrap_or_else(|| POWER_FILES[0].into()),
-            );
+            names.push(POWER_FILES[0].into());
         }
-        let mut all = Vec::new();
-        for (index, name) in names.iter().enumerate() {
-            let table = self.table(
-                name,
-                stated.sheet.as_deref(),
-                Purpose::Measurements,
-                &stated.columns,
-            );
-            if let Some(mut table) = self.keep(table) {
-                all.extend(rows::read(&mut table, antennas, &mut self.problems));
-                self.readings
-                    .insert(index.min(self.readings.len()), table.reading);
+        let mut read = self.read_all(&names, workbook::read, instructions, &mut inquiry)?;
+        read.append(listed?);
+        read.questions = inquiry.open;
+        let imported = imported::account_for(&mut read, &mut self.shelf, stated);
+        self.keep(imported).map(|()| read)
+    }
+
+    /// The files that the job names, or else the first of the usual ones. Another of those beside it is a question.
+    fn files_to_read(
+        &self,
+        named: &[String],
+        usual: &[&str],
+        inquiry: &mut Inquiry,
+    ) -> Vec<String> {
+        let present: Vec<String> = usual
+            .iter()
+            .filter(|name| self.shelf.has(name))
+            .map(|&name| name.to_owned())
+            .collect();
+        let mut names = if named.is_empty() {
+            present.iter().take(1).cloned().collect()
+        } else {
+            named.to_vec()
+        };
+        let Some(read) = names.first().cloned() else {
+            return names;
+        };
+        for other in present
+            .into_iter()
+            .filter(|name| !named.contains(name) && *name != read)
+        {
+            let doubt = Doubt::new(
+                other.clone(),
+                &other,
+                &read,
+                format!("it lies beside {read}, and is not read"),
+            )
+            .assume(Answer::Ignore, "it is a copy, or out of date")
+            .or(Answer::Use, "both are read", Effect::More);
+            if inquiry.ask(doubt) == Answer::Use {
+                names.push(other);
+            }
+        }
+        names
+    }
+
+    /// Reads each file. Results name it as the job does, and messages with its folder.
+    fn read_all(
+        &mut self,
+        names: &[String],
+        reader: TableReader,
+        instructions: Instructions,
+        inquiry: &mut Inquiry,
+    ) -> Option<AsRead> {
+        let mut all = Some(AsRead::default());
+        for name in names {
+            let shown = self.shelf.shown(name);
+            let with_folder = |problem: Problem| Problem {
+                file: problem.file.map(|file| file.replacen(name, &shown, 1)),
+                ..problem
+            };
+            let read = self.shelf.require(name).and_then(|bytes| {
+                reader(name, &bytes, instructions, inquiry)
+                    .map_err(|error| Error(error.0.into_iter().map(with_folder).collect()))
+            });
+            match (self.keep(read), &mut all) {
+                (Some(read), Some(all)) => all.append(read),
+                _ => all = None,
             }
         }
         all
@@ -318,69 +392,6 @@ impl Loader {
         }
         templates
     }
-}
-
-/// The sheet that is named, or the only one that holds such a table.
-pub fn pick_sheet(
-    file: &str,
-    bytes: &[u8],
-    name: Option<&str>,
-    purpose: Purpose,
-    mapping: &Mapping,
-) -> Result<Interpreted> {
-    let mut sheets = read_sheets(file, bytes)?;
-    let name_of = |grid: &super::Grid| {
-        grid.part
-            .as_deref()
-            .map(|part| part.trim_start_matches("sheet ").to_owned())
-    };
-    if let Some(name) = name.filter(|_| sheets.iter().any(|grid| grid.part.is_some())) {
-        let names: Vec<String> = sheets.iter().filter_map(name_of).collect();
-        sheets.retain(|grid| {
-            name_of(grid).is_some_and(|own| own.trim().eq_ignore_ascii_case(name.trim()))
-        });
-        if sheets.is_empty() {
-            return refuse(
-                file,
-                format!("there is no visible sheet `{name}`"),
-                suggest(name, names.iter().map(String::as_str)),
-            );
-        }
-    }
-    let mut tables: Vec<_> = sheets
-        .iter()
-        .map(|grid| {
-            (
-                name_of(grid).unwrap_or_default(),
-                interpret(grid, purpose, mapping),
-            )
-        })
-        .collect();
-    let is_antenna_list = |table: &Interpreted| !table.has_figures(Purpose::Measurements);
-    let fits = |table: &Interpreted| {
-        table.has_figures(purpose) && (purpose == Purpose::Measurements || is_antenna_list(table))
-    };
-    let fitting: Vec<&str> = tables
-        .iter()
-        .filter(|(_, table)| fits(table))
-        .map(|(name, _)| name.as_str())
-        .collect();
-    if fitting.len() > 1 {
-        let message = format!("several sheets could be meant: {}", fitting.join(", "));
-        return refuse(
-            file,
-            message,
-            "name one with --sheet, or with `sheet` (or `antenna_sheet`) under [data]",
-        );
-    }
-    tables.sort_by_key(|(_, table)| (fits(table), !table.blocks.is_empty()));
-    let Some((_, mut table)) = tables.pop() else {
-        return refuse(file, "the file holds no table", "save the figures in it");
-    };
-    tables
-        .iter()
-        .for_each(|(name, _)| table.reading.note(format!("`{name}` was passed over")));
-    Ok(table)
 }
 
 /// The jobs in a tree of folders. Archives, hidden folders and links are not entered.

@@ -1,18 +1,29 @@
-//! From bytes to a grid of cells (a reader per format), and from a grid to measurements (one interpreter).
+//! From a file's bytes to a job's rows, in four steps.
+//!
+//! 1. [`see`] gives the cells as a person sees them.
+//! 2. [`propose`] says what each table and number is. It and [`earlier`] alone look at labs' [`words`].
+//! 3. [`settle`] applies saved answers to its doubts, and leaves the rest as questions.
+//! 4. [`apply`] turns the settled records into rows.
 
-mod antennas;
-mod chains;
-pub mod document;
+pub mod apply;
 pub mod earlier;
-pub mod formats;
-mod grid;
+mod figure;
+mod heading;
+mod imported;
 pub mod limits;
 mod load;
-mod rows;
-pub mod table;
+pub mod propose;
+mod record;
+mod scope;
+pub mod see;
+pub mod settle;
 #[cfg(test)]
 mod tests;
+pub mod words;
+pub mod workbook;
 
-pub use grid::{Cell, Grid, Stored};
-pub use load::{ANTENNA_FILES, POWER_FILES, find_jobs, pick_sheet};
-pub use table::{Reading, canonical_names};
+pub use figure::Figure;
+pub use heading::{BandPart, Heading};
+pub use load::{ANTENNA_FILES, POWER_FILES, find_jobs, folder_of, statement_near};
+pub use record::Record;
+pub use scope::Scope;

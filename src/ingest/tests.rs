@@ -16,12 +16,17 @@ fn describe(job: &Job) -> String {
             round::level(Emission::of(row).eirp.dbm())
         )
     };
-    job.rows.iter().map(row).collect::<Vec<_>>().join("; ")
+    job.read.rows.iter().map(row).collect::<Vec<_>>().join("; ")
 }
 
 fn read(bytes: &[u8]) -> String {
-    Job::of_table("t.csv", bytes.into(), &Overrides::default())
-        .map_or_else(|error| error.to_string(), |job| describe(&job))
+    Job::of_table(
+        "t.csv",
+        bytes.into(),
+        &Default::default(),
+        &Overrides::default(),
+    )
+    .map_or_else(|error| error.to_string(), |job| describe(&job))
 }
 
 #[track_caller]
@@ -319,8 +324,8 @@ proptest! {
         let mut chars: Vec<String> = "Title\nMode,Chain,Frequency,Power (dBm),,Gain\n,,MHz,Ant 1,Ant 2,dBi\nA,0,902-928,20±1,19,1.995(3dBi)\n,1,915,3,-,2".chars().map(String::from).collect();
         let length = chars.len();
         edits.into_iter().for_each(|(at, text)| chars[at % length] = text);
-        if let Ok(job) = Job::of_table("t.csv", chars.concat().into_bytes().into(), &Overrides::default()) {
-            prop_assert!(job.rows.iter().all(|row| Emission::of(row).eirp.mw().is_normal()));
+        if let Ok(job) = Job::of_table("t.csv", chars.concat().into_bytes().into(), &Default::default(), &Overrides::default()) {
+            prop_assert!(job.read.rows.iter().all(|row| Emission::of(row).eirp.mw().is_normal()));
         }
     }
 }

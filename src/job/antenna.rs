@@ -1,9 +1,11 @@
 //! The antennas that a device may be sold with.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Feed, Origin};
 use crate::units::{Band, Decibels, Gain};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Antenna {
     /// The name by which rows refer to it.
     pub id: String,
@@ -15,7 +17,7 @@ pub struct Antenna {
     pub ranges: Vec<AntennaRange>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AntennaRange {
     /// Absent if the gain holds at every frequency.
     pub band: Option<Band>,
@@ -26,20 +28,37 @@ pub struct AntennaRange {
 }
 
 impl Antenna {
+    /// `band`, widened to the spot frequencies on either side of it, if the gains are given at such and it has both.
+    fn between_spots(&self, band: Band) -> Option<Band> {
+        let spots: Vec<Band> = self
+            .ranges
+            .iter()
+            .filter_map(|range| range.band)
+            .filter(|own| own.low == own.high)
+            .collect();
+        band.bracketed_by(&spots)
+    }
+
     fn ranges_in(&self, band: Band) -> impl Iterator<Item = &AntennaRange> {
+        let wide = self.between_spots(band).unwrap_or(band);
+        let counts = move |own: Band| {
+            own.overlap(if own.low == own.high { wide } else { band })
+                .is_some()
+        };
         self.ranges
             .iter()
-            .filter(move |range| range.band.is_none_or(|own| own.overlap(band).is_some()))
+            .filter(move |range| range.band.is_none_or(counts))
     }
 
     pub fn reaches(&self, band: Band) -> bool {
         self.ranges_in(band).next().is_some()
     }
 
-    /// The highest net gain in `band`. Where the ranges leave a gap, the highest anywhere, marked as not covering.
+    /// The highest net gain in `band`, or at the spot frequencies next to it. Where the ranges leave a gap, the highest
+    /// anywhere, marked as not covering.
     pub fn feed(&self, band: Band) -> Option<Feed> {
-        let covers_band =
-            band.is_covered_by(self.ranges.iter().map(|range| range.band.unwrap_or(band)));
+        let covers_band = self.between_spots(band).is_some()
+            || band.is_covered_by(self.ranges.iter().map(|range| range.band.unwrap_or(band)));
         let candidates: Vec<&AntennaRange> = if covers_band {
             self.ranges_in(band).collect()
         } else {

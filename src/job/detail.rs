@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Line,
@@ -25,7 +26,7 @@ pub enum Need {
 
 macro_rules! details {
     ($($name:ident: $table:literal, $key:literal, $label:literal, $kind:ident, $need:expr;)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         pub enum Detail { $($name),* }
 
         impl Detail {
@@ -82,6 +83,7 @@ details! {
     GainSource: "data", "gain_source", "source of the antenna gain", Line, Optional;
     DutyBasis: "data", "duty_basis", "basis of the duty cycle", Line, Optional;
     SarSource: "data", "sar_source", "source of the measured SAR", Line, Optional;
+    ComparedBy: "data", "compared_by", "person who compared the imported rows with their source", Line, Optional;
     LabName: "lab", "name", "lab name", Line, Required;
     LabAddress: "lab", "address", "lab address", Lines, Iso("7.8.2.1 b)");
     LabContact: "lab", "contact", "lab contact", Line, Optional;
@@ -103,7 +105,7 @@ impl Detail {
 }
 
 /// The details that a job gives. Dates are kept in ISO form.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Details(BTreeMap<Detail, String>);
 
 impl Details {
@@ -117,6 +119,13 @@ impl Details {
 
     pub fn set(&mut self, detail: Detail, text: String) {
         self.0.insert(detail, text);
+    }
+
+    /// Takes from `other` the details that these lack.
+    pub fn fill_from(&mut self, other: &Self) {
+        for (detail, text) in &other.0 {
+            self.0.entry(*detail).or_insert_with(|| text.clone());
+        }
     }
 
     /// Reads the details of one TOML table, over any read before.

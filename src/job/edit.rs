@@ -2,8 +2,9 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
-use super::HistoryEntry;
-use crate::error::Problem;
+use super::{Detail, HistoryEntry, Inputs, REPORT_FILE};
+use crate::encoding::decode;
+use crate::error::{Problem, Result};
 
 #[derive(Clone)]
 pub struct Editor(DocumentMut);
@@ -17,6 +18,11 @@ impl Editor {
             )
         };
         text.parse().map(Self).map_err(invalid)
+    }
+
+    /// Opens the bytes of the file that messages call `name`.
+    pub fn of_file(name: &str, bytes: &[u8]) -> Result<Self> {
+        Ok(Self::parse(&decode(name, bytes)?.0).map_err(|problem| problem.in_file(name))?)
     }
 
     fn item(&self, path: &str) -> Option<&Item> {
@@ -181,6 +187,18 @@ impl Editor {
     pub fn finish(&self) -> String {
         self.0.to_string()
     }
+}
+
+/// Makes a job ready for the revision after `history`.
+pub fn continue_after(inputs: &mut Inputs, history: &[HistoryEntry]) -> Result<()> {
+    let Some(bytes) = inputs.get_mut(REPORT_FILE).filter(|_| !history.is_empty()) else {
+        return Ok(());
+    };
+    let mut editor = Editor::of_file(REPORT_FILE, bytes)?;
+    editor.declare(history);
+    editor.remove(&Detail::Date.path());
+    *bytes = editor.finish().into_bytes().into();
+    Ok(())
 }
 
 fn implicit_table() -> Item {

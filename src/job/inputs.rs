@@ -73,6 +73,14 @@ impl Shelf {
         }
     }
 
+    /// Whether there is such a file. It is not taken.
+    pub fn has(&self, name: &str) -> bool {
+        self.given.contains_key(name)
+            || self
+                .place(name)
+                .is_some_and(|(folder, rest)| folder.join(rest).exists())
+    }
+
     /// The file, or nothing if there is none.
     pub fn take(&mut self, name: &str) -> Result<Option<Bytes>> {
         let bytes = match (self.given.get(name), self.place(name)) {

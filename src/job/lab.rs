@@ -1,8 +1,8 @@
 //! The lab's profile: its look, its revision scheme and what it has verified.
 
 use super::fields::Fields;
-use super::statement::{file_name, read_mapping};
-use super::{Details, Mapping};
+use super::statement::{file_name, read_answers, read_mapping};
+use super::{Answers, Details, Mapping};
 use crate::error::Problem;
 use crate::files;
 use crate::rules::{self, Named, Provision};
@@ -42,6 +42,7 @@ pub struct Lab {
     /// The tables that the lab has compared with its own copy of the standard, and who did it when.
     pub compared: Vec<(&'static Provision, String)>,
     pub columns: Mapping,
+    pub answers: Answers,
 }
 
 impl Lab {
@@ -56,6 +57,7 @@ impl Lab {
         self.read_style(&lab.table("style"), base);
         self.scheme.read(&lab.table("revisions"));
         self.columns.extend(read_mapping(&lab.table("columns")));
+        self.answers.extend(read_answers(&lab.table("answers")));
         for signer in lab.tables("signers") {
             let (name, file) = (signer.required("name"), signer.required("signature"));
             self.signers.extend(

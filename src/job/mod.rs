@@ -1,26 +1,32 @@
 //! What a lab states: lab, client, device, transmitters and antennas, and where each figure came from.
 
 mod antenna;
+mod column;
 pub mod date;
 mod detail;
 pub mod edit;
+mod evidence;
 mod fields;
 mod inputs;
 mod lab;
+mod question;
+mod reading;
 mod row;
 mod settings;
 pub mod starter;
 mod statement;
 
 pub use antenna::{Antenna, AntennaRange};
+pub use column::{Field, canonical, canonical_name, canonical_names};
 pub use detail::{Detail, Details, Kind, Need};
+pub use evidence::{Area, Evidence, IMPORT_FILE, ImportRecord, SOURCES};
 pub use inputs::{Bytes, Inputs, LAB_FILE, LAB_PREFIX, REPORT_FILE, Shelf};
 pub use lab::{Lab, Paper};
+pub use question::{Answer, Answers, Choice, Question};
+pub use reading::{AsRead, ColumnReading, PassedOver, Reading};
 pub use row::{Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Row};
 pub use settings::{Category, Overrides, Reflection, Settings};
 pub use statement::{HistoryEntry, Mapping, Statement, Waiver};
-
-use crate::ingest::Reading;
 
 /// The version of `report.toml` that this program reads and writes.
 pub const FORMAT: i64 = 1;
@@ -31,10 +37,7 @@ pub struct Job {
     /// A table on its own, with no `report.toml`.
     pub(crate) is_bare: bool,
     pub(crate) stated: Statement,
-    pub(crate) rows: Vec<Row>,
-    pub(crate) antennas: Vec<Antenna>,
-    /// How each table was understood.
-    pub(crate) readings: Vec<Reading>,
+    pub(crate) read: AsRead,
     /// The templates that the lab or the job supplies: each name, with its place in `inputs`.
     pub(crate) templates: std::collections::BTreeMap<String, String>,
     pub(crate) inputs: Inputs,
@@ -56,7 +59,8 @@ impl Job {
     /// The transmitters, in the order in which they first appear.
     pub(crate) fn transmitters(&self) -> Vec<&str> {
         let mut seen = std::collections::HashSet::new();
-        self.rows
+        self.read
+            .rows
             .iter()
             .map(|row| row.transmitter.as_str())
             .filter(|name| seen.insert(*name))

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::rules::Named;
 use crate::units::{Band, Decibels, Distance, Gain, Power};
 
@@ -9,7 +11,7 @@ use crate::units::{Band, Decibels, Distance, Gain, Power};
 pub const ONLY_TRANSMITTER: &str = "Radio";
 
 /// Where a figure was read.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Origin {
     pub file: String,
     /// The sheet, page or table.
@@ -34,7 +36,8 @@ impl fmt::Display for Origin {
 }
 
 /// A measured output.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Output {
     Conducted(Power),
     Eirp(Power),
@@ -64,7 +67,7 @@ impl Output {
 }
 
 /// An antenna as one chain sees it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Feed {
     pub antenna: Option<String>,
     pub gain: Gain,
@@ -76,7 +79,7 @@ pub struct Feed {
 }
 
 /// One transmit chain, or several identical ones.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Chain {
     pub label: Option<String>,
     pub measured: Option<Output>,
@@ -98,7 +101,8 @@ impl Chain {
 }
 
 /// How the signals of several chains relate.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Mimo {
     #[default]
     Uncorrelated,
@@ -119,7 +123,7 @@ impl Named for Mimo {
 }
 
 /// A circular aperture antenna.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Dish {
     pub diameter: Distance,
     /// Derived from the gain when absent.
@@ -127,7 +131,7 @@ pub struct Dish {
 }
 
 /// One mode of one transmitter, with one choice of antennas.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub mode: String,
     pub transmitter: String,

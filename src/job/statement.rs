@@ -4,10 +4,10 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::fields::{Fields, TomlFile};
-use super::{Details, FORMAT, Lab, Overrides, Settings};
+use super::{Answer, Answers, Details, FORMAT, Lab, Overrides, Settings, canonical_names};
 use crate::error::{Problem, suggest};
 use crate::files;
-use crate::ingest::canonical_names;
+use crate::rules::Named;
 
 /// A lab's own headings, each with the canonical column that it is, or `ignore`. Later entries win.
 pub type Mapping = Vec<(String, String)>;
@@ -66,6 +66,8 @@ pub struct Statement {
     pub antenna_sheet: Option<String>,
     /// The lab's mapping, then the job's.
     pub columns: Mapping,
+    /// The lab's answers, and the job's over them.
+    pub answers: Answers,
     pub embed_data: bool,
     pub references: Vec<Reference>,
     pub signatures: Vec<Signature>,
@@ -167,6 +169,12 @@ impl Statement {
             sheet: overrides.sheet.clone().or(data.text("sheet")),
             antenna_sheet: data.text("antenna_sheet"),
             columns: [lab.columns.clone(), read_mapping(&data.table("columns"))].concat(),
+            answers: lab
+                .answers
+                .clone()
+                .into_iter()
+                .chain(read_answers(&data.table("answers")))
+                .collect(),
             embed_data: report.flag("embed_data").unwrap_or(true),
             references: root.tables("references").iter().map(reference).collect(),
             signatures: root.tables("signatures").iter().map(signature).collect(),
@@ -228,5 +236,13 @@ pub(super) fn read_mapping(columns: &Fields) -> Mapping {
         .keys()
         .into_iter()
         .filter_map(|heading| Some((heading.to_owned(), columns.parsed(heading, target)?)))
+        .collect()
+}
+
+pub(super) fn read_answers(answers: &Fields) -> Answers {
+    answers
+        .keys()
+        .into_iter()
+        .filter_map(|key| Some((key.to_owned(), answers.parsed(key, Answer::named)?)))
         .collect()
 }

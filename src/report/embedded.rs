@@ -9,7 +9,7 @@ use super::Stamp;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::ingest::limits::damaged;
-use crate::job::{HistoryEntry, Inputs, Job};
+use crate::job::{HistoryEntry, IMPORT_FILE, Inputs, Job, SOURCES};
 
 const VERSION: u32 = 1;
 
@@ -36,10 +36,12 @@ impl Embedded {
     /// The job as JSON that is safe inside a `<script>` element.
     pub fn write(job: &Job, stamp: Option<&Stamp>) -> String {
         let lab = job.lab();
-        // Fonts are licensed and signatures are personal. A JPEG photo is in the report already, byte for byte.
+        // Fonts are licensed, signatures are personal, and other reports are their authors'.
+        // A JPEG photo is in the report already, byte for byte.
         let withheld = |name: &str| {
             lab.font_files().any(|font| font == name)
                 || lab.signers.iter().any(|(_, file)| file == name)
+                || name.starts_with(SOURCES) && name != IMPORT_FILE
         };
         let is_shown = |name: &str, bytes| {
             job.stated.photos.iter().any(|photo| photo.file == name)

@@ -4,11 +4,11 @@ use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::evaluate::{self, Evaluation, EvaluationJson, Verdict};
-use crate::ingest::Reading;
-use crate::ingest::formats::delimited::{guard, write_rows};
-use crate::job::Job;
+use crate::ingest::see::delimited::{guard, write_rows};
+use crate::job::{Evidence, Job, Question, Reading};
 use crate::review::{Finding, Review};
 use crate::rules::Named;
+use crate::text::counted;
 
 #[rustfmt::skip]
 const CSV_COLUMNS: [&str; 20] = [
@@ -25,6 +25,8 @@ pub struct Results {
     evaluations: Vec<EvaluationJson>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) tables: Vec<Reading>,
+    pub(crate) questions: Vec<Question>,
+    evidence: Vec<Evidence>,
 }
 
 impl Results {
@@ -39,7 +41,9 @@ impl Results {
                 date,
             }
             .findings(),
-            tables: job.readings.clone(),
+            tables: job.read.readings.clone(),
+            questions: job.read.questions.clone(),
+            evidence: job.read.evidence.clone(),
         }
     }
 
@@ -53,9 +57,21 @@ impl Results {
         self.findings.iter().any(Finding::blocks_issue)
     }
 
+    /// A verdict's words, with the number of open questions that could change it.
+    pub(crate) fn qualify(&self, verdict: Verdict) -> String {
+        match self.questions.len() {
+            0 => verdict.title().to_owned(),
+            open => format!(
+                "{}, with {}",
+                verdict.title(),
+                counted(open, "open question")
+            ),
+        }
+    }
+
     /// The results as JSON.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+        crate::json::pretty(self)
     }
 
     /// The results as CSV: a line for each row, and for each simultaneous group, of each evaluation.

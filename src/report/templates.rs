@@ -7,8 +7,8 @@ use std::sync::{Arc, LazyLock};
 use tera::{Context, ErrorKind, Kwargs, State, Tera};
 
 use super::text;
+use crate::encoding::decode;
 use crate::error::{Error, Problem, Result};
-use crate::ingest::formats::encoding::decode;
 use crate::job::{Bytes, Job};
 
 /// The most HTML that one template may produce.

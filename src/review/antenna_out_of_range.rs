@@ -13,6 +13,7 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let rows = review
         .job
+        .read
         .rows
         .iter()
         .filter(|row| row.feeds().any(|feed| !feed.covers_band));

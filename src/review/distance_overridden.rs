@@ -17,6 +17,7 @@ fn find(review: &Review) -> Vec<String> {
     };
     let closer = review
         .job
+        .read
         .rows
         .iter()
         .filter_map(|row| Some((row, row.distance.filter(|own| *own < distance)?)));

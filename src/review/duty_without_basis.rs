@@ -14,6 +14,7 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let rows = review
         .job
+        .read
         .rows
         .iter()
         .filter(|row| row.duty < 1.0 && review.job.duty_basis(row).is_none());

@@ -28,7 +28,7 @@ fn find(review: &Review) -> Vec<String> {
             )
         })
     };
-    review.job.rows.iter().filter_map(message).collect()
+    review.job.read.rows.iter().filter_map(message).collect()
 }
 
 #[cfg(test)]

@@ -15,10 +15,12 @@ mod missing_identifier;
 mod missing_iso_item;
 mod mobile_under_20cm;
 mod near_field;
+mod open_question;
 mod power_above_tune_up;
 mod power_far_below_tune_up;
 mod several_radios;
 mod superseded_rules;
+mod unchecked_import;
 mod unconfirmed_figure;
 mod ungrouped_transmitter;
 mod unknown_waiver;
@@ -33,6 +35,8 @@ use crate::job::{Job, Output, Row};
 use crate::units::{Decibels, to_db};
 
 pub const CHECKS: &[Check] = &[
+    open_question::CHECK,
+    unchecked_import::CHECK,
     missing_detail::CHECK,
     missing_iso_item::CHECK,
     missing_identifier::CHECK,
@@ -176,7 +180,7 @@ impl Review<'_> {
 
     /// For each chain that has both, how far its measured power lies below its tune-up maximum.
     fn tune_up_gaps(&self) -> impl Iterator<Item = (String, Decibels)> {
-        self.job.rows.iter().flat_map(|row| {
+        self.job.read.rows.iter().flat_map(|row| {
             row.chains.iter().filter_map(|chain| {
                 let gap = chain.tune_up? / chain.measured.and_then(Output::conducted)?;
                 Some((

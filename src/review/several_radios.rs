@@ -15,7 +15,7 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let mut kinds: BTreeMap<&str, BTreeSet<Technology>> = BTreeMap::new();
-    for row in &review.job.rows {
+    for row in &review.job.read.rows {
         kinds
             .entry(&row.transmitter)
             .or_default()

@@ -13,6 +13,7 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let job = review.job;
     let unsourced = job
+        .read
         .rows
         .iter()
         .filter(|row| row.feeds().any(|feed| job.gain_source(feed).is_none()));

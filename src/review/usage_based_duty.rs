@@ -27,7 +27,7 @@ fn find(review: &Review) -> Vec<String> {
         USAGE_WORDS.iter().any(starts_word)
     };
     let general = job.settings().tiers.contains(&Tier::General);
-    let rows = job.rows.iter().filter(|row| {
+    let rows = job.read.rows.iter().filter(|row| {
         general && row.duty < 1.0 && job.duty_basis(row).is_some_and(depends_on_usage)
     });
     rows.map(|row| {

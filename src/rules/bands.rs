@@ -1,8 +1,6 @@
 //! The frequencies that a row's label promises: 3GPP bands, Wi-Fi and Bluetooth.
 
-use std::sync::LazyLock;
-
-use regex::Regex;
+use std::collections::BTreeSet;
 
 use crate::units::{Band, plain};
 
@@ -33,6 +31,7 @@ const CELLULAR: &[(u32, [f64; 4])] = &[
 ];
 
 const ISM: Band = Band::from_mhz(2400.0, 2500.0);
+const UNLICENSED_2_4: Band = Band::from_mhz(2400.0, 2483.5);
 const WIFI_5: Band = Band::from_mhz(4900.0, 5925.0);
 const WIFI_6: Band = Band::from_mhz(5925.0, 7125.0);
 const WIFI_OTHER: [Band; 2] = [
@@ -63,17 +62,43 @@ fn words(label: &str) -> Vec<String> {
 impl Technology {
     /// The kind of radio that a label names.
     pub fn of(label: &str) -> Option<Self> {
-        words(label).iter().find_map(|word| {
-            match word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.') {
-                "lte" | "nr" | "wcdma" | "umts" | "gsm" | "gprs" | "nb" => Some(Self::Cellular),
-                "wifi" | "wlan" | "ht" | "vht" | "11b" | "11g" | "11n" | "11a" | "11ac"
-                | "11ax" => Some(Self::WiFi),
-                "bluetooth" | "ble" | "bt" | "edr" => Some(Self::Bluetooth),
-                "lora" | "lorawan" => Some(Self::LoRa),
-                "zigbee" => Some(Self::Zigbee),
-                _ => word.starts_with("802.11").then_some(Self::WiFi),
+        words(label).iter().find_map(|word| Self::of_word(word))
+    }
+
+    fn of_word(word: &str) -> Option<Self> {
+        let stem = &word[..word
+            .find(|c: char| !c.is_alphabetic())
+            .unwrap_or(word.len())];
+        let is_numbered = stem.len() < word.len();
+        let amendment = word.strip_prefix("11").map(|rest| {
+            &rest[..rest
+                .find(|c: char| !c.is_alphabetic())
+                .unwrap_or(rest.len())]
+        });
+        Some(match stem {
+            "lte" | "nr" | "wcdma" | "umts" | "gsm" | "egsm" | "gprs" | "egprs" | "hsdpa"
+            | "hsupa" | "wwan" | "cellular" | "nb" => Self::Cellular,
+            "pcs" | "dcs" if is_numbered => Self::Cellular,
+            "wifi" | "wlan" | "ht" | "vht" => Self::WiFi,
+            "he" | "eht" if is_numbered => Self::WiFi,
+            "bluetooth" | "ble" | "bt" | "edr" => Self::Bluetooth,
+            "lora" | "lorawan" => Self::LoRa,
+            "zigbee" => Self::Zigbee,
+            _ if word.contains("802.11")
+                || matches!(amendment, Some("a" | "b" | "g" | "n" | "ac" | "ax" | "be")) =>
+            {
+                Self::WiFi
             }
+            _ => return None,
         })
+    }
+
+    /// The band of a radio, or of a mode of it, that has only one.
+    pub fn only_band(self, label: &str) -> Option<Band> {
+        let tokens = mode_tokens(label);
+        let is_lower_wifi =
+            self == Self::WiFi && (tokens.contains("11b") || tokens.contains("11g"));
+        (self == Self::Bluetooth || is_lower_wifi).then_some(UNLICENSED_2_4)
     }
 
     pub fn name(self) -> &'static str {
@@ -98,9 +123,7 @@ pub fn named_band(label: &str, transmitter: &str) -> Option<(String, Vec<Band>)>
             .any(|unit| spaced.contains(&format!(" {figure}{unit}")))
     };
     match Technology::of(label).or(Technology::of(transmitter)) {
-        Some(Technology::Bluetooth) => {
-            Some(("Bluetooth".into(), vec![Band::from_mhz(2400.0, 2483.5)]))
-        }
+        Some(Technology::Bluetooth) => Some(("Bluetooth".into(), vec![UNLICENSED_2_4])),
         Some(Technology::WiFi) => {
             let low = in_ghz("2.4") || has(&["802.11b", "802.11g", "11b", "11g"]);
             let middle = in_ghz("5") || has(&["802.11a", "11a"]);
@@ -125,27 +148,155 @@ pub fn named_band(label: &str, transmitter: &str) -> Option<(String, Vec<Band>)>
                 if ranges.is_empty() { any() } else { ranges },
             ))
         }
-        Some(Technology::Cellular) => cellular_band(&spaced),
+        Some(Technology::Cellular) => cellular_band(&words),
         // Without a technology "Band 4" could be anything, but "n78" is only ever NR.
-        None if words.len() == 1 && spaced.starts_with(" n7") => cellular_band(&spaced),
+        None if words.len() == 1 && spaced.starts_with(" n7") => cellular_band(&words),
         _ => None,
     }
 }
 
-fn cellular_band(label: &str) -> Option<(String, Vec<Band>)> {
-    static NUMBER: LazyLock<Option<Regex>> =
-        LazyLock::new(|| Regex::new(" (?:band ?|b ?|n)([0-9]{1,3}) ").ok());
-    let label = label.replace(' ', "  ").replace("band  ", "band ");
-    let numbers = NUMBER
-        .as_ref()?
-        .captures_iter(&label)
-        .map(|found| found[1].parse::<u32>().ok());
-    let bands = numbers.map(|number| CELLULAR.iter().find(|(known, _)| Some(*known) == number));
-    let bands: Vec<_> = bands.collect::<Option<_>>()?;
-    let mut ranges: Vec<Band> = bands
-        .iter()
-        .flat_map(|(_, [a, b, c, d])| [Band::from_mhz(*a, *b), Band::from_mhz(*c, *d)])
-        .collect();
+/// The numbers in `Band 2`, `B66`, `n78` and WCDMA's `Band IV`.
+fn band_numbers(words: &[String]) -> Vec<u32> {
+    const ROMAN: [&str; 8] = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii"];
+    let number_at = |index: usize| {
+        let word = words[index].as_str();
+        let previous = index
+            .checked_sub(1)
+            .map_or("", |before| words[before].as_str());
+        let roman = ROMAN
+            .iter()
+            .position(|numeral| *numeral == word)
+            .map(|place| place as u32 + 1);
+        let glued = ["band", "b", "n"]
+            .iter()
+            .find_map(|prefix| word.strip_prefix(prefix)?.parse().ok());
+        match previous {
+            "band" | "b" => word.parse().ok().or(roman),
+            "wcdma" | "umts" => roman.or(glued),
+            _ => glued,
+        }
+    };
+    (0..words.len()).filter_map(number_at).collect()
+}
+
+/// The uplink and the downlink of each band that some words number, if all are known.
+fn cellular_ranges(words: &[String]) -> Option<Vec<[Band; 2]>> {
+    let ranges = |number: u32| {
+        let (_, [a, b, c, d]) = CELLULAR.iter().find(|(known, _)| *known == number)?;
+        Some([Band::from_mhz(*a, *b), Band::from_mhz(*c, *d)])
+    };
+    band_numbers(words).into_iter().map(ranges).collect()
+}
+
+fn cellular_band(words: &[String]) -> Option<(String, Vec<Band>)> {
+    let mut ranges = cellular_ranges(words)?.concat();
     ranges.dedup();
-    Some((format!("Band {}", bands.first()?.0), ranges))
+    Some((format!("Band {}", band_numbers(words).first()?), ranges))
+}
+
+/// The uplink of the one cellular band that a label names, by its number or as GSM does.
+pub fn transmit_band(label: &str) -> Option<Band> {
+    let mut words = words(label);
+    if Technology::of(label) == Some(Technology::Cellular) {
+        let gsm = [("850", "b5"), ("900", "b8"), ("1800", "b3"), ("1900", "b2")];
+        let is_named = |name: &str| {
+            words
+                .iter()
+                .any(|word| word.trim_start_matches(char::is_alphabetic) == name)
+        };
+        let band = gsm
+            .into_iter()
+            .find(|(name, _)| is_named(name))
+            .filter(|_| band_numbers(&words).is_empty());
+        words.extend(band.map(|(_, band)| band.to_owned()));
+    }
+    match cellular_ranges(&words)?[..] {
+        [[uplink, _]] => Some(uplink),
+        _ => None,
+    }
+}
+
+/// A cellular label without its band: `LTE` of "LTE Band 2".
+pub fn without_band(label: &str) -> String {
+    let names_band = |word: &&str| {
+        transmit_band(word).is_some() && Technology::of(word).is_none()
+            || word.eq_ignore_ascii_case("band")
+            || word.parse::<u32>().is_ok()
+    };
+    let rest: Vec<&str> = label
+        .split([' ', '_'])
+        .filter(|word| !names_band(word))
+        .collect();
+    match transmit_band(label) {
+        Some(_) if rest.is_empty() => Technology::Cellular.name().into(),
+        Some(_) => rest.join(" "),
+        None => label.into(),
+    }
+}
+
+/// The unlicensed bands that a label names loosely, as `2.4 GHz`, `5G` or `5.8G` do.
+pub fn loose_bands(label: &str) -> Vec<Band> {
+    const NAMES: [(&str, Band); 9] = [
+        ("2.4", UNLICENSED_2_4),
+        ("2", UNLICENSED_2_4),
+        ("5", Band::from_mhz(5150.0, 5895.0)),
+        ("5.2", Band::from_mhz(5150.0, 5250.0)),
+        ("5.3", Band::from_mhz(5250.0, 5350.0)),
+        ("5.5", Band::from_mhz(5470.0, 5725.0)),
+        ("5.6", Band::from_mhz(5470.0, 5725.0)),
+        ("5.8", Band::from_mhz(5725.0, 5895.0)),
+        ("6", WIFI_6),
+    ];
+    if !label.contains(['g', 'G']) {
+        return Vec::new();
+    }
+    let (words, radio) = (words(label), Technology::of(label));
+    let named = |(index, word): (usize, &String)| {
+        let word = word.trim_start_matches(char::is_alphabetic);
+        let next = words.get(index + 1).map_or("", String::as_str);
+        let figure = word
+            .strip_suffix("ghz")
+            .or(word.strip_suffix('g'))
+            .or((next == "ghz" || next == "g").then_some(word))?;
+        // "2G" and "5G" are generations of cellular radio too.
+        let is_generation =
+            figure == "2" && radio != Some(Technology::WiFi) || radio == Some(Technology::Cellular);
+        NAMES
+            .into_iter()
+            .find(|(name, _)| *name == figure && !is_generation)
+            .map(|(_, band)| band)
+    };
+    words.iter().enumerate().filter_map(named).collect()
+}
+
+/// The centre of a channel of IEEE 802.11. The 6 GHz band, which only 802.11ax and later use, counts from 1 again.
+pub fn wifi_channel_mhz(label: &str, channel: u32) -> Option<f64> {
+    let (tokens, bands) = (mode_tokens(label), loose_bands(label));
+    let is_recent = tokens.iter().any(|token| {
+        ["11ax", "11be", "he", "eht", "6e"]
+            .iter()
+            .any(|name| token.starts_with(name))
+    });
+    let mhz = match channel {
+        1..=233 if bands == [WIFI_6] => 5950 + 5 * channel,
+        _ if bands.contains(&WIFI_6) || is_recent && bands.is_empty() && channel % 2 == 1 => {
+            return None;
+        }
+        1..=13 => 2407 + 5 * channel,
+        14 => 2484,
+        36..=177 => 5000 + 5 * channel,
+        _ => return None,
+    };
+    Some(f64::from(mhz))
+}
+
+/// The parts of a mode's name, spelt so that `802.11b` is `11b` and `Band 2` is `b2`.
+pub fn mode_tokens(label: &str) -> BTreeSet<String> {
+    let joined = words(label)
+        .join(" ")
+        .replace("802.11 ", "11")
+        .replace("802.", "")
+        .replace("band ", "b")
+        .replace("band", "b");
+    joined.split_whitespace().map(String::from).collect()
 }

@@ -4,12 +4,15 @@ use std::fmt;
 use std::iter::Sum;
 use std::ops::{Div, Mul};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::round;
 
 /// The impedance of free space in ohms, as the regulations round it.
 const FREE_SPACE_OHMS: f64 = 377.0;
+
+/// Spot frequencies within this factor of a band are its neighbours; data sheets give a few in each band.
+const NEIGHBOURING: f64 = 1.25;
 
 /// A ratio of powers from its level in decibels.
 pub fn from_db(db: f64) -> f64 {
@@ -29,7 +32,7 @@ pub fn within(ratio: f64) -> bool {
 macro_rules! quantity {
     ($(#[$doc:meta])* $name:ident, $from:ident, $to:ident) => {
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, Serialize)]
+        #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
         pub struct $name(f64);
 
         impl $name {
@@ -185,7 +188,7 @@ impl Decibels {
 }
 
 /// A channel, or a band between two edges.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Band {
     pub low: Frequency,
     pub high: Frequency,
@@ -213,6 +216,28 @@ impl Band {
     pub fn overlap(self, other: Self) -> Option<Self> {
         let (low, high) = (self.low.0.max(other.low.0), self.high.0.min(other.high.0));
         (low <= high).then_some(Self::from_mhz(low, high))
+    }
+
+    /// The least band that holds both.
+    pub fn with(self, other: Self) -> Self {
+        Self::from_mhz(self.low.0.min(other.low.0), self.high.0.max(other.high.0))
+    }
+
+    /// This band, widened to the nearest of some spot frequencies or bands on each side. Nothing if a side has none
+    /// near enough to say anything about it.
+    pub fn bracketed_by(self, stated: &[Self]) -> Option<Self> {
+        let below = stated
+            .iter()
+            .filter(|own| own.low <= self.low)
+            .map(|own| own.high.0.min(self.low.0))
+            .reduce(f64::max)?;
+        let above = stated
+            .iter()
+            .filter(|own| own.high >= self.high)
+            .map(|own| own.low.0.max(self.high.0))
+            .reduce(f64::min)?;
+        (self.low.0 / below <= NEIGHBOURING && above / self.high.0 <= NEIGHBOURING)
+            .then_some(Self::from_mhz(below, above))
     }
 
     /// Both edges, and those `breakpoints` (in MHz) that lie between them.

@@ -99,11 +99,12 @@ fn is_remark(rest: &str) -> bool {
     let marked = rest
         .strip_prefix("note")
         .or(rest.strip_prefix(['*', '#', '†', '‡', '^']));
+    let is_raised = rest.starts_with('^');
     let is_index = |mark: &str| {
         mark.len() <= 3
             && mark
                 .chars()
-                .all(|c| c.is_ascii_digit() || " *(".contains(c))
+                .all(|c| c.is_ascii_digit() || " *(†".contains(c) || is_raised)
     };
     let multiplies = rest.starts_with('*') && rest.contains(|c: char| c.is_ascii_digit());
     matches!(rest.as_str(), "" | "max" | "maximum" | "peak")

@@ -171,6 +171,9 @@ impl Unit {
         Times(0.1),
         &["w/m2", "w/m^2", "wm-2", "w/msq", "w/sqm", "w/m"],
     );
+    /// A duty cycle in decibels. It is never spelt out: a column of dB gets it from its heading.
+    pub const SHARE_DB: Self = unit("dB", D::Share, PowerDb(0.0), &[]);
+    pub const PER_BANDWIDTH: Self = unit("per bandwidth", D::Other, Times(1.0), &[]);
     pub const COUNT: Self = unit("", D::Count, Times(1.0), &[]);
 
     /// The longest unit that `text` starts with, and the text after it. Case and single spaces do not matter.

@@ -8,13 +8,15 @@ use super::workspace::Workspace;
 use crate::audit::Audit;
 use crate::error::{Problem, Result};
 use crate::files;
-use crate::import::Import;
-use crate::ingest::formats::delimited::{guard, write_rows};
-use crate::ingest::formats::{Format, read_sheets};
-use crate::ingest::table::Purpose;
-use crate::ingest::{POWER_FILES, canonical_names, pick_sheet};
+use crate::import::{Import, Settled};
+use crate::ingest::see::delimited::{guard, write_rows};
+use crate::ingest::see::{Format, Grid, read_sheets};
+use crate::ingest::{POWER_FILES, workbook};
 use crate::job::edit::Editor;
-use crate::job::{Bytes, Inputs, Job, Mapping, Overrides, REPORT_FILE, Shelf, starter};
+use crate::job::{
+    Bytes, ColumnReading, Inputs, Job, Mapping, Overrides, REPORT_FILE, Shelf, canonical_names,
+    starter,
+};
 use crate::progress::Progress;
 
 /// Rows that the review page shows.
@@ -42,8 +44,15 @@ pub fn receive(workspace: &Workspace, request: &Request) -> Result<Reply> {
         read_sheets(name, bytes)?;
         Upload::Table(name.clone(), bytes.clone())
     } else {
+        let lab = workspace.statement()?.lab;
+        let settled = Settled {
+            columns: lab.columns,
+            answers: lab.answers,
+            ..Settled::default()
+        };
         let import = Import::of_files(
             request.files.iter().cloned().map(Ok).collect(),
+            &settled,
             &Progress::hidden(),
         )?;
         Upload::Reports(name.clone(), import.inputs.clone(), json!(import))
@@ -88,14 +97,24 @@ fn load(inputs: &Inputs) -> Result<Job> {
     Job::from_shelf(Shelf::holding(inputs.clone()), &Overrides::default())
 }
 
-/// The same job with its sheet as CSV, which the page can edit, and the workbook beside it.
-/// Nothing if that would not give the very same rows.
+/// The same job with its only sheet as CSV, which the page can edit, and the workbook beside it.
+/// Nothing if that would not give the very same rows, or would lose a question.
 fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Option<Inputs> {
-    let part = job.rows.first()?.chains.first()?.origin.part.clone()?;
-    let sheet = read_sheets(stored, workbook)
-        .ok()?
-        .into_iter()
-        .find(|grid| grid.part.as_ref() == Some(&part))?;
+    let sheets = read_sheets(stored, workbook)
+        .ok()
+        .filter(|_| job.read.questions.is_empty() && job.read.details == Default::default())?;
+    let part = job
+        .read
+        .rows
+        .first()?
+        .chains
+        .first()?
+        .origin
+        .part
+        .as_ref()?;
+    let sheet = sheets
+        .iter()
+        .find(|grid| grid.part.as_ref() == Some(part))?;
     let text = write_rows(
         sheet
             .rows
@@ -110,28 +129,27 @@ fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Optio
         mapping,
     )
     .ok()?;
-    let figures = |job: &Job| serde_json::to_string(&job.briefs()).ok();
-    load(&inputs)
-        .is_ok_and(|copy| figures(&copy) == figures(job))
-        .then(|| inputs.insert(format!("original-{stored}"), workbook.clone()))?;
-    Some(inputs)
+    let copy = load(&inputs).ok()?;
+    inputs.insert(format!("original-{stored}"), workbook.clone());
+    (crate::json::line(&copy.briefs()) == crate::json::line(&job.briefs())).then_some(inputs)
+}
+
+/// The name under which a job keeps a dropped table.
+fn stored_name(file: &str) -> String {
+    let own = format!("power.{}", files::extension(file));
+    if POWER_FILES.contains(&own.as_str()) {
+        own
+    } else {
+        "power.xlsx".into()
+    }
 }
 
 pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    let (upload, mapping, sheet) = (
-        workspace.uploads.get(request.get("id"))?,
-        mapping(request),
-        request.get("sheet"),
-    );
+    let upload = workspace.uploads.get(request.get("id"))?;
+    let (mapping, sheet) = (mapping(request), request.get("sheet"));
     let (Upload::Table(file, _) | Upload::Reports(file, ..)) = &upload;
-    let stored = format!(
-        "power.{}",
-        Some(files::extension(file))
-            .filter(|kind| POWER_FILES.contains(&&*format!("power.{kind}")))
-            .unwrap_or("xlsx".into())
-    );
     let inputs = match &upload {
-        Upload::Table(_, bytes) => job_for(&stored, bytes.clone(), sheet, &mapping)?,
+        Upload::Table(_, bytes) => job_for(&stored_name(file), bytes.clone(), sheet, &mapping)?,
         Upload::Reports(_, inputs, _) => inputs.clone(),
     };
     let job = load(&inputs);
@@ -139,10 +157,9 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         .filter(|name| !name.is_empty())
         .unwrap_or(files::stem(file));
     if request.is_post && request.get("action") == "create" {
-        let editable = if let (Upload::Table(_, bytes), Ok(job)) = (&upload, &job) {
-            as_csv(job, &stored, bytes, &mapping)
-        } else {
-            None
+        let editable = match (&upload, &job) {
+            (Upload::Table(_, bytes), Ok(job)) => as_csv(job, &stored_name(file), bytes, &mapping),
+            _ => None,
         };
         let _writing = workspace.lock();
         let (name, folder) = workspace.free_folder(name)?;
@@ -159,63 +176,66 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
     match &upload {
         Upload::Reports(.., import) => context["import"] = import.clone(),
         Upload::Table(_, bytes) => {
-            let sheets = read_sheets(file, bytes)?;
-            context["sheets"] = sheets
-                .iter()
-                .filter_map(|grid| grid.part.as_ref()?.strip_prefix("sheet "))
-                .collect();
-            let reading = pick_sheet(
-                file,
-                bytes,
-                Some(sheet).filter(|sheet| !sheet.is_empty()),
-                Purpose::Measurements,
-                &mapping,
-            )
-            .ok()
-            .map(|table| table.reading);
-            let mut columns: Vec<(String, Option<String>)> = reading
-                .iter()
-                .flat_map(|reading| &reading.columns)
-                .map(|column| (column.heading.clone(), column.read_as.clone()))
-                .collect();
-            // If no heading was understood, the widest early row is offered for mapping.
-            let grid = sheets
-                .iter()
-                .find(|grid| sheet.is_empty() || grid.part == Some(format!("sheet {sheet}")))
-                .filter(|_| columns.is_empty());
-            let widest =
-                grid.and_then(|grid| grid.rows.iter().take(30).rev().max_by_key(|row| row.len()));
-            columns.extend(
-                widest
-                    .into_iter()
-                    .flatten()
-                    .map(|cell| (cell.text.clone(), None)),
-            );
-            let column = |(heading, read_as): (String, Option<String>)| {
-                json!({
-                    "chosen": mapping.iter().find(|(own, _)| *own == heading).map(|(_, column)| column),
-                    "heading": heading,
-                    "read_as": read_as,
-                })
-            };
-            context["columns"] = columns
-                .into_iter()
-                .filter(|(heading, _)| !heading.is_empty())
-                .map(column)
-                .collect();
-            context["reading"] = json!(reading);
+            describe_table(&read_sheets(file, bytes)?, sheet, &mapping, &mut context)
         }
     }
     match job {
-        Ok(job) => {
-            context["inputs"] = json!(job.input_table().map(|mut table| {
-                table.rows.truncate(MOST_SHOWN);
-                table
-            }))
-        }
+        Ok(job) => describe_job(&job, &mut context),
         Err(error) => context["problems"] = listed(error.problems()),
     }
     Reply::page("review.html", &context)
+}
+
+/// Adds a table's sheets, and how each column was read, to the review page.
+fn describe_table(sheets: &[Grid], chosen: &str, mapping: &Mapping, context: &mut Value) {
+    context["sheets"] = sheets.iter().filter_map(Grid::sheet_name).collect();
+    let shown = || {
+        sheets.iter().filter(|grid| {
+            if chosen.is_empty() {
+                !grid.is_hidden
+            } else {
+                grid.sheet_name() == Some(chosen)
+            }
+        })
+    };
+    let mut columns: Vec<ColumnReading> = Vec::new();
+    for column in shown().flat_map(|grid| workbook::columns_of(grid, mapping)) {
+        if !column.heading.is_empty() && columns.iter().all(|known| known.heading != column.heading)
+        {
+            columns.push(column);
+        }
+    }
+    // If no heading was understood, the widest early row is offered for mapping.
+    if columns.is_empty()
+        && let Some(row) = shown()
+            .next()
+            .and_then(|grid| grid.rows.iter().take(30).rev().max_by_key(|row| row.len()))
+    {
+        let headings = row.iter().filter(|cell| !cell.text.is_empty());
+        columns.extend(headings.map(|cell| ColumnReading {
+            heading: cell.text.clone(),
+            canonical: None,
+            read_as: None,
+        }));
+    }
+    let describe = |column: ColumnReading| {
+        let chosen = mapping
+            .iter()
+            .find(|(own, _)| *own == column.heading)
+            .map(|(_, name)| name);
+        json!({ "chosen": chosen, "heading": column.heading, "read_as": column.read_as })
+    };
+    context["columns"] = columns.into_iter().map(describe).collect();
+}
+
+fn describe_job(job: &Job, context: &mut Value) {
+    let mut table = job.input_table();
+    table
+        .iter_mut()
+        .for_each(|table| table.rows.truncate(MOST_SHOWN));
+    context["inputs"] = json!(table);
+    context["readings"] = json!(job.read.readings);
+    context["questions"] = json!(job.read.questions);
 }
 
 pub fn audit(request: &Request) -> Result<Reply> {
@@ -223,6 +243,6 @@ pub fn audit(request: &Request) -> Result<Reply> {
     let audit = Audit::of_bytes(name, bytes, &Progress::hidden())?;
     Reply::page(
         "audit.html",
-        &json!({ "tally": audit.tally(), "audit": audit }),
+        &json!({ "tally": [audit.tally.agree, audit.tally.disagree, audit.tally.unchecked], "audit": audit }),
     )
 }

@@ -12,8 +12,8 @@ use super::upload::Upload;
 use crate::archive::Archive;
 use crate::error::{Error, Problem, Result, refuse};
 use crate::files;
-use crate::ingest::find_jobs;
-use crate::job::{Inputs, Job, Overrides, REPORT_FILE, Shelf};
+use crate::ingest::{find_jobs, statement_near};
+use crate::job::{Inputs, Job, Overrides, REPORT_FILE, Shelf, Statement};
 
 const ARCHIVE: &str = "archive";
 
@@ -72,6 +72,11 @@ impl Workspace {
 
     pub fn name(&self) -> String {
         files::name_of(&self.root)
+    }
+
+    /// What a new job in the folder would take from the lab's profile.
+    pub fn statement(&self) -> Result<Statement> {
+        statement_near(&self.root, Some(&self.root))
     }
 
     /// Held from checking a file to replacing it.

@@ -1,111 +1,130 @@
 //! One row of an earlier report, completed from what the report states elsewhere.
 
-use super::labels::exact;
-use super::{Earlier, Stated, Statements, channel};
-use crate::ingest::Reading;
-use crate::ingest::chains::Figures;
-use crate::ingest::table::{Field, Figure, Record};
-use crate::job::{Mimo, ONLY_TRANSMITTER, Row};
-use crate::rules::bands::Technology;
-use crate::units::{Band, Dimension, Distance, Unit, read_amount, round, to_db};
+use std::collections::BTreeSet;
+
+use super::tables::Found;
+use super::{EarlierReport, ReportKind, Stated, Statements};
+use crate::error::{Code, Problem};
+use crate::ingest::apply::rows::row_of;
+use crate::ingest::propose::channel;
+use crate::ingest::words::{Term, Words};
+use crate::ingest::{BandPart, Figure, Heading, Record};
+use crate::job::{Field, ONLY_TRANSMITTER, Reading, Row};
+use crate::rules::bands::{Technology, transmit_band};
+use crate::units::{Band, Dimension, Unit, read_amount, round, to_db};
+
+/// No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
+const SURELY_MHZ: std::ops::Range<f64> = 300.0..7200.0;
+/// A tune-up figure without a unit is in dBm if it is this near the row's power in dBm.
+const NEAR_DB: f64 = 3.0;
+/// Two statements of one figure agree to this share.
+const SAME_VALUE: f64 = 0.004;
 
 #[derive(Debug, Clone)]
 pub struct Entry {
     pub mode: String,
     /// Such as `page 10`.
     pub place: String,
+    /// The line of the document at which its table or sentence starts.
+    pub line: usize,
     /// Only figures that can be used.
     pub record: Record,
     /// Each figure that came from elsewhere, and from where.
     pub borrowed: Vec<(Field, String)>,
     /// What could not be read or decided.
     pub notes: Vec<String>,
+    /// The cells that could not be read, of which any may be a higher power or gain.
+    pub faults: Vec<String>,
+    /// It may have been misread, so nothing can be held against the report on its account.
+    pub is_in_doubt: bool,
+    lead_in: Vec<String>,
+}
+
+/// The row that an entry's inputs make.
+pub struct Made {
+    pub row: Option<Row>,
+    /// How its inputs contradict one another, if they do.
+    pub conflict: Option<String>,
 }
 
 impl Entry {
-    pub(super) fn new(record: Record, lead_in: &[String], report: &Earlier) -> Self {
-        let caption = record
-            .caption
-            .iter()
-            .chain(lead_in.iter().rev())
-            .find(|line| {
-                line.len() < 50
-                    && Technology::of(line).is_some()
-                    && !line.contains("dB")
-                    && line.split(' ').filter_map(read_amount).count() < 3
-            });
-        let band = record
-            .band()
-            .ok()
-            .flatten()
-            .map(|band| format!("{band} MHz"));
-        let mode = record
-            .label(Field::Mode)
-            .or(caption.cloned())
-            .or(record.label(Field::Transmitter))
-            .or(band)
-            .unwrap_or_else(|| "Transmitter".into());
-        let notes = record
-            .faults
-            .iter()
-            .filter(|(field, _)| field.is_input())
-            .map(|(field, problem)| format!("the {}: {}", field.title(), problem.message));
-        let place = record
-            .origin
-            .part
-            .clone()
-            .unwrap_or_else(|| record.origin.line.clone());
+    pub(super) fn new(found: Found, report: &EarlierReport) -> Self {
+        let Found {
+            record,
+            lead_in,
+            line,
+            is_in_doubt,
+        } = found;
+        let faults = record.faults.iter().filter(|(field, _)| field.is_input());
+        let faults: Vec<String> = faults
+            .map(|(field, problem)| format!("the {}: {}", field.title(), problem.message))
+            .collect();
         let mut entry = Self {
-            mode,
-            place,
-            notes: notes.collect(),
+            mode: mode_of(&record, &lead_in),
+            place: record
+                .origin
+                .part
+                .clone()
+                .unwrap_or_else(|| record.origin.line.clone()),
+            line,
+            is_in_doubt: is_in_doubt || !faults.is_empty(),
+            notes: Vec::new(),
+            faults,
             record,
             borrowed: Vec::new(),
+            lead_in,
         };
         entry.settle_units(report);
-        entry.complete(&report.statements, lead_in, report.is_exposure);
+        entry.find_frequency(&report.statements);
+        entry.find_gain(&report.statements, report.kind);
+        if report.kind != ReportKind::Radio && !entry.record.has(Field::Distance) {
+            entry.borrow(
+                Field::Distance,
+                &report.statements.distances,
+                report.kind == ReportKind::Sar,
+            );
+        }
         entry
     }
 
     pub fn band(&self) -> Option<Band> {
-        self.record.band().ok().flatten()
+        self.record.known_band()
+    }
+
+    fn radio(&self) -> Option<Technology> {
+        Technology::of(&self.mode).or_else(|| self.record.radio())
+    }
+
+    pub fn has_borrowed(&self, field: Field) -> bool {
+        self.borrowed.iter().any(|(own, _)| *own == field)
     }
 
     /// Gives a figure without a unit the one that the report shows for it elsewhere, or drops it.
-    fn settle_units(&mut self, report: &Earlier) {
+    fn settle_units(&mut self, report: &EarlierReport) {
         let compared = [Field::Limit, Field::Density, Field::Electric, Field::Result]
             .map(|field| self.record.all(field).find_map(|figure| figure.unit));
-        let has_gain = self.record.all(Field::Gain).any(|gain| {
-            gain.unit.is_some_and(|unit| unit != Unit::DB) && gain.heading.rival_unit.is_none()
-        });
-        for figure in &mut self.record.figures {
-            let rival = figure.heading.rival_unit;
-            let is_open = figure.unit.is_none()
-                || rival.is_some()
-                || figure.field == Field::Gain && figure.unit == Some(Unit::DB);
-            let unit = match figure.field {
-                _ if !is_open => continue,
-                Field::Gain if !has_gain => [Unit::DBI, Unit::LINEAR]
-                    .into_iter()
-                    .find(|&unit| {
-                        report
-                            .statements
-                            .gains
-                            .iter()
-                            .flat_map(|stated| &stated.figures)
-                            .any(|gain| {
-                                Figure {
-                                    unit: Some(unit),
-                                    ..figure.clone()
-                                }
-                                .agrees_with(gain.bounds())
-                            })
-                    })
-                    .or(rival.and(figure.unit).filter(|&unit| unit == Unit::LINEAR)),
-                // No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
-                Field::Frequency | Field::FrequencyHigh => (300.0..7200.0)
-                    .contains(&figure.number)
-                    .then_some(Unit::MHZ),
+        let is_clear = |figure: &Figure| {
+            figure
+                .unit
+                .is_some_and(|unit| unit != Unit::DB || figure.field != Field::Gain)
+                && figure.heading.rival_unit.is_none()
+        };
+        let has_gain = self.record.all(Field::Gain).any(is_clear);
+        let dbm = self.record.highest(Field::is_conducted).map(to_db);
+        for figure in self
+            .record
+            .figures
+            .iter_mut()
+            .filter(|figure| !is_clear(figure))
+        {
+            figure.unit = match figure.field {
+                Field::Gain if !has_gain => unit_of_gain(figure, &report.statements),
+                Field::Frequency | Field::FrequencyHigh => {
+                    SURELY_MHZ.contains(&figure.number).then_some(Unit::MHZ)
+                }
+                field if field.is_declared() => dbm
+                    .filter(|dbm| (dbm - figure.number).abs() < NEAR_DB)
+                    .map(|_| Unit::DBM),
                 Field::Tolerance | Field::Loss => Some(Unit::DB),
                 Field::Density => compared[0]
                     .filter(|unit| unit.dimension == Dimension::Density)
@@ -113,171 +132,160 @@ impl Entry {
                 Field::Limit | Field::Result => compared.into_iter().flatten().next(),
                 _ => None,
             };
-            figure.unit = unit;
-            figure.heading = crate::ingest::table::Heading {
+            figure.heading = Heading {
                 rival_unit: None,
                 ..(*figure.heading).clone()
             }
             .into();
         }
-        let faults: Vec<_> = self
-            .record
-            .figures
-            .iter()
-            .map(|figure| {
-                self.record
-                    .fault_in(figure)
-                    .filter(|_| figure.field.is_input())
-            })
-            .collect();
-        self.notes.extend(
-            faults
-                .iter()
-                .flatten()
-                .map(|problem| problem.message.clone()),
-        );
-        let mut faults = faults.into_iter();
-        self.record
-            .figures
-            .retain(|_| faults.next().flatten().is_none());
+        for figure in std::mem::take(&mut self.record.figures) {
+            let Some(problem) = self
+                .record
+                .fault_in(&figure)
+                .filter(|_| figure.field.is_input())
+            else {
+                self.record.figures.push(figure);
+                continue;
+            };
+            // A second column of the same gain is not missed.
+            let is_missed =
+                figure.field != Field::Sar && !(figure.field == Field::Gain && has_gain);
+            self.is_in_doubt |= is_missed && figure.field != Field::Gain;
+            if is_missed && figure.field.is_output() {
+                &mut self.faults
+            } else {
+                &mut self.notes
+            }
+            .push(problem.message);
+        }
     }
 
-    /// Fills in the gain, distance and frequency that the row lacks.
-    pub fn complete(&mut self, statements: &Statements, lead_in: &[String], is_exposure: bool) {
+    fn find_frequency(&mut self, statements: &Statements) {
+        if self.band().is_some() {
+            return;
+        }
+        self.record.context = std::iter::once(&self.mode)
+            .chain(self.record.context.iter())
+            .cloned()
+            .collect();
         let label = self.record.label(Field::Channel).unwrap_or_default();
-        if self.band().is_none() {
-            self.record
-                .figures
-                .extend(channel::frequency(&self.mode, &label));
-        }
         let number = channel::number(&label);
-        if let Some(listed) = number
-            .and_then(|number| statements.numbered.get(&number))
-            .filter(|_| self.band().is_none())
+        let above = || {
+            self.lead_in
+                .last()
+                .filter(|_| label.is_empty())
+                .and_then(|line| channel::sole_frequency(line))
+        };
+        if let Some(band) = self.record.channel_frequency().or_else(above) {
+            return self.record.set_band(band);
+        }
+        if let Some(listed) = number.and_then(|number| statements.numbered.get(&number))
+            && self.borrow(Field::Frequency, listed, false)
         {
-            self.borrow(Field::Frequency, listed, lead_in, false);
+            return;
         }
-        if let Some(position) =
-            channel::position(&format!("{label} channel")).filter(|_| self.band().is_none())
+        let part = BandPart::named_in(&Words::of(if label.is_empty() {
+            &self.mode
+        } else {
+            &label
+        }));
+        let named = statements.channels.iter().filter(|stated| {
+            part.is_some() && BandPart::named_in(&Words::of(&stated.line)) == part
+        });
+        if self.borrow(Field::Frequency, named, false) {
+            return;
+        }
+        let names_band = self
+            .record
+            .names()
+            .find_map(|name| transmit_band(&name))
+            .filter(|_| {
+                self.radio()
+                    .is_none_or(|radio| radio == Technology::Cellular)
+            });
+        let stated = if statements.derivations.is_empty() {
+            &statements.frequencies
+        } else {
+            &statements.derivations
+        };
+        // Among several channels, a whole band covers this one, but a single frequency may be another's.
+        let is_one_of_several = number.is_some() && !statements.numbered.is_empty();
+        let covers = |stated: &&Stated| {
+            (!is_one_of_several || stated.band().low < stated.band().high)
+                && names_band.is_none_or(|band| band.overlap(stated.band()).is_some())
+        };
+        if self.borrow(Field::Frequency, stated.iter().filter(covers), false) {
+            return;
+        }
+        let is_cellular = self.radio() == Some(Technology::Cellular) || statements.names_cellular;
+        if let Some(band) = names_band
+            .filter(|_| is_cellular)
+            .or_else(|| self.record.named_band())
+            .filter(|_| !is_one_of_several)
         {
-            let named = statements
-                .channels
-                .iter()
-                .filter(|stated| channel::position(&stated.line) == Some(position));
-            self.borrow(Field::Frequency, named, lead_in, false);
+            self.record.set_band(band);
+            self.borrowed
+                .push((Field::Frequency, "the band's name".into()));
         }
-        if self.band().is_none() && label.is_empty() {
-            self.record.figures.extend(
-                lead_in
-                    .last()
-                    .and_then(|line| channel::sole_frequency(line))
-                    .unwrap_or_default(),
-            );
-        }
-        if self.band().is_none() {
-            let stated = if statements.derivations.is_empty() {
-                &statements.frequencies
-            } else {
-                &statements.derivations
-            };
-            // Among several channels, a whole band covers this one, but a single frequency may be another's.
-            let is_one_of_several = number.is_some() && !statements.numbered.is_empty();
-            let covers =
-                |stated: &&Stated| !is_one_of_several || stated.band().low < stated.band().high;
-            self.borrow(
-                Field::Frequency,
-                stated.iter().filter(covers),
-                lead_in,
-                false,
-            );
-        }
+    }
 
-        let has_own_gain = self.record.has(Field::Gain)
+    /// Fills in the gain, if the row lacks one and needs one.
+    pub fn find_gain(&mut self, statements: &Statements, kind: ReportKind) {
+        let has_own = self.record.has(Field::Gain)
             || self
                 .record
                 .blanks
                 .iter()
-                .any(|(heading, ..)| heading.field == Some(Field::Gain));
-        if !has_own_gain && self.record.has_conducted_power() && !self.record.has_radiated_power() {
-            self.borrow(Field::Gain, &statements.gains, lead_in, !is_exposure);
-        }
-        let in_heading = self
-            .record
-            .figures
-            .iter()
-            .find_map(|figure| figure.heading.distance.filter(|_| !figure.field.is_input()));
-        if let Some(cm) = in_heading.filter(|_| !self.record.has(Field::Distance)) {
-            self.record
-                .figures
-                .extend(exact(Field::Distance, cm, Unit::CM));
-        }
-        if is_exposure && !self.record.has(Field::Distance) {
-            self.borrow(Field::Distance, &statements.distances, lead_in, false);
+                .any(|blank| blank.heading.holds(Field::Gain));
+        if !has_own && self.record.has_conducted_power() && !self.record.has_radiated_power() {
+            self.borrow(Field::Gain, &statements.gains, kind != ReportKind::Exposure);
         }
     }
 
-    /// Takes a figure from the statements that bear most closely on this row, if they agree.
+    /// Takes a figure from the statements that bear most closely on this row, and says whether there was one.
+    /// If they disagree, it is the one with the most exposure, or none.
     fn borrow<'a>(
         &mut self,
         field: Field,
         stated: impl IntoIterator<Item = &'a Stated>,
-        lead_in: &[String],
-        may_take_highest: bool,
-    ) {
-        let (radio, band) = (Technology::of(&self.mode), self.band());
-        let concerns = |stated: &Stated| stated.concerns(radio, band);
-        let mut candidates: Vec<&Stated> = stated
-            .into_iter()
-            .filter(|stated| concerns(stated) != Some(false))
-            .collect();
-        let is_near = |stated: &Stated| {
-            lead_in.contains(&stated.line) || field == Field::Distance && stated.place == self.place
-        };
-        let preferences: [&dyn Fn(&Stated) -> bool; 4] = [
-            &|stated| !stated.context.to_lowercase().contains("allow"),
-            &|stated| concerns(stated) == Some(true),
-            &is_near,
-            &|stated| stated.is_labelled && field != Field::Gain,
-        ];
-        for prefer in preferences {
-            if candidates.iter().any(|stated| prefer(stated)) {
-                candidates.retain(|stated| prefer(stated));
+        may_take_worst: bool,
+    ) -> bool {
+        let candidates = self.closest(field, stated);
+        let exposure = |stated: &Stated| {
+            if field == Field::Distance {
+                -stated.value()
+            } else {
+                stated.value()
             }
-        }
-        let Some(&highest) = candidates
+        };
+        let Some(&worst) = candidates
             .iter()
             .rev()
-            .max_by(|a, b| a.value().total_cmp(&b.value()))
+            .max_by(|a, b| exposure(a).total_cmp(&exposure(b)))
         else {
-            return;
+            return false;
         };
-        let same = |stated: &&Stated| {
-            (stated.value() / highest.value() - 1.0).abs() < 0.004
-                && (field != Field::Frequency || stated.band() == highest.band())
+        let is_same = |stated: &&Stated| {
+            (stated.value() / worst.value() - 1.0).abs() < SAME_VALUE
+                && (field != Field::Frequency || stated.band() == worst.band())
         };
-        if !candidates.iter().all(same) {
-            let show = |stated: &&Stated| match field {
-                Field::Gain => format!(
-                    "{} dBi ({})",
-                    round::level(to_db(stated.value())),
-                    stated.place
-                ),
-                Field::Frequency => format!("{} MHz ({})", stated.band(), stated.place),
-                _ => format!("{} cm ({})", round::exact(stated.value()), stated.place),
-            };
-            let values: std::collections::BTreeSet<String> = candidates.iter().map(show).collect();
-            let outcome = if may_take_highest {
-                "the highest is used"
-            } else {
-                "none is used"
+        if !candidates.iter().all(is_same) {
+            let values: BTreeSet<String> = candidates
+                .iter()
+                .map(|stated| show(field, stated))
+                .collect();
+            let outcome = match (may_take_worst, field) {
+                (false, _) => "none is used",
+                (true, Field::Distance) => "the least is used",
+                (true, _) => "the highest is used",
             };
             self.notes.push(format!(
                 "the {} is stated as {}; {outcome}",
                 field.title(),
                 Vec::from_iter(values).join(", ")
             ));
-            if !may_take_highest {
-                return;
+            if !may_take_worst {
+                return false;
             }
         }
         let unchained = |figure: &Figure| Figure {
@@ -285,71 +293,148 @@ impl Entry {
             ..figure.clone()
         };
         self.record.figures.extend(
-            highest
+            worst
                 .figures
                 .iter()
                 .filter(|figure| figure.field.is_input())
                 .map(unchained),
         );
-        self.borrowed.push((field, highest.place.clone()));
+        self.borrowed.push((field, worst.place.clone()));
+        true
     }
 
-    /// The row that a record's inputs make, with any band, and a message if some of them contradict each other.
-    /// An EIRP beside power and gain is a result to be checked, so it is left out.
-    pub fn row(&self, record: &Record) -> (Option<Row>, Option<String>) {
+    fn closest<'a>(
+        &self,
+        field: Field,
+        stated: impl IntoIterator<Item = &'a Stated>,
+    ) -> Vec<&'a Stated> {
+        let (radio, band) = (self.radio(), self.band());
+        let concerns = |stated: &Stated| stated.scope.concerns(radio, band);
+        let mut candidates: Vec<&Stated> = stated
+            .into_iter()
+            .filter(|stated| concerns(stated) != Some(false))
+            .collect();
+        let preferences: [&dyn Fn(&Stated) -> bool; 4] = [
+            &|stated| !Words::of(&stated.context).has(Term::Limit),
+            &|stated| concerns(stated) == Some(true),
+            &|stated| {
+                self.lead_in.contains(&stated.line)
+                    || field == Field::Distance && stated.place == self.place
+            },
+            &|stated| stated.is_labelled && field != Field::Gain,
+        ];
+        for prefer in preferences {
+            if candidates.iter().any(|stated| prefer(stated)) {
+                candidates.retain(|stated| prefer(stated));
+            }
+        }
+        candidates
+    }
+
+    /// The row that a record's inputs make. An EIRP beside power and gain is a result to be checked, so it is left out.
+    pub fn row(&self, record: &Record) -> Made {
         let mut record = record.clone();
-        let is_conducted = record.has_conducted_power();
-        let has_gain = record.has(Field::Gain);
+        let (is_conducted, has_gain) = (record.has_conducted_power(), record.has(Field::Gain));
         record.figures.retain(|figure| match figure.field {
             Field::Eirp | Field::Erp => !(is_conducted && has_gain),
             Field::Strength => !is_conducted,
-            _ => true,
+            field => field != Field::Diameter,
         });
-        let build = |record: &Record| {
-            let mut figures = Figures {
-                record,
-                reading: &mut Reading::default(),
-            };
-            Ok::<_, crate::error::Problem>(Row {
-                mode: self.mode.clone(),
-                transmitter: record
-                    .label(Field::Transmitter)
-                    .or(Technology::of(&self.mode).map(|kind| kind.name().into()))
-                    .unwrap_or_else(|| ONLY_TRANSMITTER.into()),
-                band: self.band().unwrap_or(Band::from_mhz(0.0, 0.0)),
-                chains: figures.chains()?,
-                mimo: Mimo::default(),
-                streams: 1,
-                duty: figures.duty()?,
-                duty_basis: record.label(Field::DutyBasis),
-                distance: figures.least(Field::Distance).map(Distance::from_cm),
-                sar: figures.value(Field::Sar)?,
-                dish: None,
-            })
-        };
-        match build(&record) {
-            Ok(row) => (Some(row), None),
-            Err(problem) => {
-                // Labs measure in decibels and derive the rest, so those figures are the ones to keep.
-                let has_level = |field| {
-                    record
-                        .all(field)
-                        .any(|figure| figure.unit.is_some_and(Unit::is_logarithmic))
+        record.labels.retain(|(field, _)| *field != Field::Mimo);
+        let problem = match self.build(&record) {
+            Ok(row) => {
+                return Made {
+                    row: Some(row),
+                    conflict: None,
                 };
-                let keep = |figure: &&Figure| {
-                    !figure.heading.is_total()
-                        && (figure.unit.is_some_and(Unit::is_logarithmic)
-                            || !has_level(figure.field))
-                };
-                let levels = Record {
-                    figures: record.figures.iter().filter(keep).cloned().collect(),
-                    ..record.clone()
-                };
-                (
-                    build(&levels).ok(),
-                    Some(problem.message).filter(|message| message.contains("disagree")),
-                )
             }
+            Err(problem) => problem,
+        };
+        // Labs measure in decibels and derive the rest, so those figures are the ones to keep.
+        let is_level = |figure: &Figure| figure.unit.is_some_and(Unit::is_logarithmic);
+        let keep = |figure: &&Figure| {
+            !figure.heading.is_total
+                && (is_level(figure) || !record.all(figure.field).any(is_level))
+        };
+        let levels = Record {
+            figures: record.figures.iter().filter(keep).cloned().collect(),
+            blanks: Vec::new(),
+            ..record.clone()
+        };
+        Made {
+            row: self.build(&levels).ok(),
+            conflict: (problem.code == Code::Disagreement).then_some(problem.message),
         }
+    }
+
+    fn build(&self, record: &Record) -> Result<Row, Problem> {
+        let transmitter = record
+            .label(Field::Transmitter)
+            .or(self.radio().map(|radio| radio.name().into()));
+        let row = row_of(record, &mut Reading::default())?;
+        Ok(Row {
+            mode: self.mode.clone(),
+            transmitter: transmitter.unwrap_or_else(|| ONLY_TRANSMITTER.into()),
+            band: self.band().unwrap_or(row.band),
+            ..row
+        })
+    }
+}
+
+fn mode_of(record: &Record, lead_in: &[String]) -> String {
+    let names_mode = |line: &&String| {
+        line.len() < 50
+            && Technology::of(line).is_some()
+            && !line.contains("dB")
+            && line.split(' ').filter_map(read_amount).count() < 3
+    };
+    let caption = record
+        .caption
+        .iter()
+        .chain(record.context.iter())
+        .chain(lead_in.iter().rev())
+        .find(names_mode);
+    let band = record.known_band().map(|band| format!("{band} MHz"));
+    record
+        .label(Field::Mode)
+        .or(caption.cloned())
+        .or(record.label(Field::Transmitter))
+        .or(band)
+        .unwrap_or_else(|| "Transmitter".into())
+}
+
+/// The unit in which a gain is one that the report states elsewhere.
+fn unit_of_gain(gain: &Figure, statements: &Statements) -> Option<Unit> {
+    let is_stated = |&unit: &Unit| {
+        let own = Figure {
+            unit: Some(unit),
+            ..gain.clone()
+        };
+        statements
+            .gains
+            .iter()
+            .flat_map(|stated| &stated.figures)
+            .any(|stated| own.agrees_with(stated.bounds()))
+    };
+    let named_linear = gain
+        .heading
+        .rival_unit
+        .and(gain.unit)
+        .filter(|&unit| unit == Unit::LINEAR);
+    [Unit::DBI, Unit::LINEAR]
+        .into_iter()
+        .find(is_stated)
+        .or(named_linear)
+}
+
+fn show(field: Field, stated: &Stated) -> String {
+    match field {
+        Field::Gain => format!(
+            "{} dBi ({})",
+            round::level(to_db(stated.value())),
+            stated.place
+        ),
+        Field::Frequency => format!("{} MHz ({})", stated.band(), stated.place),
+        _ => format!("{} cm ({})", round::exact(stated.value()), stated.place),
     }
 }

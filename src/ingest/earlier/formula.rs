@@ -1,40 +1,62 @@
-//! The SAR test exclusion worked out on one line, such as `(2.9 / 5) × √2.402 = 0.90 < 3.0`.
+//! Formulas worked out on one line, such as `(2.9 / 5) × √2.402 = 0.90 < 3.0`.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use super::labels::figures;
-use crate::ingest::table::{Field, Figure};
-use crate::units::{Amount, Number, Shape, Unit};
+use crate::ingest::Figure;
+use crate::job::Field;
+use crate::text::pattern;
+use crate::units::{Amount, Number, Shape, Unit, round};
 
-static INPUTS: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    let (number, close, open) = (r"([0-9]+(?:\.[0-9]+)?)", r"[ )\]]*", r"[ (\[]*");
-    let (quotient, root) = (
-        format!("{number} ?(?:mW)?{close}/{open}{number} ?(?:mm)?"),
-        format!("(?:√|sqrt){open}{number}"),
-    );
-    Regex::new(&format!("(?i){quotient}{close}[*x×·•]?{open}{root}")).ok()
+/// A power over a distance, times the root of a frequency.
+static EXCLUSION: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?ix)
+        ([0-9]+(?:\.[0-9]+)?) \ ?(?:mW)? [\ )\]]* / [\ (\[]* ([0-9]+(?:\.[0-9]+)?) \ ?(?:mm)? [\ )\]]*
+        [*x×·•]? [\ (\[]* (?:√|sqrt) [\ (\[]* ([0-9]+(?:\.[0-9]+)?)",
+    )
 });
 
+/// A sum of two levels after an equals sign, with one unit for both.
+static SUM: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"= ?\(?(-?[0-9]+(?:\.[0-9]+)?) ?\+ ?\(?(-?[0-9]+(?:\.[0-9]+)?)\)* ?dBm")
+});
+
+/// The frequencies at which the SAR test exclusion's formula holds; any other root is some other formula.
+const EXCLUSION_MHZ: std::ops::RangeInclusive<f64> = 100.0..=6000.0;
+
 fn figure(field: Field, text: &str, unit: Option<Unit>) -> Vec<Figure> {
-    let read = |(number, rest): (Number, &str)| {
-        figures(
-            field,
-            Amount {
-                number,
-                unit,
-                shape: Shape::Single,
-            },
-            &text[..text.len() - rest.len()],
-        )
+    let Some((number, rest)) = Number::take(text) else {
+        return Vec::new();
     };
-    Number::take(text).map(read).unwrap_or_default()
+    figures(
+        field,
+        Amount {
+            number,
+            unit,
+            shape: Shape::Single,
+        },
+        &text[..text.len() - rest.len()],
+    )
 }
 
-/// The power, distance and frequency, whose units the formula fixes.
+/// A line with `= 3.5 + 1 dBm` written as `= 4.5 dBm`, so that the last term is not taken for the power.
+pub fn add_up(text: &str) -> Cow<'_, str> {
+    SUM.replace_all(text, |terms: &Captures| {
+        let total: f64 = [1, 2]
+            .into_iter()
+            .filter_map(|term| terms[term].parse::<f64>().ok())
+            .sum();
+        format!("= {} dBm", round::exact(total))
+    })
+}
+
+/// The power, distance and frequency of a SAR test exclusion, whose units the formula fixes.
 pub fn inputs(text: &str) -> Option<Vec<Figure>> {
-    let found = INPUTS.as_ref().filter(|_| has_root(text))?.captures(text)?;
+    let found = has_root(text).then(|| EXCLUSION.captures(text))??;
     let fields = [
         (Field::Power, "mW"),
         (Field::Distance, "mm"),
@@ -44,13 +66,12 @@ pub fn inputs(text: &str) -> Option<Vec<Figure>> {
     let inputs: Vec<Figure> = read
         .flat_map(|((field, unit), number)| figure(field, number.as_str(), Unit::named(unit)))
         .collect();
-    // The formula holds from 100 MHz to 6 GHz; any other root is some other formula.
-    (100.0..=6000.0)
+    EXCLUSION_MHZ
         .contains(&inputs.get(2)?.value())
         .then_some(inputs)
 }
 
-/// The result and the limit.
+/// Its result and its limit.
 pub fn outcome(text: &str) -> Option<Vec<Figure>> {
     let (left, right) = text.split_once(['<', '≤']).filter(|_| has_root(text))?;
     let value = figure(Field::Result, left.rsplit_once('=')?.1.trim(), None);

@@ -1,28 +1,47 @@
 //! What an earlier report says: who and what it is about, its rows, and the results that it printed.
 
-mod channel;
+mod account;
+mod channels;
+mod continued;
 mod entry;
 mod formula;
+mod history;
 mod identity;
 mod labels;
 mod prose;
-mod records;
+mod sections;
 mod stated;
+mod tables;
 
 use chrono::NaiveDate;
 
 pub use entry::Entry;
 pub use identity::Identity;
-pub use labels::exact;
 pub use stated::{Stated, Statements};
 
-use super::document::{Document, Line};
+use super::see::{Document, Line};
+use super::settle::Inquiry;
+use super::words::{Term, Words};
+use crate::job::{Mapping, Question};
 use crate::rules::{RULE_SETS, Regulator, RuleSet, Tier};
+use sections::Sections;
 
-pub struct Earlier {
+/// A report on a SAR measurement speaks of its phantom and liquid at least this often.
+const SAR_REPORT_WORDS: usize = 10;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ReportKind {
+    /// It calculates exposure, and so has results to check.
+    Exposure,
+    /// It measures SAR, and gives the powers that it was measured at.
+    Sar,
+    /// A radio test report, a data sheet or a spreadsheet.
+    Radio,
+}
+
+pub struct EarlierReport {
     pub file: String,
-    /// An exposure report, as against a radio test report or a spreadsheet.
-    pub is_exposure: bool,
+    pub kind: ReportKind,
     pub identity: Identity,
     /// The rules that it cites, the most cited first.
     pub rules: Vec<&'static RuleSet>,
@@ -33,68 +52,116 @@ pub struct Earlier {
     pub is_about_a_dish: bool,
     pub statements: Statements,
     pub entries: Vec<Entry>,
-    pub lines: Vec<Line>,
+    /// The lines that add up the shares of transmitters which work at once.
+    pub sums: Vec<Line>,
     /// What could not be read.
     pub notes: Vec<String>,
+    pub questions: Vec<Question>,
 }
 
-/// The document's text in lower case, for counting words.
-struct Text(String);
+/// The words of each line of a document.
+struct Text(Vec<Words>);
 
 impl Text {
-    fn of(lines: &[Line]) -> Self {
-        Self(
-            lines
-                .iter()
-                .map(|line| line.text().to_lowercase() + " ")
-                .collect(),
-        )
+    fn count(&self, term: Term) -> usize {
+        self.0.iter().map(|words| words.count(term)).sum()
     }
 
-    fn count(&self, phrases: &str) -> usize {
-        phrases
-            .split('|')
-            .map(|phrase| self.0.matches(phrase).count())
-            .sum()
+    fn has(&self, term: Term) -> bool {
+        self.0.iter().any(|words| words.has(term))
     }
-}
 
-impl Earlier {
-    pub fn read(file: &str, mut document: Document) -> Self {
-        let text = Text::of(&document.lines);
-        let exposure = text.count("exposure|mpe |sar |62311|62479|health|暴露|exposition");
-        let is_exposure = exposure > text.count("spurious|emission|bandwidth|analyzer|analyser");
-        let (identity, statements) = (Identity::read(&document), Statements::read(&document));
-        let occupational = text.count("occupational| controlled")
-            > text.count("general population|general public|uncontrolled") + 1;
-        let tier = if occupational {
+    fn kind(&self) -> ReportKind {
+        if self.count(Term::SarReport) >= SAR_REPORT_WORDS {
+            ReportKind::Sar
+        } else if self.count(Term::Exposure) > self.count(Term::RadioReport) {
+            ReportKind::Exposure
+        } else {
+            ReportKind::Radio
+        }
+    }
+
+    /// Every report quotes both tiers' limits, so it takes more than one mention to be about workers.
+    fn tier(&self) -> Tier {
+        if self.count(Term::Occupational) > self.count(Term::GeneralPublic) + 1 {
             Tier::Occupational
         } else {
             Tier::General
+        }
+    }
+}
+
+impl EarlierReport {
+    /// Reads a document with a lab's own headings and saved answers.
+    pub fn read(file: &str, mut document: Document, mapping: &Mapping, inquiry: &Inquiry) -> Self {
+        let mut inquiry = inquiry.fresh();
+        continued::join(&mut document.tables);
+        let text = Text(
+            document
+                .lines
+                .iter()
+                .map(|line| Words::of(&line.text()))
+                .collect(),
+        );
+        let (kind, tier) = (text.kind(), text.tier());
+        let sections = Sections::find(&document.lines, &text.0, kind);
+        let tables = tables::read(&document, &sections, kind, mapping, &inquiry);
+        let identity = Identity::read(&document);
+        let statements = Statements {
+            names_cellular: text.has(Term::Cellular),
+            ..Statements::read(&document, &sections, &tables)
         };
-        let (records, doubts) = records::find(&document, is_exposure);
-        document.notes.extend(doubts);
-        let mut earlier = Self {
+        let sentences = prose::records(&document, &sections);
+        let chosen = tables::choose(&tables, sentences, kind, &mut inquiry);
+        let mut report = Self {
             file: file.to_owned(),
-            is_exposure,
+            kind,
             rules: cited_rules(&text, canadian_edition(&text, &identity, &statements, tier)),
             tier,
-            mentions_reflection: text.count("reflect") > 0 && text.count("2.56") > 0,
-            is_about_a_dish: text.count("aperture efficiency|antenna efficiency") > 0
-                && text.count("near field|near-field") > 0
-                && text.count("diameter") > 0,
+            mentions_reflection: text.has(Term::Reflection)
+                && document
+                    .lines
+                    .iter()
+                    .any(|line| line.text().contains("2.56")),
+            is_about_a_dish: [Term::Efficiency, Term::NearField, Term::Diameter]
+                .into_iter()
+                .all(|term| text.has(term)),
+            sums: sums(&document.lines, &text),
             identity,
             entries: Vec::new(),
             statements,
-            lines: document.lines,
-            notes: document.notes,
+            notes: Vec::new(),
+            questions: Vec::new(),
         };
-        earlier.entries = records
+        report.entries = chosen
             .into_iter()
-            .map(|(record, lead_in)| Entry::new(record, &lead_in, &earlier))
+            .map(|found| Entry::new(found, &report))
             .collect();
-        earlier
+        account::for_all(&mut report, &document, &sections, &tables, &mut inquiry);
+        report.questions = inquiry.open;
+        report
     }
+
+    pub fn is_exposure(&self) -> bool {
+        self.kind == ReportKind::Exposure
+    }
+}
+
+fn sums(lines: &[Line], text: &Text) -> Vec<Line> {
+    let is_sum = |&(index, line): &(usize, &Line)| {
+        let has = |sign| line.runs.iter().any(|run| run.contains(sign));
+        has('+')
+            && has('=')
+            && text.0[index.saturating_sub(4)..=index]
+                .iter()
+                .any(|words| words.has(Term::Simultaneous))
+    };
+    lines
+        .iter()
+        .enumerate()
+        .filter(is_sum)
+        .map(|(_, line)| line.clone())
+        .collect()
 }
 
 /// The edition of RSS-102 that a report names, or whose limit it works out, or else the one in force on its date.
@@ -112,13 +179,12 @@ fn canadian_edition(
     };
     let is_named = |rules: &&RuleSet| {
         let issue = rules.id.replace("ised-", "issue ");
-        text.0.match_indices("102").any(|(at, _)| {
-            text.0[at..]
-                .chars()
-                .take(24)
-                .collect::<String>()
-                .contains(&issue)
-        })
+        let mut after_standard = text
+            .0
+            .iter()
+            .flat_map(|words| words.after(Term::CitesIsed))
+            .filter(|(standard, _)| standard.ends_with("102"));
+        after_standard.any(|(_, after)| after[..after.floor_char_boundary(22)].contains(&issue))
     };
     let is_followed = |rules: &&RuleSet| {
         statements
@@ -149,22 +215,16 @@ fn canadian_edition(
 
 fn cited_rules(text: &Text, canadian: &'static str) -> Vec<&'static RuleSet> {
     let citations = [
-        (
-            "fcc",
-            "1.1310|1.1307|2.1091|2.1093|447498|oet bulletin|oet 65|fcc part|fcc rules|47 cfr|15.247|15.407",
-        ),
-        (canadian, "rss-102|rss 102|rss102|rss-247|safety code 6"),
-        (
-            "eu",
-            "62311|62479|50663|50665|50385|1999/519|2013/35|en 300 |en 301 ",
-        ),
-        ("arpansa", "arpansa|rps s-1"),
-        ("icnirp-2020", "icnirp 2020|icnirp (2020"),
-        ("japan", "radio act"),
+        ("fcc", Term::CitesFcc),
+        (canadian, Term::CitesIsed),
+        ("eu", Term::CitesEu),
+        ("arpansa", Term::CitesArpansa),
+        ("icnirp-2020", Term::CitesIcnirp),
+        ("japan", Term::CitesJapan),
     ];
     let mut counted: Vec<_> = citations
         .into_iter()
-        .map(|(id, phrases)| (text.count(phrases), id))
+        .map(|(id, term)| (text.count(term), id))
         .filter(|(count, _)| *count > 0)
         .collect();
     counted.sort_by_key(|(count, _)| std::cmp::Reverse(*count));

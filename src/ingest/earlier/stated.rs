@@ -1,21 +1,26 @@
-//! Figures that a report states away from its rows: antenna gain, distance and frequency.
+//! Figures that a report states away from its rows: antenna gain, distance, frequency and the highest power.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use super::channel::{self, sole_frequency};
-use super::labels::{figures, labelled_figures, tail};
-use crate::ingest::document::{Document, Line};
-use crate::ingest::table::{Field, Figure, Purpose, interpret, mentions, padded};
+use super::channels;
+use super::labels::{end_of, figures, labelled_figures, tail};
+use super::sections::Sections;
+use super::tables::Read;
+use crate::ingest::propose::{Kind, Topic, channel};
+use crate::ingest::see::{Document, Line};
+use crate::ingest::words::{Term, Words};
+use crate::ingest::{BandPart, Figure, Scope};
+use crate::job::Field;
 use crate::rules::Regulator;
-use crate::rules::bands::Technology;
 use crate::units::{Amount, Band, Dimension, Number, Shape, Unit, quantities_in};
-
-/// Words that make a figure a bound in a rule and not a fact about the device.
-pub const BOUND_WORDS: &str = "less|lower|below|under|greater|above|more than|exceed*|up to|within|beyond|limit*|\
-                               threshold*|pmax|pth|shall|must|may|if|between|<|≤";
 
 /// Past this many different statements of one kind, none can be told to belong to a row.
 const MOST_STATEMENTS: usize = 400;
+/// A longer line is no sentence, and is not searched.
+pub const LONGEST_LINE: usize = 2000;
+/// A figure this near the start of its line is explained by the line above.
+const WRAPPED_WITHIN: usize = 12;
 
 #[derive(Debug, Clone)]
 pub struct Stated {
@@ -28,9 +33,7 @@ pub struct Stated {
     pub place: String,
     /// It stands under a label of its own, and not in a sentence.
     pub is_labelled: bool,
-    /// The radios and bands that the context names.
-    pub radios: Vec<Technology>,
-    pub bands: Vec<Band>,
+    pub scope: Scope,
 }
 
 #[derive(Debug, Default, Clone)]
@@ -43,26 +46,15 @@ pub struct Statements {
     pub channels: Vec<Stated>,
     /// The frequencies of each channel number, without repeats.
     pub numbered: HashMap<u32, Vec<Stated>>,
+    /// The device's output, as its description or a summary gives it.
+    pub powers: Vec<Stated>,
+    /// The report speaks of a cellular standard, so "Band 13" is one of its bands.
+    pub names_cellular: bool,
     /// A limit worked out in the text, as in `760.5 MHz / 1500 = 0.507 mW/cm²`: the frequency, then the limit.
     pub derivations: Vec<Stated>,
 }
 
 impl Stated {
-    pub fn value(&self) -> f64 {
-        self.figures.first().map_or(f64::NAN, Figure::value)
-    }
-
-    pub fn band(&self) -> Band {
-        Band::from_mhz(
-            self.value(),
-            self.figures
-                .iter()
-                .filter(|figure| figure.field == Field::FrequencyHigh)
-                .map(Figure::value)
-                .fold(self.value(), f64::max),
-        )
-    }
-
     pub(super) fn new(
         figures: Vec<Figure>,
         context: &str,
@@ -70,30 +62,8 @@ impl Stated {
         place: &str,
         is_labelled: bool,
     ) -> Self {
-        let lower = format!(" {}", context.to_lowercase());
-        let in_ghz = [
-            ("2.4g|2.4 g", 2400.0, 2500.0),
-            (" 5g| 5 g|5.2g|5.8g", 5150.0, 5925.0),
-        ];
-        let loose = in_ghz
-            .into_iter()
-            .filter(|(words, ..)| words.split('|').any(|word| lower.contains(word)));
-        let ranges = quantities_in(context)
-            .into_iter()
-            .filter(|(_, amount)| matches!(amount.shape, Shape::Range(..)));
-        let exact = ranges.filter_map(|(_, amount)| {
-            let ends = super::labels::figures(Field::Frequency, amount, "");
-            Some(Band::from_mhz(ends.first()?.value(), ends.last()?.value()))
-        });
         Self {
-            radios: lower
-                .split(['/', '&', ',', '+', ':', '('])
-                .filter_map(Technology::of)
-                .collect(),
-            bands: loose
-                .map(|(_, low, high)| Band::from_mhz(low, high))
-                .chain(exact)
-                .collect(),
+            scope: Scope::of(context),
             figures,
             context: context.to_owned(),
             line: line.to_owned(),
@@ -102,76 +72,105 @@ impl Stated {
         }
     }
 
-    /// The regulator that its words name.
-    pub fn regulator(&self) -> Option<Regulator> {
-        let words = padded(&self.context);
-        let names = [
-            ("ic|ised|canad*|rss", Regulator::Ised),
-            ("fcc", Regulator::Fcc),
-        ];
-        names
-            .into_iter()
-            .find(|(phrases, _)| mentions(&words, phrases))
-            .map(|(_, regulator)| regulator)
+    pub fn value(&self) -> f64 {
+        self.figures.first().map_or(f64::NAN, Figure::value)
     }
 
-    /// Whether its words say that it is about this row (true), about another (false), or do not say.
-    pub fn concerns(&self, radio: Option<Technology>, band: Option<Band>) -> Option<bool> {
-        let by_radio = radio
-            .filter(|_| !self.radios.is_empty())
-            .map(|own| self.radios.contains(&own));
-        let by_band = band
-            .filter(|_| !self.bands.is_empty())
-            .map(|own| self.bands.iter().any(|band| band.overlap(own).is_some()));
-        by_radio
+    pub fn band(&self) -> Band {
+        let highs = self
+            .figures
+            .iter()
+            .filter(|figure| figure.field == Field::FrequencyHigh);
+        Band::from_mhz(
+            self.value(),
+            highs.map(Figure::value).fold(self.value(), f64::max),
+        )
+    }
+
+    /// The regulator that its words name.
+    pub fn regulator(&self) -> Option<Regulator> {
+        let words = Words::of(&self.context);
+        [(Term::Ised, Regulator::Ised), (Term::Fcc, Regulator::Fcc)]
             .into_iter()
-            .chain(by_band)
-            .reduce(|one, other| one && other)
+            .find(|(term, _)| words.has(*term))
+            .map(|(_, regulator)| regulator)
+    }
+}
+
+/// One line that is being searched.
+struct Sentence<'l> {
+    line: &'l Line,
+    text: String,
+    above: &'l str,
+    /// It stands in the section on another test, whose antennas and levels are not the device's.
+    is_in_other_test: bool,
+}
+
+/// The words round an amount in a sentence.
+struct Around {
+    /// Those since the amount before, or a few more.
+    near: Words,
+    wide: Words,
+    after: Words,
+    /// What stands just before it, without spaces.
+    packed: String,
+}
+
+impl Sentence<'_> {
+    fn state(&self, mut figures: Vec<Figure>, context: &str, is_labelled: bool) -> Option<Stated> {
+        let is_possible = |figure: &Figure| {
+            figure.unit.is_some_and(|unit| {
+                (unit != Unit::DB || figure.field == Field::Tolerance)
+                    && unit.dimension.allows(figure.value()).is_ok()
+            })
+        };
+        figures
+            .iter_mut()
+            .for_each(|figure| figure.area = self.line.area);
+        (!figures.is_empty() && figures.iter().all(is_possible))
+            .then(|| Stated::new(figures, context, &self.text, &self.line.place, is_labelled))
+    }
+
+    fn around(&self, span: &Range<usize>, previous_end: usize) -> Around {
+        let before = &self.text[..span.start];
+        let lead = if span.start < WRAPPED_WITHIN {
+            format!("{} {before}", self.above)
+        } else {
+            before.to_owned()
+        };
+        let after = &self.text[span.end..];
+        Around {
+            near: tail(&lead, (span.start - previous_end).clamp(12, 40)),
+            wide: tail(&lead, 120),
+            after: Words::of(&after[..after.floor_char_boundary(200)]),
+            packed: end_of(&lead, 12).to_lowercase().replace(' ', ""),
+        }
     }
 }
 
 impl Statements {
-    pub fn read(document: &Document) -> Self {
+    pub(super) fn read(document: &Document, sections: &Sections, tables: &[Read]) -> Self {
         let mut found = Self::default();
         let mut above = String::new();
-        for line in &document.lines {
-            found.read_line(line, &above);
-            above = line.text();
-        }
-        for grid in &document.tables {
-            for (number, stated) in channel::listed(grid) {
-                let known = found.numbered.entry(number).or_default();
-                let is_new = known
-                    .iter()
-                    .all(|own| own.value() != stated.value() || own.radios != stated.radios);
-                known.extend((is_new && known.len() < MOST_STATEMENTS).then_some(stated));
+        for (index, line) in document.lines.iter().enumerate() {
+            let text = line.text();
+            if text.contains(|c: char| c.is_ascii_digit()) && text.len() <= LONGEST_LINE {
+                let is_in_other_test = sections
+                    .at(index)
+                    .is_some_and(|section| section.topic == Topic::OtherTest && section.is_sure);
+                found.read_line(&Sentence {
+                    line,
+                    text: text.clone(),
+                    above: &above,
+                    is_in_other_test,
+                });
             }
-            let table = interpret(grid, Purpose::Antennas, &Vec::new());
-            let lists_antennas = !table.reading.transposed
-                && !table
-                    .records
-                    .iter()
-                    .flat_map(|record| &record.figures)
-                    .any(|figure| figure.field.is_output());
-            for record in table.records.iter().filter(|_| lists_antennas) {
-                let band = record
-                    .band()
-                    .ok()
-                    .flatten()
-                    .map(|band| format!("{}-{} MHz", band.low.mhz(), band.high.mhz()));
-                let context = record
-                    .label(Field::Mode)
-                    .into_iter()
-                    .chain(band)
-                    .collect::<Vec<_>>()
-                    .join(" ");
-                let gains = record
-                    .all(Field::Gain)
-                    .filter(|gain| gain.unit.is_some() && record.fault_in(gain).is_none());
-                let place = grid.part.clone().unwrap_or_default();
-                found.gains.extend(
-                    gains.map(|gain| Stated::new(vec![gain.clone()], &context, "", &place, true)),
-                );
+            above = text;
+        }
+        for table in tables {
+            found.read_channels(table);
+            if !table.is_other_test {
+                found.read_antennas(table);
             }
         }
         for list in [
@@ -179,15 +178,15 @@ impl Statements {
             &mut found.distances,
             &mut found.frequencies,
             &mut found.channels,
+            &mut found.powers,
         ] {
             // Every row is held against every statement, so repeats go.
             let mut seen = HashSet::new();
             list.retain(|stated| {
                 seen.insert(format!(
-                    "{} {:?} {:?} {}",
+                    "{} {:?} {}",
                     stated.band(),
-                    stated.radios,
-                    stated.bands,
+                    stated.scope,
                     stated.line
                 ))
             });
@@ -198,155 +197,257 @@ impl Statements {
         found
     }
 
-    fn read_line(&mut self, line: &Line, above: &str) {
-        let text = line.text();
-        if !text.contains(|c: char| c.is_ascii_digit()) || text.len() > 2000 {
+    fn read_channels(&mut self, table: &Read) {
+        for (label, stated) in channels::listed(table.grid) {
+            let Ok(number) = label.parse() else {
+                self.channels
+                    .extend(BandPart::named_in(&Words::of(&label)).map(|_| stated));
+                continue;
+            };
+            let known = self.numbered.entry(number).or_default();
+            if known.len() < MOST_STATEMENTS
+                && known.iter().all(|own| {
+                    own.value() != stated.value() || own.scope.radios != stated.scope.radios
+                })
+            {
+                known.push(stated);
+            }
+        }
+    }
+
+    fn read_antennas(&mut self, table: &Read) {
+        let lists = table
+            .proposal
+            .tables
+            .iter()
+            .filter(|own| own.kind == Kind::Antennas && !table.proposal.reading.transposed);
+        let place = table.grid.part.clone().unwrap_or_default();
+        for record in lists.flat_map(|list| &list.records) {
+            let band = record
+                .known_band()
+                .map(|band| format!("{}-{} MHz", band.low.mhz(), band.high.mhz()));
+            let context = record
+                .label(Field::Mode)
+                .into_iter()
+                .chain(band)
+                .collect::<Vec<_>>()
+                .join(" ");
+            let gains = record
+                .all(Field::Gain)
+                .filter(|gain| gain.unit.is_some() && record.fault_in(gain).is_none());
+            self.gains.extend(
+                gains.map(|gain| Stated::new(vec![gain.clone()], &context, "", &place, true)),
+            );
+        }
+    }
+
+    fn read_line(&mut self, sentence: &Sentence) {
+        let text = &sentence.text;
+        if let Some(band) = Some(text)
+            .filter(|text| text.len() < 60)
+            .and_then(|text| channel::sole_frequency(text))
+        {
+            let words = Words::of(text);
+            if words.has(Term::Channel) && BandPart::named_in(&words).is_some() {
+                self.channels.extend(sentence.state(
+                    vec![Figure::exact(Field::Frequency, band.low.mhz(), Unit::MHZ)],
+                    text,
+                    true,
+                ));
+            }
+        }
+        if self.read_labelled(sentence) {
             return;
         }
-        let state = |figures: Vec<Figure>, context: &str, is_labelled| {
-            let possible = |figure: &Figure| {
-                figure.unit.is_some_and(|unit| {
-                    unit != Unit::DB && unit.dimension.allows(figure.value()).is_ok()
-                })
+        let amounts = quantities_in(text);
+        let (mut previous_end, mut previous_gain_end) = (0, 0);
+        for (index, (span, amount)) in amounts.iter().enumerate() {
+            let Some(dimension) = amount.unit.map(|unit| unit.dimension) else {
+                continue;
             };
-            (!figures.is_empty() && figures.iter().all(possible))
-                .then(|| Stated::new(figures, context, &text, &line.place, is_labelled))
-        };
-        if let Some(frequency) =
-            sole_frequency(&text).filter(|_| text.len() < 60 && channel::position(&text).is_some())
-        {
-            self.channels.extend(state(frequency, &text, true));
-        }
-        let labelled = labelled_figures(line);
-        match labelled
-            .first()
-            .map(|figure| (figure.field, figure.heading.text.clone()))
-        {
-            Some((Field::Gain, label)) => return self.gains.extend(state(labelled, &label, true)),
-            Some((Field::Distance, label)) if label.len() > 1 => {
-                return self.distances.extend(state(labelled, &label, true));
-            }
-            Some((Field::Frequency, label)) => {
-                return self.frequencies.extend(state(labelled, &label, true));
-            }
-            _ => {}
-        }
-        let quantities = quantities_in(&text);
-        let (mut start, mut gain_start) = (0, 0);
-        for (index, (span, amount)) in quantities.iter().enumerate() {
-            let lead = if span.start < 12 {
-                format!("{above} {}", &text[..span.start])
-            } else {
-                text[..span.start].to_owned()
-            };
-            let (near, wide, after) = (
-                tail(&lead, (span.start - start).clamp(12, 40)),
-                tail(&lead, 120),
-                tail(&text[span.end..], 200),
-            );
-            let (quoted, is_bound) = (&text[span.clone()], mentions(&near, BOUND_WORDS));
-            match amount.unit.map(|unit| unit.dimension) {
-                Some(Dimension::Gain)
-                    if !is_bound
-                        && mentions(&wide, "gain*|antenna*|ant|增益|*gewinn")
-                        && !mentions(&(wide.clone() + &after), "exceed*|reduced|shall") =>
-                {
-                    self.gains.extend(state(
-                        figures(Field::Gain, *amount, quoted),
-                        &text[gain_start..span.start],
+            let around = || sentence.around(span, previous_end);
+            let own = |field| figures(field, *amount, &text[span.clone()]);
+            match dimension {
+                Dimension::Gain if !sentence.is_in_other_test && is_gain(&around()) => {
+                    self.gains.extend(sentence.state(
+                        own(Field::Gain),
+                        &text[previous_gain_end..span.start],
                         false,
                     ));
-                    gain_start = span.end;
+                    previous_gain_end = span.end;
                 }
-                Some(Dimension::Length) if is_separation(&near, &wide, &after) => self
+                Dimension::Length if is_separation(&around()) => self
                     .distances
-                    .extend(state(figures(Field::Distance, *amount, quoted), "", false)),
-                Some(Dimension::Frequency) => {
-                    let limit = quantities.get(index + 1).filter(|(next, _)| {
-                        text[span.end..next.start].starts_with('/')
-                            && text[span.end..next.start].contains('=')
-                    });
-                    if let Some((next, limit)) = limit.filter(|(_, limit)| {
-                        limit
-                            .unit
-                            .is_some_and(|unit| unit.dimension == Dimension::Density)
-                    }) {
-                        let both = [
-                            figures(Field::Frequency, *amount, quoted),
-                            figures(Field::Limit, *limit, &text[next.clone()]),
-                        ]
-                        .concat();
-                        self.derivations
-                            .extend(state(both, &text[next.end..], true));
-                    } else if !is_bound
-                        && mentions(
-                            &wide,
-                            "operating freq*|operation freq*|operational freq*|channel freq*|tx freq*|operates at|operating at|operates in|operating in|工作频率",
-                        )
+                    .extend(sentence.state(own(Field::Distance), "", false)),
+                Dimension::Power if !sentence.is_in_other_test => {
+                    let field = highest_power(&around(), sentence.line);
+                    self.powers.extend(field.and_then(|field| {
+                        sentence.state(own(field), &text[previous_end..span.start], false)
+                    }));
+                }
+                Dimension::Frequency => {
+                    if let Some(derivation) = amounts
+                        .get(index + 1)
+                        .and_then(|next| derivation(sentence, (span, amount), next))
                     {
-                        self.frequencies.extend(state(
-                            figures(Field::Frequency, *amount, quoted),
-                            &text[start..span.start],
+                        self.derivations.push(derivation);
+                    } else if text.len() > 20 && is_operating_frequency(&around()) {
+                        self.frequencies.extend(sentence.state(
+                            own(Field::Frequency),
+                            &text[previous_end..span.start],
                             false,
                         ));
                     }
                 }
                 _ => {}
             }
-            start = span.end;
+            previous_end = span.end;
         }
         self.gains
-            .extend(numeric_gain(&text).and_then(|gain| state(gain, "", false)));
+            .extend(numeric_gain(text).and_then(|gain| sentence.state(gain, "", false)));
+    }
+
+    /// Takes in a line that is one label and its value, and says whether it is.
+    fn read_labelled(&mut self, sentence: &Sentence) -> bool {
+        let figures = labelled_figures(sentence.line);
+        let Some(heading) = figures.first().map(|figure| figure.heading.clone()) else {
+            return false;
+        };
+        let list = match figures[0].field {
+            Field::Gain
+            | Field::Power
+            | Field::Eirp
+            | Field::Erp
+            | Field::TuneUp
+            | Field::Target
+                if sentence.is_in_other_test =>
+            {
+                return true;
+            }
+            Field::Gain if heading.has(Term::TestAntenna) => return true,
+            Field::Gain => &mut self.gains,
+            Field::Distance if heading.text.len() > 1 => &mut self.distances,
+            Field::Frequency => &mut self.frequencies,
+            field
+                if field.is_output()
+                    && field != Field::Strength
+                    && heading.words.has_any(&[Term::OutputPower, Term::Maximum])
+                    && !heading.has(Term::Input) =>
+            {
+                &mut self.powers
+            }
+            _ => return false,
+        };
+        list.extend(sentence.state(figures, &heading.text, true));
+        true
     }
 }
 
-fn is_separation(near: &str, wide: &str, after: &str) -> bool {
-    let is_rule = mentions(
-        near,
-        "less|lower|below|under|greater|more than|exceed*|up to|within|beyond|between|<|≤|>",
-    );
-    let names_it = mentions(wide, "distance*|separation|*abstand|距离")
-        || near.replace(' ', "").ends_with("r=");
-    let names_it_after = after
-        .split_whitespace()
-        .take(3)
-        .any(|word| mentions(&format!(" {word} "), "separation|distance"));
+fn is_gain(around: &Around) -> bool {
+    let is_rule = around.near.has(Term::Bound)
+        || around.wide.has(Term::GainRule)
+        || around.after.has(Term::GainRule);
+    !is_rule
+        && around
+            .wide
+            .has_any(&[Term::Gain, Term::Antenna, Term::Chains])
+        && !around.wide.has_any(&[Term::Generator, Term::TestAntenna])
+}
+
+fn is_separation(around: &Around) -> bool {
+    let names_it = around.wide.has(Term::Separation) || around.packed.ends_with("r=");
+    let names_it_after = around.after.first(Term::Separation).is_some_and(|at| {
+        around.after.text()[..at.saturating_sub(1)]
+            .matches(' ')
+            .count()
+            < 3
+    });
+    let may_be_anything = around.packed.ends_with("d=")
+        && !around.wide.has(Term::Exposure)
+        && !around.wide.has(Term::Separation);
     (names_it || names_it_after)
-        && !is_rule
-        && !mentions(
-            wide,
-            "measurement distance|measuring|test site|chamber|turntable",
-        )
-        && (!near.replace(' ', "").ends_with("d=") || mentions(wide, "separation"))
+        && !around.near.has(Term::Comparison)
+        && !around.wide.has(Term::TestSite)
+        && !may_be_anything
+}
+
+fn is_operating_frequency(around: &Around) -> bool {
+    around.wide.has(Term::OperatingFrequency)
+        && !around
+            .near
+            .has_any(&[Term::Bound, Term::Downlink, Term::NotOutput])
+}
+
+/// The kind of power, if the words call it the device's highest.
+fn highest_power(around: &Around, line: &Line) -> Option<Field> {
+    let words = &around.wide;
+    let is_rule = words.has_any(&[
+        Term::Bound,
+        Term::Limit,
+        Term::NotOutput,
+        Term::Generator,
+        Term::Input,
+        Term::Density,
+    ]) || around.after.starts_with(Term::Limit);
+    let is_described = words.has(Term::Maximum) || line.in_table && line.runs.len() == 2;
+    if is_rule
+        || !is_described
+        || !words.has(Term::OutputPower) && !words.has_any(&[Term::Eirp, Term::Erp])
+    {
+        return None;
+    }
+    Some(
+        [(Term::Eirp, Field::Eirp), (Term::Erp, Field::Erp)]
+            .into_iter()
+            .find(|(term, _)| words.has(*term))
+            .map_or(Field::Power, |(_, field)| field),
+    )
+}
+
+/// `760.5 MHz / 1500 = 0.507 mW/cm²`
+fn derivation(
+    sentence: &Sentence,
+    (span, frequency): (&Range<usize>, &Amount),
+    (next, limit): &(Range<usize>, Amount),
+) -> Option<Stated> {
+    let (text, between) = (&sentence.text, &sentence.text[span.end..next.start]);
+    if !between.starts_with('/')
+        || !between.contains('=')
+        || limit.unit?.dimension != Dimension::Density
+    {
+        return None;
+    }
+    let both = [
+        figures(Field::Frequency, *frequency, &text[span.clone()]),
+        figures(Field::Limit, *limit, &text[next.clone()]),
+    ];
+    sentence.state(both.concat(), &text[next.end..], true)
 }
 
 /// `gt=1` or `numeric gain = 1.58` in a formula, or "the gain is 1.58 in linear scale".
 fn numeric_gain(text: &str) -> Option<Vec<Figure>> {
-    let packed = format!(
-        " {}",
-        text.to_lowercase().replace(" =", "=").replace("= ", "=")
-    );
-    let in_words = packed
-        .split_once(" in linear")
-        .filter(|(before, _)| before.contains("gain"));
-    let in_formula = [" gt=", ",gt=", "numeric gain="]
-        .iter()
-        .find_map(|label| packed.split_once(label));
-    let value = in_formula
-        .or(in_words.and_then(|(before, _)| before.rsplit_once(' ')))?
-        .1;
-    let (number, rest) = Number::take(value)?;
-    let is_whole = Unit::take(rest.trim_start()).is_none()
-        && !rest.trim_start().starts_with(['^', '(', '/', '*', 'x']);
-    is_whole.then(|| {
-        figures(
-            Field::Gain,
-            Amount {
+    let is_start = |&(at, _): &(usize, &str)| {
+        !text[..at].ends_with(|c: char| c.is_ascii_alphanumeric() || c == '.')
+    };
+    text.match_indices(|c: char| c.is_ascii_digit())
+        .filter(is_start)
+        .take(8)
+        .find_map(|(at, _)| {
+            let (before, (number, rest)) = (text[..at].trim_end(), Number::take(&text[at..])?);
+            let is_formula = before
+                .strip_suffix('=')
+                .is_some_and(|label| tail(label, 20).ends_with(Term::NumericGain));
+            let is_prose = rest.starts_with(" in ")
+                && Words::of(&rest[4..]).starts_with(Term::Linear)
+                && Words::of(before).has(Term::Gain);
+            let goes_on = Unit::take(rest.trim_start()).is_some()
+                || rest.trim_start().starts_with(['^', '(', '/', '*', 'x']);
+            let amount = Amount {
                 number,
                 unit: Some(Unit::LINEAR),
                 shape: Shape::Single,
-            },
-            &value[..value.len() - rest.len()],
-        )
-    })
+            };
+            (is_prose || is_formula && !goes_on)
+                .then(|| figures(Field::Gain, amount, &text[at..text.len() - rest.len()]))
+        })
 }

@@ -28,9 +28,10 @@ fn level(db: f64) -> String {
 
 impl View<'_> {
     pub(super) fn annex(&self) -> Annex {
-        let rows = || self.job.rows.iter().enumerate();
+        let rows = || self.job.read.rows.iter().enumerate();
         let scopes: Vec<Vec<String>> = self
             .job
+            .read
             .rows
             .iter()
             .map(|row| {
@@ -55,6 +56,7 @@ impl View<'_> {
         });
         let names: Vec<Vec<String>> = self
             .job
+            .read
             .antennas
             .iter()
             .map(|antenna| {
@@ -65,6 +67,7 @@ impl View<'_> {
             .collect();
         let ranges = self
             .job
+            .read
             .antennas
             .iter()
             .zip(&names)
@@ -165,6 +168,7 @@ impl View<'_> {
     fn conditions(&self, index: usize, row: &Row) -> Option<Line<'_>> {
         let is_listed = |feed: &&crate::job::Feed| {
             self.job
+                .read
                 .antennas
                 .iter()
                 .any(|antenna| Some(&antenna.id) == feed.antenna.as_ref())

@@ -49,6 +49,12 @@ pub fn context(
         "verdict",
         &json!({ "name": verdict.name(), "title": text::verdict(verdict), "complies": verdict.complies() }),
     );
+    let questions = job
+        .read
+        .questions
+        .iter()
+        .map(|question| format!("{}: {}", question.place, question.text));
+    context.insert("questions", &questions.collect::<Vec<_>>());
     context.insert("uses", &view.uses());
     context.insert("limits", &view.limits());
     context.insert("sources", &view.sources());
@@ -86,6 +92,8 @@ pub struct Brief {
     /// The tables of results that the report prints.
     pub tables: Vec<Table>,
     pub shortfalls: Vec<String>,
+    /// How many questions are open, whose answers could change the verdict.
+    pub open_questions: usize,
 }
 
 impl Job {
@@ -123,6 +131,7 @@ impl Job {
                 share: share.map(round::percent),
                 tables: tables.into_iter().flatten().collect(),
                 shortfalls: view.shortfalls(evaluation),
+                open_questions: self.read.questions.len(),
             }
         };
         evaluations.iter().map(brief).collect()
@@ -149,7 +158,7 @@ impl<'a> View<'a> {
             job,
             evaluations,
             ledger,
-            subjects: job.rows.iter().map(subject).collect(),
+            subjects: job.read.rows.iter().map(subject).collect(),
             transmitters,
         }
     }
@@ -162,7 +171,7 @@ impl<'a> View<'a> {
 
     /// Which methods the report rests on, so that it explains those and no others.
     fn uses(&self) -> serde_json::Value {
-        let (rows, settings) = (&self.job.rows, self.job.settings());
+        let (rows, settings) = (&self.job.read.rows, self.job.settings());
         let chains = || rows.iter().flat_map(|row| &row.chains);
         let sums = |is_it: fn(Summing) -> bool| {
             self.evaluations
@@ -184,7 +193,7 @@ impl<'a> View<'a> {
             "radiated": chains().any(|chain| chain.measured.and_then(Output::radiated).is_some()),
             "field_strength": chains().any(|chain| matches!(chain.measured, Some(Output::Field(..)))),
             "stand_in": self.outcomes().any(|row| row.deciding_exemption().is_some() && row.exposure.emission.conducted.is_none()),
-            "several_antennas": !self.job.antennas.is_empty(),
+            "several_antennas": !self.job.read.antennas.is_empty(),
             "several_transmitters": self.transmitters.len() > 1,
             "summed_exemptions": sums(|summing| summing == Summing::Mixed),
             "summed_milliwatts": sums(|summing| matches!(summing, Summing::OneMilliwatt(_))),

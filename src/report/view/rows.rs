@@ -57,7 +57,7 @@ pub fn against_limit(
 
 impl<'a> View<'a> {
     fn has_few_rows(&self) -> bool {
-        self.job.rows.len() <= FEW_ROWS
+        self.job.read.rows.len() <= FEW_ROWS
     }
 
     /// A line that starts by naming its row.
@@ -67,7 +67,7 @@ impl<'a> View<'a> {
         index: usize,
         with_transmitter: bool,
     ) -> Line<'l> {
-        let row = &self.job.rows[index];
+        let row = &self.job.read.rows[index];
         let mut line = Line::new(
             self.ledger,
             At {

@@ -1,0 +1,72 @@
+//! A figure is held against a report only if it was surely read. Any other difference leaves it unchecked.
+
+use super::Note;
+use super::comparison::{Compared, Quantity};
+use super::row::Recomputed;
+use crate::job::Field;
+use crate::units::Distance;
+
+/// Differences within this factor of one another have one cause.
+const SAME_FACTOR: f64 = 1.03;
+
+/// Withdraws each disagreement that a misreading could explain, and says so.
+pub fn withdraw_doubtful(rows: &mut [Recomputed], findings: &mut Vec<Note>) {
+    let reading_is_borne_out = rows
+        .iter()
+        .flat_map(Recomputed::results)
+        .any(|check| check.agrees == Some(true) && !check.quantity.is_power());
+    let has_unread_factor = !reading_is_borne_out && differ_alike(rows);
+    for row in rows {
+        let entry = row.entry;
+        let has_unusual_distance = entry.has_borrowed(Field::Distance)
+            && entry
+                .record
+                .all(Field::Distance)
+                .any(|own| own.value() != Distance::MOBILE.cm());
+        let has_borrowed_input = entry.has_borrowed(Field::Gain) || has_unusual_distance;
+        for check in row
+            .checks
+            .iter_mut()
+            .filter(|check| check.agrees == Some(false))
+        {
+            let is_unexplained = check.cause.is_none() && !check.quantity.is_limit();
+            let doubt = if entry.is_in_doubt {
+                "part of its table was not understood"
+            } else if entry.has_borrowed(Field::Frequency) && check.quantity.goes_by_frequency() {
+                "its frequency is taken from elsewhere in the report"
+            } else if is_unexplained && has_borrowed_input && !reading_is_borne_out {
+                "its gain or distance is taken from elsewhere in the report"
+            } else if is_unexplained && has_unread_factor {
+                "every row differs by the same factor, which the report may state elsewhere"
+            } else {
+                continue;
+            };
+            findings.push(Note::warning(
+                "unchecked",
+                format!(
+                    "{} ({}): {}, but {doubt}",
+                    entry.mode,
+                    entry.place,
+                    check.difference()
+                ),
+            ));
+            (check.agrees, check.understates, check.cause) = (None, None, None);
+        }
+    }
+}
+
+/// Whether several rows disagree, all by one factor.
+fn differ_alike(rows: &[Recomputed]) -> bool {
+    let factor = |check: &Compared| {
+        (check.quantity == Quantity::Density && check.agrees == Some(false))
+            .then_some(check.printed / check.recomputed?)
+    };
+    let factors: Vec<f64> = rows
+        .iter()
+        .filter_map(|row| row.results().find_map(factor))
+        .collect();
+    factors.len() > 1
+        && factors
+            .iter()
+            .all(|own| (own / factors[0]).max(factors[0] / own) <= SAME_FACTOR)
+}

@@ -1,0 +1,238 @@
+//! From records to a list of antennas, and from that to the antennas of a row.
+
+use super::chains::Figures;
+use crate::error::{Error, Problem, Result, suggest};
+use crate::ingest::propose::facets;
+use crate::ingest::words::Words;
+use crate::ingest::{Record, Scope};
+use crate::job::{Antenna, AntennaRange, Chain, Feed, Field, Output, Reading, Row};
+use crate::units::{Decibels, Gain};
+
+/// A row's gain and its antenna's may differ by this much, through rounding.
+const SAME_GAIN_DB: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub struct AntennaList<'a> {
+    pub antennas: &'a [Antenna],
+    /// It is the job's own file, in which every name counts. A table in the workbook is matched more loosely.
+    pub is_the_jobs: bool,
+}
+
+pub fn read(records: &[&Record], reading: &mut Reading) -> Result<Vec<Antenna>> {
+    let (mut antennas, mut problems) = (Vec::new(), Vec::new());
+    for record in records {
+        let faults = record.unusable();
+        if !faults.is_empty() {
+            problems.extend(faults);
+            continue;
+        }
+        match antenna(record, reading) {
+            Ok(next) => add(&mut antennas, next),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    super::rows::once_per_column(&mut problems);
+    Error::unless_empty(problems)?;
+    Ok(antennas)
+}
+
+/// Gives a row of a workbook's antenna table the name and the band that its other labels imply.
+pub fn complete(record: &mut Record, fallback: &str) {
+    record.infer_band();
+    if record
+        .label(Field::Antenna)
+        .or(record.label(Field::Model))
+        .is_none()
+    {
+        let name = record
+            .label(Field::Transmitter)
+            .or(record.radio().map(|radio| radio.name().to_owned()));
+        record.set_label(
+            Field::Antenna,
+            name.map_or(fallback.to_owned(), |name| format!("{name} antenna")),
+        );
+    }
+}
+
+/// A later row of the same antenna continues the source above it, and may offer it for another transmitter.
+pub fn add(antennas: &mut Vec<Antenna>, next: Antenna) {
+    let id = next.id.to_lowercase();
+    let Some(antenna) = antennas
+        .iter_mut()
+        .rev()
+        .find(|antenna| antenna.id.to_lowercase() == id)
+    else {
+        return antennas.push(next);
+    };
+    let above = antenna.ranges.last().and_then(|range| range.source.clone());
+    if antenna.transmitter != next.transmitter {
+        antenna.transmitter = None;
+    }
+    antenna
+        .ranges
+        .extend(next.ranges.into_iter().map(|range| AntennaRange {
+            source: range.source.or(above.clone()),
+            ..range
+        }));
+}
+
+fn antenna(record: &Record, reading: &mut Reading) -> Result<Antenna, Problem> {
+    let mut figures = Figures { record, reading };
+    let id = record.label(Field::Antenna).or(record.label(Field::Model));
+    let no_gain = || record.lacks(|field| field == Field::Gain, "antenna gain", "fill it in");
+    let is_net = record
+        .all(Field::Gain)
+        .all(|gain| gain.heading.is_after_loss);
+    let range = AntennaRange {
+        band: record.band()?,
+        gain: Gain::from_linear(figures.value(Field::Gain)?.ok_or_else(no_gain)?),
+        loss: Decibels::from_db(
+            figures
+                .least(Field::Loss)
+                .filter(|_| !is_net && record.mark.is_none())
+                .unwrap_or(0.0),
+        ),
+        source: record.label(Field::GainSource),
+        origin: record.origin.clone(),
+    };
+    Ok(Antenna {
+        id: id.ok_or_else(|| {
+            record.problem(
+                "the antenna has no name",
+                "give it one in an `antenna` column",
+            )
+        })?,
+        maker: record.label(Field::Maker),
+        model: record.label(Field::Model),
+        kind: record.label(Field::AntennaType),
+        transmitter: record.label(Field::Transmitter),
+        ranges: vec![range],
+    })
+}
+
+impl<'a> AntennaList<'a> {
+    fn find(self, name: &str) -> Option<&'a Antenna> {
+        self.antennas
+            .iter()
+            .find(|antenna| antenna.id.to_lowercase() == name.trim().to_lowercase())
+    }
+
+    /// The antennas that a chain is to be evaluated with. None, if it has a gain of its own or needs none.
+    pub fn offered(self, record: &Record, row: &Row, chain: &Chain) -> Result<Vec<Feed>, Problem> {
+        let is_known = chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some();
+        let names = record.label(Field::Antenna).filter(|names| {
+            if self.is_the_jobs {
+                !self.antennas.is_empty()
+            } else {
+                !is_known && self.find(names).is_some()
+            }
+        });
+        let antennas = match names {
+            Some(names) => self.named(record, &names)?,
+            None if is_known => return Ok(Vec::new()),
+            None if self.is_the_jobs => self.for_transmitter(row),
+            None => self.for_radio(record, row, chain),
+        };
+        let feeds: Vec<Feed> = antennas
+            .into_iter()
+            .filter_map(|antenna| antenna.feed(row.band))
+            .collect();
+        if let Some(own) = &chain.feed
+            && let Some(listed) = feeds
+                .iter()
+                .find(|listed| (own.gain.dbi() - listed.gain.dbi()).abs() > SAME_GAIN_DB)
+        {
+            let message = format!(
+                "the row's gain, {:.2} dBi, and the antenna list's, {:.2} dBi, disagree",
+                own.gain.dbi(),
+                listed.gain.dbi()
+            );
+            return Err(record
+                .problem(
+                    message,
+                    "leave the gain empty where the row names an antenna",
+                )
+                .in_column("antenna"));
+        }
+        if feeds.is_empty() {
+            let hint = "fill it in, or list an antenna for this frequency in antennas.csv";
+            return Err(record.lacks(|field| field == Field::Gain, "antenna gain", hint));
+        }
+        Ok(feeds)
+    }
+
+    fn named(self, record: &Record, names: &str) -> Result<Vec<&'a Antenna>, Problem> {
+        if let Some(antenna) = self.find(names) {
+            return Ok(vec![antenna]);
+        }
+        let unknown = |name: &str| {
+            let hint = suggest(
+                name.trim(),
+                self.antennas.iter().map(|antenna| antenna.id.as_str()),
+            );
+            record
+                .problem(format!("unknown antenna `{}`", name.trim()), hint)
+                .in_column("antenna")
+        };
+        names
+            .split([';', ',', '|'])
+            .map(|name| self.find(name).ok_or_else(|| unknown(name)))
+            .collect()
+    }
+
+    fn for_transmitter(self, row: &Row) -> Vec<&'a Antenna> {
+        let is_its = |antenna: &Antenna| {
+            antenna
+                .transmitter
+                .as_ref()
+                .is_none_or(|own| own.eq_ignore_ascii_case(&row.transmitter))
+        };
+        self.antennas
+            .iter()
+            .filter(|antenna| antenna.reaches(row.band) && is_its(antenna))
+            .collect()
+    }
+
+    /// The antennas that reach the row's band and name no other radio; of those, the chain's own if each chain has one.
+    fn for_radio(self, record: &Record, row: &Row, chain: &Chain) -> Vec<&'a Antenna> {
+        let reaching: Vec<&Antenna> = self
+            .antennas
+            .iter()
+            .filter(|antenna| antenna.reaches(row.band))
+            .collect();
+        let is_for_another = |antenna: &Antenna| {
+            let names = format!(
+                "{}, {}",
+                antenna.id,
+                antenna.transmitter.as_deref().unwrap_or_default()
+            );
+            Scope::of(&names).concerns(record.radio(), None) == Some(false)
+        };
+        let mut suited: Vec<&Antenna> = reaching
+            .iter()
+            .copied()
+            .filter(|antenna| !is_for_another(antenna))
+            .collect();
+        if suited.is_empty() {
+            suited = reaching;
+        }
+        let label_of = |antenna: &Antenna| facets::chain(&Words::of(&antenna.id));
+        let label = |text: &Option<String>| {
+            text.as_ref()
+                .map(|text| facets::chain(&Words::of(text)).unwrap_or(text.clone()))
+        };
+        let has_own = |chain: &Chain| {
+            suited.iter().any(|antenna| {
+                label_of(antenna).is_some() && label_of(antenna) == label(&chain.label)
+            })
+        };
+        // "Chain 1" of chains 0 and 1 is not "Ant 1" of antennas 1 and 2.
+        let counts_alike = row.chains.len() > 1 && row.chains.iter().all(has_own);
+        if counts_alike {
+            suited.retain(|antenna| {
+                label_of(antenna).is_none_or(|own| Some(own) == label(&chain.label))
+            });
+        }
+        suited
+    }
+}

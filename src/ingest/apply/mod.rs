@@ -1,0 +1,7 @@
+//! The last step of reading: from records whose meaning is settled to a job's rows and antennas.
+
+pub mod antennas;
+pub mod chains;
+pub mod rows;
+pub mod supplements;
+pub mod withdrawn;

@@ -1,0 +1,392 @@
+//! What a report holds beside the rows that were read, and whether any of it could be more.
+
+use std::collections::BTreeSet;
+
+use super::sections::Sections;
+use super::tables::{Found, Read, names_output};
+use super::{EarlierReport, Entry, ReportKind, Stated};
+use crate::error::shorten;
+use crate::ingest::Record;
+use crate::ingest::propose::{Kind, Topic};
+use crate::ingest::see::{Document, UnseenKind};
+use crate::ingest::settle::{Doubt, Effect, Inquiry};
+use crate::ingest::words::{Term, Words};
+use crate::job::{Answer, Field};
+use crate::units::{Gain, round, to_db};
+
+/// A stated maximum may be rounded up by this much, or be given in watts to two digits.
+const ROUNDING_DB: f64 = 0.25;
+/// A row this far above the report's own maximum is more than a peak beside an average.
+const STRAY_DB: f64 = 12.0;
+
+struct Accountant<'r, 'i> {
+    report: &'r mut EarlierReport,
+    sections: &'r Sections,
+    inquiry: &'r mut Inquiry<'i>,
+}
+
+pub fn for_all(
+    report: &mut EarlierReport,
+    document: &Document,
+    sections: &Sections,
+    tables: &[Read],
+    inquiry: &mut Inquiry,
+) {
+    let mut accountant = Accountant {
+        report,
+        sections,
+        inquiry,
+    };
+    accountant.unused_rows(tables);
+    accountant.stated_maxima();
+    accountant.silent_sections(document, tables);
+    accountant.remarks(document);
+    accountant.unseen(document);
+}
+
+impl Accountant<'_, '_> {
+    fn doubt(&self, place: &str, subject: &str, text: String) -> Doubt {
+        Doubt::new(
+            format!("{} ({place})", self.report.file),
+            subject,
+            &text,
+            text.clone(),
+        )
+    }
+
+    fn highest(&self, level: fn(&Record) -> Option<f64>) -> Option<f64> {
+        self.report
+            .entries
+            .iter()
+            .filter_map(|entry| level(&entry.record))
+            .reduce(f64::max)
+    }
+
+    /// The highest power of any row, with the chains that stand on rows of their own added up.
+    fn highest_power(&self) -> Option<f64> {
+        let mut sums = std::collections::HashMap::new();
+        for record in self.report.entries.iter().map(|entry| &entry.record) {
+            if let Some((sum, dbm)) = record.sum.zip(record.power_level()) {
+                *sums.entry(sum).or_insert(0.0) += crate::units::from_db(dbm);
+            }
+        }
+        sums.into_values()
+            .map(to_db)
+            .chain(self.highest(Record::power_level))
+            .reduce(f64::max)
+    }
+
+    fn has_rows_on(&self, place: &str) -> bool {
+        self.report.entries.iter().any(|entry| entry.place == place)
+    }
+
+    fn add_row(&mut self, found: Found) {
+        let entry = Entry::new(found, self.report);
+        self.report.entries.push(entry);
+    }
+
+    /// Powers in tables that were not used: an exposure report's inputs, struck rows, or a section on another test.
+    fn unused_rows(&mut self, tables: &[Read]) {
+        for table in tables
+            .iter()
+            .filter(|table| !table.is_other_test || names_output(&table.proposal.tables))
+        {
+            let records = table
+                .proposal
+                .tables
+                .iter()
+                .filter(|own| own.kind == Kind::Power)
+                .flat_map(|own| &own.records);
+            let level = |record: &Record| {
+                record.power_level().filter(|_| {
+                    record.has_conducted_power()
+                        || record.radiated_level() > self.highest(Record::radiated_level)
+                })
+            };
+            let Some((record, dbm)) = records
+                .filter_map(|record| Some((record, level(record)?)))
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+            else {
+                continue;
+            };
+            let Some(excess) = self
+                .highest_power()
+                .map(|used| dbm - used)
+                .filter(|&excess| excess > ROUNDING_DB)
+            else {
+                continue;
+            };
+            let place = table.grid.part.as_deref().unwrap_or("a table");
+            let state = record.mark.map_or("is not among the rows", |mark| {
+                if mark == crate::ingest::see::Mark::Hidden {
+                    "is hidden"
+                } else {
+                    "is struck out"
+                }
+            });
+            let text = format!(
+                "a table has a power of {} dBm that {state}, and is higher than any of them",
+                round::level(dbm)
+            );
+            let doubt = self
+                .doubt(place, &format!("table on {place}"), text)
+                .assume(Answer::Ignore, "it is not this device's output")
+                .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
+            if self.inquiry.ask(doubt) == Answer::Use {
+                self.add_row(Found {
+                    record: record.clone(),
+                    lead_in: table.grid.lead_in.clone(),
+                    line: table.grid.first_line,
+                    is_in_doubt: false,
+                });
+            }
+        }
+    }
+
+    /// Holds the highest row against the highest power that the report states elsewhere.
+    fn stated_maxima(&mut self) {
+        let level = |stated: &Stated| to_db(stated.value());
+        let (Some(power), Some(radiated)) =
+            (self.highest_power(), self.highest(Record::radiated_level))
+        else {
+            return;
+        };
+        // A report often calls an EIRP the "output power", so a stated figure that either explains is no mismatch.
+        let excess = |stated: &Stated| match stated.figures[0].field {
+            Field::Eirp => level(stated) - radiated.max(power),
+            Field::Erp => {
+                level(stated) + Gain::DIPOLE.dbi() - radiated.max(power + Gain::DIPOLE.dbi())
+            }
+            _ if (level(stated) - radiated).abs() <= ROUNDING_DB => 0.0,
+            _ => level(stated) - power,
+        };
+        let Some(stated) = self
+            .report
+            .statements
+            .powers
+            .iter()
+            .max_by(|a, b| excess(a).total_cmp(&excess(b)))
+            .cloned()
+        else {
+            return;
+        };
+        let (excess, quoted) = (excess(&stated), shorten(&stated.line));
+        let subject = format!("maximum on {}", stated.place);
+        if excess < -STRAY_DB && self.report.kind != ReportKind::Exposure {
+            let text = format!(
+                "\"{quoted}\" is far below the highest row, at {} dBm, which may be no transmitter's output",
+                round::level(power)
+            );
+            self.inquiry.ask(
+                self.doubt(&stated.place, &subject, text)
+                    .assume(Answer::Ignore, "the rows are right"),
+            );
+        } else if excess > ROUNDING_DB {
+            let text = format!(
+                "\"{quoted}\" is more than the highest row, at {} dBm",
+                round::level(power)
+            );
+            let doubt = self
+                .doubt(&stated.place, &subject, text)
+                .assume(Answer::Ignore, "the rows are right")
+                .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
+            if self.inquiry.ask(doubt) == Answer::Use {
+                let mut record = Record {
+                    figures: stated.figures.clone(),
+                    context: [stated.context.clone()].into(),
+                    ..Record::default()
+                };
+                record.origin.part = Some(stated.place.clone());
+                self.add_row(Found {
+                    record,
+                    lead_in: Vec::new(),
+                    line: 0,
+                    is_in_doubt: false,
+                });
+            }
+        }
+    }
+
+    /// A section on the output power that gave no row, or a table of levels in one that was not understood.
+    fn silent_sections(&mut self, document: &Document, tables: &[Read]) {
+        let used: BTreeSet<usize> = self.report.entries.iter().map(|entry| entry.line).collect();
+        let sections = self.sections.about_power();
+        let any_gave_rows = used
+            .iter()
+            .any(|&line| self.sections.topic(line) == Some(Topic::Power));
+        let mut silent: Vec<(String, String)> = Vec::new();
+        if let Some(section) = sections.first().filter(|_| {
+            !any_gave_rows
+                && !tables.iter().any(|table| {
+                    used.contains(&table.grid.first_line) && !table.proposal.reading.transposed
+                })
+        }) {
+            let heading = &document.lines[section.start];
+            silent.push((
+                heading.place.clone(),
+                format!("the section \"{}\" gave no row", shorten(&heading.text())),
+            ));
+        }
+        for table in tables
+            .iter()
+            .filter(|table| !table.is_other_test && !used.contains(&table.grid.first_line))
+        {
+            let is_in_power_section =
+                self.sections.topic(table.grid.first_line) == Some(Topic::Power);
+            if (is_in_power_section || self.report.is_exposure()) && holds_unread_levels(table) {
+                silent.push((
+                    table.grid.part.clone().unwrap_or_default(),
+                    "a table here seems to hold powers, and gave no row".into(),
+                ));
+            }
+        }
+        for (place, text) in silent {
+            let doubt = self.doubt(
+                &place,
+                &format!("powers on {place}"),
+                format!("{text}; compare the rows with it"),
+            );
+            self.inquiry
+                .ask(doubt.assume(Answer::Ignore, "it holds no power that the rows lack"));
+        }
+    }
+
+    /// An annotation, a comment or invisible text with a number in it may correct a figure on its page.
+    fn remarks(&mut self, document: &Document) {
+        for (page, remark) in document
+            .remarks
+            .iter()
+            .filter(|(_, remark)| remark.text.contains(|c: char| c.is_ascii_digit()))
+        {
+            let words = Words::of(&remark.text);
+            let is_figure = crate::units::read_amount(&remark.text).is_some()
+                || words.has_any(&[
+                    Term::Power,
+                    Term::Gain,
+                    Term::Eirp,
+                    Term::Target,
+                    Term::Distance,
+                ])
+                || remark.text.contains("dB");
+            let cites_page = |entry: &Entry| {
+                entry.place == *page || entry.borrowed.iter().any(|(_, place)| place == page)
+            };
+            if is_figure && self.report.entries.iter().any(cites_page) {
+                let text = format!(
+                    "{} says \"{}\", which is not in the rows; if it corrects a figure, correct the row",
+                    remark.place,
+                    shorten(&remark.text)
+                );
+                self.inquiry.ask(
+                    self.doubt(page, &format!("{} on {page}", remark.place), text)
+                        .assume(Answer::Ignore, "the rows are right"),
+                );
+            }
+        }
+    }
+
+    /// Names what could not be read, and asks about it where powers could be.
+    fn unseen(&mut self, document: &Document) {
+        let kinds = [
+            (UnseenKind::BlankPage, "no text on {} (a scan or a picture)"),
+            (UnseenKind::DamagedPage, "{} could not be read in full"),
+            (
+                UnseenKind::RecognisedPage,
+                "the text on {} was recognised from a scan, and may be wrong",
+            ),
+            (
+                UnseenKind::UnknownCharacters,
+                "some characters on {} are in a font that does not say what they are",
+            ),
+            (UnseenKind::Picture, "the pictures on {} were not read"),
+        ];
+        for (kind, sentence) in kinds {
+            let own = || document.unseen.iter().filter(|unseen| unseen.kind == kind);
+            let may_hold_powers = |unseen: &&crate::ingest::see::Unseen| {
+                let section = self
+                    .sections
+                    .at(unseen.line.saturating_sub(1))
+                    .filter(|section| section.topic == Topic::Power && section.is_sure);
+                let is_silent = section.is_some_and(|section| {
+                    self.report
+                        .entries
+                        .iter()
+                        .all(|entry| entry.line < section.start)
+                });
+                match kind {
+                    UnseenKind::DamagedPage => true,
+                    UnseenKind::RecognisedPage | UnseenKind::UnknownCharacters => {
+                        self.has_rows_on(&unseen.place)
+                    }
+                    UnseenKind::BlankPage => section.is_some(),
+                    UnseenKind::Picture => is_silent,
+                }
+            };
+            let is_worth_naming = |unseen: &&crate::ingest::see::Unseen| {
+                kind != UnseenKind::Picture
+                    || self.sections.topic(unseen.line.saturating_sub(1)) != Some(Topic::OtherTest)
+            };
+            let (named, asked) = (
+                places(own().filter(is_worth_naming)),
+                places(own().filter(may_hold_powers)),
+            );
+            self.report
+                .notes
+                .extend(named.map(|places| sentence.replace("{}", &places)));
+            if let Some(places) = asked {
+                let text = format!(
+                    "{}; compare the rows with it",
+                    sentence.replace("{}", &places)
+                );
+                self.inquiry.ask(
+                    self.doubt(&places, &format!("unread on {places}"), text)
+                        .assume(Answer::Ignore, "the rows lack nothing"),
+                );
+            }
+        }
+    }
+}
+
+/// Such as `page 2, 5, 6`.
+fn places<'u>(unseen: impl Iterator<Item = &'u crate::ingest::see::Unseen>) -> Option<String> {
+    let mut places: Vec<&str> = unseen.map(|unseen| unseen.place.as_str()).collect();
+    places.dedup();
+    let (first, rest) = places.split_first()?;
+    Some(rest.iter().fold((*first).to_owned(), |list, place| {
+        format!("{list}, {}", place.trim_start_matches("page "))
+    }))
+}
+
+/// Whether a table has measured-looking numbers under a unit of power, in no column that was understood.
+fn holds_unread_levels(table: &Read) -> bool {
+    let is_understood = |own: &crate::ingest::propose::Table| {
+        own.kind != Kind::Unknown
+            || own.headings.iter().all(|heading| {
+                heading.field.is_some_and(|field| field != Field::Result) || heading.text.is_empty()
+            })
+    };
+    let cells = || {
+        table
+            .grid
+            .rows
+            .iter()
+            .flatten()
+            .map(|cell| cell.text.as_str())
+    };
+    let names_power = |text: &str| {
+        text.len() < 60
+            && text.contains("dBm")
+            && !Words::of(text).has_any(&[Term::Limit, Term::NotOutput])
+    };
+    let is_level = |text: &&str| {
+        text.contains('.')
+            && text
+                .parse::<f64>()
+                .is_ok_and(|dbm| (super::tables::WEAKEST_CARRIER_DBM..60.0).contains(&dbm))
+    };
+    let tables = &table.proposal.tables;
+    (tables.is_empty() || !tables.iter().all(is_understood))
+        && !table.proposal.has(Kind::Power)
+        && cells().any(names_power)
+        && cells().filter(is_level).count() >= 3
+}

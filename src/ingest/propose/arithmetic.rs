@@ -1,0 +1,465 @@
+//! What a table's own arithmetic shows about its columns. It is better evidence than their headings.
+
+use super::layout::Block;
+use super::levels::{Level, Series};
+use crate::ingest::Heading;
+use crate::ingest::words::Term;
+use crate::job::{Field, Reading};
+use crate::units::{Dimension, Gain, Unit};
+
+/// Allows for figures that were cut short, or worked out from unrounded ones.
+const AGREEMENT_DB: f64 = 0.015;
+/// The most columns of powers, and of decibels, that are tried against one another.
+const MOST_POWERS: usize = 40;
+const MOST_TERMS: usize = 6;
+
+/// A column of decibels, added to a power or taken from it.
+#[derive(Clone, Copy)]
+struct Addend<'s> {
+    column: usize,
+    sign: f64,
+    series: &'s Series,
+}
+
+/// Whether `result` is `source` with the terms and a constant added, in every row that has both.
+fn holds(result: &Series, source: &Series, terms: &[Addend], constant: f64) -> bool {
+    let mut rows = (0..result.len())
+        .filter_map(|row| Some((row, result[row]?, source[row]?)))
+        .peekable();
+    rows.peek().is_some()
+        && rows.all(|(row, result, source)| {
+            let added = terms
+                .iter()
+                .map(|term| (term.sign, term.series[row].unwrap_or_default()));
+            let (db, slack) = added.fold((0.0, 0.0), |(db, slack), (sign, level)| {
+                (db + sign * level.db, slack + level.slack)
+            });
+            (source.db + db + constant - result.db).abs()
+                <= AGREEMENT_DB
+                    + (slack + source.slack + result.slack)
+                        .min(0.06_f64.max(source.slack + result.slack))
+        })
+}
+
+/// Every choice of up to three terms, the shortest first.
+fn combinations<'s>(terms: &[Addend<'s>]) -> Vec<Vec<Addend<'s>>> {
+    let mut found: Vec<Vec<Addend>> = vec![Vec::new()];
+    for (index, term) in terms.iter().enumerate() {
+        let extended = found.iter().filter(|chosen| {
+            chosen.len() < 3 && chosen.iter().all(|own| own.column != terms[index].column)
+        });
+        let extended: Vec<Vec<Addend>> = extended
+            .map(|chosen| chosen.iter().copied().chain([*term]).collect())
+            .collect();
+        found.extend(extended);
+    }
+    found.remove(0);
+    found.sort_by_key(Vec::len);
+    found
+}
+
+impl Block<'_> {
+    fn dimension(&self, column: usize) -> Option<Dimension> {
+        self.unit(column).map(|unit| unit.dimension)
+    }
+
+    /// The columns of powers that are used, or whose meaning is still open.
+    fn power_columns(&self) -> Vec<usize> {
+        let is_candidate = |heading: &Heading| {
+            heading
+                .field
+                .is_none_or(|field| field.is_output() || field == Field::Result)
+        };
+        let mut columns = self.columns(is_candidate);
+        columns.retain(|&column| self.dimension(column) == Some(Dimension::Power));
+        columns
+    }
+
+    /// Lets sums and differences between columns say what they are.
+    pub fn weigh_arithmetic(&mut self, reading: &mut Reading) {
+        let powers = self.power_columns();
+        if powers.len() < 2
+            || powers.len() > MOST_POWERS
+            || self.headings.iter().all(|heading| heading.is_canonical)
+        {
+            return;
+        }
+        let series: Vec<Series> = (0..self.headings.len())
+            .map(|column| self.series(column))
+            .collect();
+        let addends = self.addends();
+        let terms: Vec<Addend> = addends
+            .iter()
+            .map(|(column, sign, series)| Addend {
+                column: *column,
+                sign: *sign,
+                series,
+            })
+            .collect();
+        let choices = combinations(&terms);
+        for &column in &powers {
+            self.find_chains(column, &powers, &series, &choices, reading);
+        }
+        // A sum can be read backwards too, so a result is first looked for to the right of what it follows from.
+        let pairs = powers
+            .iter()
+            .flat_map(|&result| powers.iter().map(move |&source| (result, source)));
+        let (forwards, backwards): (Vec<_>, Vec<_>) =
+            pairs.partition(|(result, source)| source < result);
+        for (result, source) in forwards.into_iter().chain(backwards) {
+            let heading = &self.headings[result];
+            if heading.is_canonical
+                || heading.is_settled
+                || !self.may_follow_from(result, source)
+                || self.restates(result, &powers, &series)
+            {
+                continue;
+            }
+            let tries = choices
+                .iter()
+                .flat_map(|terms| [(terms, false), (terms, true)]);
+            let found = tries
+                .filter(|(terms, is_erp)| self.is_plausible(result, terms, *is_erp))
+                .find(|(terms, is_erp)| {
+                    holds(
+                        &series[result],
+                        &series[source],
+                        terms,
+                        if *is_erp { -Gain::DIPOLE.dbi() } else { 0.0 },
+                    )
+                });
+            if let Some((terms, is_erp)) = found {
+                self.explain(result, source, terms, is_erp, reading);
+            }
+        }
+    }
+
+    /// Taking something off lowers exposure, so it is believed only of a column whose heading bears it out.
+    fn is_plausible(&self, result: usize, terms: &[Addend], is_erp: bool) -> bool {
+        let (heading, adds_gain) = (&self.headings[result], self.adds_gain(terms));
+        let is_raw =
+            heading.words.has_any(&[Term::Reading, Term::Measured]) && !heading.is_time_averaged;
+        let may_take_off = |term: &Addend| match self.headings[term.column].has(Term::Duty) {
+            true => {
+                !is_raw
+                    && !heading.has(Term::Peak)
+                    && (heading.is_time_averaged || heading.has(Term::Average) || adds_gain)
+            }
+            false => {
+                adds_gain
+                    || heading.is_after_loss
+                    || heading.has(Term::Antenna)
+                    || heading.is_time_averaged
+                    || heading.field.is_some_and(Field::is_radiated)
+            }
+        };
+        (adds_gain || !is_erp)
+            && terms
+                .iter()
+                .all(|term| term.sign > 0.0 || may_take_off(term))
+    }
+
+    /// The columns of decibels that are not nought throughout, with each sign that they could have.
+    fn addends(&self) -> Vec<(usize, f64, Series)> {
+        let mut addends = Vec::new();
+        for (column, heading) in self.headings.iter().enumerate() {
+            let signs: &[f64] = match (heading.field, self.dimension(column)) {
+                (Some(Field::Loss | Field::Correction), _) | (None, Some(Dimension::Level)) => {
+                    &[1.0, -1.0]
+                }
+                (Some(Field::Gain | Field::Tolerance | Field::Duty), _) => &[1.0],
+                (Some(Field::Ignored), Some(Dimension::Level)) if heading.has(Term::Loss) => &[1.0],
+                _ => continue,
+            };
+            let series = self.filled_series(column);
+            if series.iter().flatten().any(|level| level.db.abs() > 0.001)
+                && addends.len() < 2 * MOST_TERMS
+            {
+                addends.extend(signs.iter().map(|&sign| (column, sign, series.clone())));
+            }
+        }
+        addends
+    }
+
+    fn adds_gain(&self, terms: &[Addend]) -> bool {
+        terms.iter().any(|term| {
+            self.headings[term.column].holds(Field::Gain)
+                && self.dimension(term.column) == Some(Dimension::Gain)
+        })
+    }
+
+    /// Columns for different channels, chains or statistics are separate measurements, whatever their difference is.
+    fn may_follow_from(&self, result: usize, source: usize) -> bool {
+        let (own, other) = (&self.headings[result], &self.headings[source]);
+        let is_same_measurement = (&own.chain, own.band, own.channel, &own.mode, own.panel)
+            == (
+                &other.chain,
+                other.band,
+                other.channel,
+                &other.mode,
+                other.panel,
+            );
+        let are_statistics = own.has(Term::Peak)
+            && other.has(Term::Average)
+            && !other.is_time_averaged
+            && own.holds(Field::Power)
+            && !own.has(Term::Calculated);
+        let are_variants = own.has_value_of_condition() || other.has_value_of_condition();
+        let is_source = other
+            .field
+            .is_none_or(|field| field.is_conducted() || field == Field::Result)
+            || own.field == other.field;
+        result != source && is_same_measurement && is_source && !are_statistics && !are_variants
+    }
+
+    /// Settles a column that only gives another one's figures in a second unit.
+    fn restates(&mut self, column: usize, powers: &[usize], series: &[Series]) -> bool {
+        let is_open = self.headings[column].field.is_none();
+        let restates = |&other: &usize| {
+            self.unit(other) != self.unit(column)
+                && self.headings[other].is_output()
+                && holds(&series[column], &series[other], &[], 0.0)
+        };
+        let found = is_open && powers.iter().any(restates);
+        if found {
+            self.headings[column].field = Some(Field::Ignored);
+        }
+        found
+    }
+
+    /// If a column is the linear sum of those just before it, they are chains.
+    fn find_chains(
+        &mut self,
+        total: usize,
+        powers: &[usize],
+        series: &[Series],
+        choices: &[Vec<Addend>],
+        reading: &mut Reading,
+    ) {
+        let is_part = |column: &usize| {
+            !self.headings[*column].is_total
+                && self.headings[*column]
+                    .field
+                    .is_none_or(|field| !field.is_declared())
+        };
+        let is_alike = |column: &usize| {
+            self.headings[*column].field.is_some_and(Field::is_radiated)
+                == self.headings[total].field.is_some_and(Field::is_radiated)
+        };
+        let before: Vec<usize> = powers
+            .iter()
+            .copied()
+            .filter(|&column| column < total)
+            .filter(is_alike)
+            .rev()
+            .take_while(is_part)
+            .collect();
+        if self.headings[total].chain.is_some()
+            || self.headings[total].field.is_some_and(Field::is_declared)
+            || self.headings[total].has(Term::Peak) && !self.headings[total].is_total
+        {
+            return;
+        }
+        for count in 2..=before.len().min(8) {
+            let parts = &before[..count];
+            if parts.iter().any(|&part| {
+                self.unit(part) != self.unit(parts[0]) || self.headings[part].has(Term::Minimum)
+            }) {
+                return;
+            }
+            let sums: Series = (0..self.rows.len())
+                .map(|row| Level::sum(parts.iter().filter_map(|&part| series[part][row])))
+                .collect();
+            let is_plain_sum = holds(&series[total], &sums, &[], 0.0);
+            let are_named = parts
+                .iter()
+                .all(|&part| self.headings[part].chain.is_some());
+            let with_terms = || {
+                choices
+                    .iter()
+                    .find(|terms| are_named && holds(&series[total], &sums, terms, 0.0))
+            };
+            if is_plain_sum {
+                return self.name_chains(parts, total, reading);
+            }
+            if let Some(terms) = with_terms() {
+                return self.explain_total(total, terms);
+            }
+        }
+    }
+
+    fn name_chains(&mut self, parts: &[usize], total: usize, reading: &mut Reading) {
+        let field = self.headings[total]
+            .field
+            .filter(|field| field.is_output())
+            .unwrap_or(Field::Power);
+        if parts
+            .iter()
+            .any(|&part| self.headings[part].chain.is_none())
+        {
+            reading.note(format!(
+                "`{}` is the sum of the columns before it, so they are chains",
+                self.headings[total].text
+            ));
+            for (number, &part) in parts.iter().rev().enumerate() {
+                (self.headings[part].chain, self.headings[part].channel) =
+                    (Some((number + 1).to_string()), None);
+            }
+        }
+        for &column in parts.iter().chain([&total]) {
+            self.headings[column].field = Some(field);
+        }
+        self.headings[total].is_total = true;
+    }
+
+    /// A total that is more than the sum of its chains shows what is to be added to each.
+    fn explain_total(&mut self, total: usize, terms: &[Addend]) {
+        let adds_gain = self.adds_gain(terms);
+        for term in terms.iter().filter(|term| term.sign > 0.0) {
+            let heading = &mut self.headings[term.column];
+            if !matches!(
+                heading.field,
+                Some(Field::Gain | Field::Tolerance | Field::Duty)
+            ) {
+                (heading.field, heading.is_settled) = (Some(Field::Correction), true);
+            }
+        }
+        self.headings[total].field = Some(if adds_gain {
+            Field::Eirp
+        } else {
+            Field::Ignored
+        });
+        self.headings[total].is_settled = true;
+    }
+
+    /// Settles `result`, which is `source` with the terms added.
+    fn explain(
+        &mut self,
+        result: usize,
+        source: usize,
+        terms: &[Addend],
+        is_erp: bool,
+        reading: &mut Reading,
+    ) {
+        let adds = |field| {
+            terms
+                .iter()
+                .any(|term| term.sign > 0.0 && self.headings[term.column].holds(field))
+        };
+        let heading = &self.headings[result];
+        let is_radiated = heading.field.is_some_and(Field::is_radiated);
+        let lowers = terms
+            .iter()
+            .all(|term| term.sign * self.highest(term.column) < 0.0);
+        let field = if self.adds_gain(terms) {
+            // A power that merely happens to be higher by the gain must not be taken for an EIRP.
+            let varies = terms.iter().any(|term| {
+                term.series
+                    .iter()
+                    .flatten()
+                    .any(|level| (level.db - self.highest(term.column)).abs() > 0.1)
+            });
+            let says_so = is_radiated
+                || heading
+                    .words
+                    .has_any(&[Term::Calculated, Term::Total, Term::Result]);
+            if !says_so && !varies || heading.field.is_some_and(Field::is_declared) {
+                return;
+            }
+            if is_erp { Field::Erp } else { Field::Eirp }
+        } else if is_radiated && !self.headings[source].field.is_some_and(Field::is_radiated) {
+            return self.explain_radiated_reading(source, terms);
+        } else if adds(Field::Tolerance) && !is_radiated {
+            Field::TuneUp
+        } else {
+            heading
+                .field
+                .filter(|field| field.is_output())
+                .unwrap_or(Field::Power)
+        };
+        let is_averaged = lowers
+            && (heading.is_time_averaged
+                || terms
+                    .iter()
+                    .any(|term| self.headings[term.column].has(Term::Duty)));
+        // An audit recomputes a report's "result", so that stays one.
+        let stays_result = heading.holds(Field::Result)
+            && self.has(Field::Limit)
+            && field.is_radiated()
+            && self.is_in_document;
+        let names: Vec<String> = terms
+            .iter()
+            .map(|term| format!("`{}`", self.headings[term.column].text))
+            .collect();
+        if !is_radiated {
+            reading.note(format!(
+                "`{}` follows from `{}` and {}, so it is the {}",
+                heading.text,
+                self.headings[source].text,
+                names.join(" and "),
+                field.title()
+            ));
+        }
+        for term in terms {
+            self.account_for(term, field);
+        }
+        let heading = &mut self.headings[result];
+        heading.field = Some(if stays_result { Field::Result } else { field });
+        heading.is_settled = true;
+        heading.is_time_averaged |= is_averaged;
+        heading.is_after_loss = false;
+        let source = &mut self.headings[source];
+        source.is_settled = true;
+        source.field = source
+            .field
+            .filter(|field| field.is_output())
+            .or(Some(Field::Power));
+    }
+
+    /// Settles a column of decibels that has gone into a column of the field `result`.
+    fn account_for(&mut self, term: &Addend, result: Field) {
+        let is_added = term.sign * self.highest(term.column) > 0.0;
+        let is_amplifier = self.unit(term.column) == Some(Unit::DB);
+        let heading = &mut self.headings[term.column];
+        if heading.is_canonical {
+            return;
+        }
+        heading.field = match heading.field {
+            Some(Field::Gain) if is_amplifier && result.is_radiated() => Some(Field::ArrayGain),
+            Some(Field::Gain) if is_amplifier => Some(Field::Ignored),
+            Some(Field::Gain | Field::Duty) => heading.field,
+            Some(Field::Tolerance) if result.is_radiated() => heading.field,
+            Some(Field::Loss) if !is_added && term.sign < 0.0 => heading.field,
+            // The EIRP is only checked against, so what went into it is still to be added to the power.
+            _ if is_added && result.is_radiated() => Some(Field::Correction),
+            None | Some(Field::Correction)
+                if term.sign < 0.0
+                    && !is_added
+                    && result.is_radiated()
+                    && !heading.has(Term::Duty) =>
+            {
+                Some(Field::Loss)
+            }
+            Some(Field::Correction) if heading.has(Term::Duty) && term.sign > 0.0 && !is_added => {
+                heading.field
+            }
+            _ => Some(Field::Ignored),
+        };
+        heading.is_settled = true;
+    }
+
+    /// An analyser's reading and the range's correction, which add up to the radiated power.
+    fn explain_radiated_reading(&mut self, source: usize, terms: &[Addend]) {
+        if terms.iter().any(|term| {
+            matches!(
+                self.headings[term.column].field,
+                Some(Field::Tolerance | Field::Duty | Field::Gain)
+            )
+        }) {
+            return;
+        }
+        for column in terms.iter().map(|term| term.column).chain([source]) {
+            self.headings[column].field = Some(Field::Ignored);
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! What a column of a table can hold, and the canonical heading of each.
+
+use crate::units::{Dimension, Unit};
+
+/// What a column holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Field {
+    Mode,
+    Transmitter,
+    Antenna,
+    Chain,
+    Mimo,
+    GainSource,
+    DutyBasis,
+    /// The earlier document that a row came from.
+    Source,
+    Maker,
+    Model,
+    AntennaType,
+    /// The unit of the column before it.
+    Unit,
+    Channel,
+    Frequency,
+    FrequencyHigh,
+    Power,
+    /// A declared maximum.
+    TuneUp,
+    /// A declared nominal power, to which the tolerance adds.
+    Target,
+    Tolerance,
+    Eirp,
+    Erp,
+    Strength,
+    MeasuringDistance,
+    /// Decibels that are still to be added to a measurement: a test cable's loss, an offset, a duty factor.
+    Correction,
+    Gain,
+    /// Decibels that are still to be added to the antenna's gain.
+    ArrayGain,
+    Loss,
+    Duty,
+    Chains,
+    Streams,
+    Distance,
+    Sar,
+    Diameter,
+    Efficiency,
+    // From here on, results that an earlier calculation printed. Only an audit looks at them.
+    Density,
+    Electric,
+    Limit,
+    Ratio,
+    MinDistance,
+    Result,
+    Ignored,
+}
+
+use Dimension as D;
+use Field as F;
+
+impl Field {
+    /// The dimensions that its unit may have, the usual one first. A label has none.
+    pub fn dimensions(self) -> &'static [Dimension] {
+        match self {
+            F::Frequency | F::FrequencyHigh => &[D::Frequency],
+            F::Power | F::TuneUp | F::Target | F::Eirp | F::Erp => &[D::Power],
+            F::Tolerance => &[D::Level, D::Share, D::Power],
+            F::Strength | F::Electric => &[D::Field],
+            F::MeasuringDistance | F::Distance | F::Diameter | F::MinDistance => &[D::Length],
+            F::Gain => &[D::Gain, D::Level],
+            F::Loss | F::Correction => &[D::Level],
+            F::ArrayGain => &[D::Level, D::Gain],
+            F::Duty | F::Efficiency | F::Ratio => &[D::Share],
+            F::Chains | F::Streams => &[D::Count],
+            F::Sar => &[D::Sar],
+            F::Density => &[D::Density],
+            F::Limit | F::Result => &[D::Density, D::Power, D::Field, D::Sar],
+            _ => &[],
+        }
+    }
+
+    pub fn is_quantity(self) -> bool {
+        !self.dimensions().is_empty()
+    }
+
+    /// Whether it is a power before the antenna, measured or declared.
+    pub fn is_conducted(self) -> bool {
+        matches!(self, F::Power | F::TuneUp | F::Target)
+    }
+
+    /// Whether it says how much a transmitter puts out.
+    pub fn is_output(self) -> bool {
+        self.is_conducted() || self.is_radiated()
+    }
+
+    /// Whether it is a power that the maker declares, as against one that was measured.
+    pub fn is_declared(self) -> bool {
+        matches!(self, F::TuneUp | F::Target)
+    }
+
+    /// Whether it is a power or a field that already includes the antenna's gain.
+    pub fn is_radiated(self) -> bool {
+        matches!(self, F::Eirp | F::Erp | F::Strength)
+    }
+
+    /// Whether a figure of this kind makes the exposure less than it would be without.
+    pub fn lowers_exposure(self) -> bool {
+        matches!(self, F::Loss | F::Duty | F::Distance)
+    }
+
+    /// Whether a calculation uses it.
+    pub fn is_input(self) -> bool {
+        self < F::Density && self != F::Channel
+    }
+
+    pub fn title(self) -> &'static str {
+        TITLES
+            .iter()
+            .find(|(field, _)| *field == self)
+            .map_or("printed result", |(_, title)| title)
+    }
+}
+
+#[rustfmt::skip]
+const TITLES: &[(Field, &str)] = &[
+    (F::Mode, "mode"), (F::Transmitter, "transmitter"), (F::Antenna, "antenna"), (F::Chain, "chain"), (F::Mimo, "MIMO"),
+    (F::GainSource, "gain source"), (F::DutyBasis, "duty cycle basis"), (F::Source, "source"), (F::Maker, "maker"),
+    (F::Model, "model"), (F::AntennaType, "antenna type"), (F::Unit, "unit"), (F::Frequency, "frequency"),
+    (F::FrequencyHigh, "upper frequency"), (F::Power, "conducted power"), (F::TuneUp, "tune-up maximum"),
+    (F::Target, "nominal power"), (F::Tolerance, "tolerance"), (F::Eirp, "EIRP"), (F::Erp, "ERP"),
+    (F::Strength, "field strength"), (F::MeasuringDistance, "measuring distance"), (F::Gain, "antenna gain"),
+    (F::Loss, "loss"), (F::Duty, "duty cycle"), (F::Chains, "number of chains"), (F::Streams, "spatial streams"),
+    (F::Correction, "correction to add"), (F::ArrayGain, "gain to add"), (F::Channel, "channel"),
+    (F::Distance, "distance"), (F::Sar, "measured SAR"), (F::Diameter, "dish diameter"), (F::Efficiency, "efficiency"),
+];
+
+/// Each canonical column, with the symbol of its unit.
+#[rustfmt::skip]
+const CANONICAL: &[(&str, Field, &str)] = &[
+    ("mode", F::Mode, ""), ("transmitter", F::Transmitter, ""),
+    ("frequency_mhz", F::Frequency, "MHz"), ("frequency_high_mhz", F::FrequencyHigh, "MHz"),
+    ("frequency_ghz", F::Frequency, "GHz"), ("frequency_khz", F::Frequency, "kHz"),
+    ("power_dbm", F::Power, "dBm"), ("power_mw", F::Power, "mW"), ("power_w", F::Power, "W"),
+    ("eirp_dbm", F::Eirp, "dBm"), ("eirp_mw", F::Eirp, "mW"), ("erp_dbm", F::Erp, "dBm"), ("erp_mw", F::Erp, "mW"),
+    ("field_dbuv_m", F::Strength, "dBuV/m"), ("field_distance_m", F::MeasuringDistance, "m"),
+    ("tune_up_dbm", F::TuneUp, "dBm"), ("tolerance_db", F::Tolerance, "dB"),
+    ("gain_dbi", F::Gain, "dBi"), ("gain_dbd", F::Gain, "dBd"), ("gain_linear", F::Gain, "linear"),
+    ("antenna", F::Antenna, ""), ("loss_db", F::Loss, "dB"), ("duty_percent", F::Duty, "%"),
+    ("duty_fraction", F::Duty, "fraction"), ("chains", F::Chains, ""), ("chain", F::Chain, ""), ("mimo", F::Mimo, ""),
+    ("streams", F::Streams, ""), ("distance_cm", F::Distance, "cm"), ("distance_mm", F::Distance, "mm"),
+    ("distance_m", F::Distance, "m"), ("sar_w_kg", F::Sar, "W/kg"), ("diameter_m", F::Diameter, "m"),
+    ("efficiency_percent", F::Efficiency, "%"), ("gain_source", F::GainSource, ""), ("duty_basis", F::DutyBasis, ""),
+    ("source", F::Source, ""), ("maker", F::Maker, ""), ("model", F::Model, ""), ("antenna_type", F::AntennaType, ""),
+    ("ignore", F::Ignored, ""),
+];
+
+pub fn canonical_names() -> impl Iterator<Item = &'static str> {
+    CANONICAL.iter().map(|(name, ..)| *name)
+}
+
+pub fn canonical(name: &str) -> Option<(Field, Option<Unit>)> {
+    CANONICAL
+        .iter()
+        .find(|(known, ..)| *known == name)
+        .map(|(_, field, unit)| (*field, Unit::named(unit)))
+}
+
+pub fn canonical_name(field: Field, unit: Option<Unit>) -> Option<&'static str> {
+    let unit = unit.filter(|&unit| unit != Unit::COUNT);
+    CANONICAL
+        .iter()
+        .find(|(_, known, symbol)| *known == field && Unit::named(symbol) == unit)
+        .map(|(name, ..)| *name)
+}

@@ -1,0 +1,58 @@
+//! Where an imported figure or detail was read.
+
+use serde::{Deserialize, Serialize};
+
+/// A box on a page of a PDF, in points from the top left corner of the page as it reads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Area {
+    /// From 1, as the file counts them.
+    pub page: u16,
+    pub left: u16,
+    pub top: u16,
+    pub right: u16,
+    pub bottom: u16,
+}
+
+/// One imported value, and its place in the source.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Evidence {
+    /// A column of the rows, or the dotted key of a detail.
+    pub subject: String,
+    /// For a figure, its row's mode and the row's `source` cell.
+    pub row: Option<(String, String)>,
+    /// As the import wrote it.
+    pub value: String,
+    pub file: String,
+    /// Such as `page 10`.
+    pub place: String,
+    #[serde(rename = "box")]
+    pub area: Option<Area>,
+}
+
+impl Area {
+    /// The smallest box round both, on this one's page.
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            page: self.page,
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
+    }
+}
+
+/// The folder of a job that keeps the files which it was imported from, and the record of that import.
+pub const SOURCES: &str = "sources/";
+pub const IMPORT_FILE: &str = "sources/import.json";
+
+/// What an import leaves in a job beside its rows.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct ImportRecord {
+    pub format: u32,
+    /// The source files, by their names in [`SOURCES`].
+    pub files: Vec<String>,
+    /// The questions that were open. The rows follow each one's first choice.
+    pub questions: Vec<super::Question>,
+    pub evidence: Vec<Evidence>,
+}

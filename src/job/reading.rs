@@ -1,0 +1,70 @@
+//! How a job's tables were understood.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Antenna, Details, Evidence, Question, Row};
+
+/// The most notes that one table gets.
+const MOST_NOTES: usize = 50;
+
+/// All that was read from a job's tables. A revision stores it, so that a later reader cannot change its report.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct AsRead {
+    pub rows: Vec<Row>,
+    pub antennas: Vec<Antenna>,
+    /// What a workbook says about the client and the device.
+    pub details: Details,
+    pub readings: Vec<Reading>,
+    pub questions: Vec<Question>,
+    /// Where each imported figure that has not been edited since was read.
+    pub evidence: Vec<Evidence>,
+    /// The documents that the rows were imported from.
+    pub imported_from: Vec<String>,
+}
+
+impl AsRead {
+    /// Adds what another file holds.
+    pub fn append(&mut self, other: Self) {
+        self.rows.extend(other.rows);
+        self.antennas.extend(other.antennas);
+        self.details.fill_from(&other.details);
+        self.readings.extend(other.readings);
+    }
+}
+
+/// How one sheet was understood, for showing to the user.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Reading {
+    /// With its sheet, from the job's folder.
+    pub file: String,
+    pub transposed: bool,
+    pub columns: Vec<ColumnReading>,
+    /// The rows that hold no measurement.
+    pub passed_over: Vec<PassedOver>,
+    /// Choices made along the way.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ColumnReading {
+    pub heading: String,
+    /// The canonical column, if it is exactly one.
+    pub canonical: Option<String>,
+    /// In words; absent for a column that was passed over.
+    pub read_as: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PassedOver {
+    pub line: String,
+    pub text: String,
+}
+
+impl Reading {
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) && self.notes.len() < MOST_NOTES {
+            self.notes.push(note);
+        }
+    }
+}
