@@ -124,6 +124,27 @@ def reading(work: Path) -> None:
     report(f"Import of {pages} pages of tables", f"{seconds:.1f} s", seconds < 5)
 
 
+def filed(work: Path) -> None:
+    """Labs' own PDFs cannot be shipped, so MPE_REPORTS names a folder of them."""
+    files = sorted(Path(os.environ["MPE_REPORTS"]).glob("*.pdf")) if "MPE_REPORTS" in os.environ else []
+    if not files:
+        return report("Filed reports", "set MPE_REPORTS to a folder of PDFs")
+
+    def total(command: Callable[[Path], Command]) -> float:
+        start = time.perf_counter()
+        for file in files:
+            subprocess.run(command(file), capture_output=True)
+        return time.perf_counter() - start
+
+    ours, poppler = medians(
+        7,
+        lambda: total(lambda file: [MPE, "audit", file, "--json"]),
+        lambda: total(lambda file: ["pdftotext", "-layout", file, work / "text.txt"]),
+    )
+    figure = f"{ours:.2f} s, {ours / poppler:.1f} times pdftotext's"
+    report(f"Audit of {len(files)} filed reports", figure, ours <= 2 * poppler)
+
+
 def listing(work: Path) -> None:
     """The list reads each bag's record and manifest, so the copies hold those alone."""
     issued = run([MPE, "issue", MICROCELL, "-m", "First", "--by", "E", "--archive", work / "one", "--json"])
@@ -171,7 +192,7 @@ def editing(work: Path) -> None:
 
 def main() -> None:
     print("| Work | Figure | Target |\n|---|---|---|")
-    for part in (peers, jobs, rows, reading, listing, editing):
+    for part in (peers, jobs, rows, reading, filed, listing, editing):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as work:
                 part(Path(work))

@@ -192,7 +192,10 @@ fn an_import_passes_on_its_doubts_about_headings() {
     scratch
         .mpe("import r.html -o job")
         .expect(0, &["no column says how many"]);
-    assert_holds(&scratch.text("job/report.toml"), &["Power per chain (dBm)"]);
+    assert_holds(
+        &scratch.text("job/report.toml"),
+        &["no column says how many"],
+    );
 }
 
 /// An exposure report in HTML. Lines with `|` are rows, and an empty line ends a table.

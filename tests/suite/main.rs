@@ -3,11 +3,14 @@
 mod archive;
 mod commands;
 mod damaged;
+mod documents;
 mod earlier;
 mod look;
 mod makers;
 mod pdf;
+mod questions;
 mod report;
+mod saved;
 mod serve;
 mod support;
 mod workbooks;

@@ -95,6 +95,7 @@ pub fn docx(body: &str) -> Vec<u8> {
 pub struct Page {
     content: String,
     y: f32,
+    annotation: Option<String>,
 }
 
 impl Page {
@@ -102,6 +103,7 @@ impl Page {
         Self {
             content: String::new(),
             y: 740.0,
+            annotation: None,
         }
     }
 
@@ -114,6 +116,19 @@ impl Page {
             "BT /{font} 8 Tf {x} {y} Td ({}) Tj ET\n",
             text.replace('(', "\\(").replace(')', "\\)")
         );
+    }
+
+    /// Adds operators as they are.
+    pub fn raw(mut self, operators: &str) -> Self {
+        self.content += operators;
+        self.content += "\n";
+        self
+    }
+
+    /// Adds a text box on top of the page, as a reviewer's PDF editor does.
+    pub fn annotated(mut self, text: &str) -> Self {
+        self.annotation = Some(text.into());
+        self
     }
 
     pub fn lines(mut self, text: &str) -> Self {
@@ -194,8 +209,14 @@ pub fn pdf(pages: Vec<Page>, password: Option<&str>) -> Vec<u8> {
             dictionary! { "Font" => dictionary! { "F1" => font, "F2" => deep } },
             [0, 0, 612, 792].map(Object::from).to_vec(),
         );
+        let annotate = |text: String| -> Object {
+            let area = [300, 600, 400, 620].map(Object::from).to_vec();
+            dictionary! { "Subtype" => "FreeText", "Rect" => area, "Contents" => Object::string_literal(text) }.into()
+        };
+        let annotations = Vec::from_iter(page.annotation.map(annotate));
         let page = dictionary! {
             "Type" => "Page", "Parent" => parent, "Contents" => contents, "Resources" => resources, "MediaBox" => size,
+            "Annots" => annotations,
         };
         document.add_object(page).into()
     };

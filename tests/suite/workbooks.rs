@@ -41,15 +41,12 @@ fn xlsx_with_merged_cells_and_a_percentage_on_the_sheet_that_is_found() {
 }
 
 #[test]
-fn one_of_several_sheets_must_be_named() {
+fn every_sheet_of_powers_counts_unless_one_is_named() {
     let book = xlsx(&[
         ("Low", &format!("{HEADINGS}\nA,915,10,0"), &[]),
         ("High", &format!("{HEADINGS}\nB,915,20,0"), &[]),
     ]);
-    Scratch::new()
-        .write("t.xlsx", &book)
-        .mpe("calc t.xlsx")
-        .expect(2, &["Low, High", "--sheet"]);
+    assert_eq!(rows("t.xlsx", book.clone(), ""), "A 10.0; B 100.0");
     assert_eq!(rows("t.xlsx", book, " --sheet high"), "B 100.0");
 }
 

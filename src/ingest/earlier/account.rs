@@ -388,5 +388,5 @@ fn holds_unread_levels(table: &Read) -> bool {
     (tables.is_empty() || !tables.iter().all(is_understood))
         && !table.proposal.has(Kind::Power)
         && cells().any(names_power)
-        && cells().filter(is_level).count() >= 3
+        && cells().filter(is_level).count() >= 2
 }

@@ -270,7 +270,13 @@ impl Block<'_> {
             let sums: Series = (0..self.rows.len())
                 .map(|row| Level::sum(parts.iter().filter_map(|&part| series[part][row])))
                 .collect();
-            let is_plain_sum = holds(&series[total], &sums, &[], 0.0);
+            // A sum proves nothing where the largest part alone would do.
+            let is_restated = |&part: &usize| {
+                self.headings[part].chain.is_none()
+                    && holds(&series[total], &series[part], &[], 0.0)
+            };
+            let is_plain_sum =
+                holds(&series[total], &sums, &[], 0.0) && !parts.iter().any(is_restated);
             let are_named = parts
                 .iter()
                 .all(|&part| self.headings[part].chain.is_some());

@@ -124,6 +124,11 @@ pub fn read(
     };
     if let Some((kind, stub)) = by_stub(line) {
         let is_sure = !matches!(kind, Kind::Named(_) | Kind::Unnamed);
+        // In `Mode, RB size, 20450, 20525` the stub heads a column of its own, and the numbers are channels.
+        let follows_headings = line.filled().next() < line.stub() && are_beyond_any_power(line);
+        if !is_sure && follows_headings && !is_under_quantity() {
+            return Some(spell_line(line, &Kind::Unnamed, &stub, false));
+        }
         if is_sure || !is_under_quantity() {
             return Some(spell_line(line, &kind, &stub, true));
         }

@@ -308,6 +308,7 @@ impl Block<'_> {
         {
             self.ignore(is_allowance);
         }
+        self.set_aside_largest_gains();
         // An amplifier's drive is no output, where the output stands beside it.
         let is_drive = |heading: &Heading| {
             heading.holds(Field::Power)
@@ -338,6 +339,26 @@ impl Block<'_> {
             }
         }
         self.tell_results_from_inputs();
+    }
+
+    /// A "largest gain" that follows the results is one of them, where the antenna's own gain comes before.
+    fn set_aside_largest_gains(&mut self) {
+        let results =
+            self.columns(|heading| heading.holds(Field::Density) || heading.holds(Field::Ratio));
+        let gains = self.columns(|heading| heading.holds(Field::Gain));
+        let Some((&first_result, _)) = results
+            .first()
+            .zip(gains.first())
+            .filter(|(result, gain)| gain < result)
+        else {
+            return;
+        };
+        for column in gains.into_iter().filter(|&column| column > first_result) {
+            let heading = &mut self.headings[column];
+            if heading.has(Term::Allowed) && !heading.is_canonical {
+                heading.field = Some(Field::Ignored);
+            }
+        }
     }
 
     /// A SAR test exclusion prints its value and its threshold, 3.0 or 7.5, under headings that only say "SAR".

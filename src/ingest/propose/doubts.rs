@@ -16,6 +16,8 @@ const WIDEST_TUNE_UP_DB: f64 = 4.0;
 /// More than this many dBm is a base station, which transmits on the downlink.
 const MOST_HANDSET_DBM: f64 = 34.0;
 
+const PLACES: [Term; 2] = [Term::Upper, Term::Low];
+
 /// A block whose doubts are being raised.
 pub struct Examiner<'b, 'a, 'i> {
     pub block: &'b mut Block<'a>,
@@ -541,9 +543,15 @@ impl Examiner<'_, '_, '_> {
             self.block.unit(column) == self.block.unit(first)
                 && self.block.headings[column].panel == self.block.headings[first].panel
         });
+        // In a MIMO mode, "upper" and "lower" may be where two antennas sit.
+        let is_place = |&column: &usize| self.block.headings[column].words.has_any(&PLACES);
+        let may_be_placed =
+            says_mimo && has_frequency && candidates.len() == 2 && candidates.iter().all(is_place);
         let names: Vec<String> = candidates
             .iter()
-            .map(|&column| distinguishing_name(&self.block.headings[column], has_frequency))
+            .map(|&column| {
+                distinguishing_name(&self.block.headings[column], has_frequency, may_be_placed)
+            })
             .collect();
         let mut distinct: Vec<&String> = Vec::new();
         names
@@ -592,8 +600,9 @@ impl Examiner<'_, '_, '_> {
                 "one transmits at a time",
                 Effect::Decibels(-to_db(count as f64)),
             );
-        let are_plainly_chains = says_mimo
+        let are_plainly_chains = (says_mimo || self.block.headings[first].is_per_chain)
             && !is_repeated
+            && !may_be_placed
             && distinct
                 .iter()
                 .all(|name| !name.is_empty() && name.len() < 12);
@@ -605,6 +614,10 @@ impl Examiner<'_, '_, '_> {
                 distinct.iter().position(|own| *own == name).unwrap_or(0)
             };
             self.settle(column, Field::Power);
+            if are_chains && may_be_placed {
+                self.heading(column).words =
+                    Words::of(&self.block.headings[column].words.without(&PLACES));
+            }
             if are_chains {
                 (self.heading(column).chain, self.heading(column).channel) =
                     (Some((number + 1).to_string()), None);
@@ -614,7 +627,7 @@ impl Examiner<'_, '_, '_> {
 }
 
 /// What is left of a power's heading once all that is known to make only an alternative is gone.
-fn distinguishing_name(heading: &Heading, has_frequency_column: bool) -> String {
+fn distinguishing_name(heading: &Heading, has_frequency_column: bool, is_placed: bool) -> String {
     if let Some(channel) = heading
         .channel
         .filter(|_| has_frequency_column && heading.band.is_none())
@@ -638,12 +651,12 @@ fn distinguishing_name(heading: &Heading, has_frequency_column: bool) -> String 
             .join(" ");
     }
     // Conducted powers for two polarisations are two ports.
-    let polarisation = if heading.has(Term::Polarisation) {
+    let port = if heading.has(Term::Polarisation) || is_placed {
         heading.words.without(&DESCRIBING)
     } else {
         String::new()
     };
-    heading.words.unknown() + &polarisation
+    heading.words.unknown() + &port
 }
 
 fn is_successor(one: &str, other: &str) -> bool {

@@ -91,6 +91,7 @@ impl TextLine<'_> {
                 && (heading.unit.is_some()
                     || heading.field.is_some_and(Field::is_quantity)
                     || is_qualifier
+                    || parts.len() > 1 && channel_pair(text, false).is_some()
                     || heading.is_total
                     || heading.has(Term::Condition))
         };

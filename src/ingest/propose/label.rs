@@ -198,8 +198,14 @@ impl Heading {
         if let Some(field) = self.quantity() {
             return Some(field);
         }
-        let is_understood =
-            !self.words.unknown().contains(char::is_alphabetic) || self.mode.is_some();
+        let is_known = |word: &str| {
+            !word.contains(char::is_alphabetic)
+                || self
+                    .chain
+                    .as_ref()
+                    .is_some_and(|label| label.eq_ignore_ascii_case(word))
+        };
+        let is_understood = self.words.unknown().split(' ').all(is_known) || self.mode.is_some();
         let is_qualified = self.has_facet()
             || self.is_total
             || self.is_time_averaged
@@ -477,7 +483,7 @@ fn unit_at<'a>(before: &str, rest: &'a str) -> Option<(Unit, &'a str)> {
     // A lone "m" or "in" is a unit only in a unit's place.
     let is_word = matches!(
         &rest[..rest.len() - after.len()],
-        "m" | "w" | "in" | "us" | "ms" | "ft" | "米" | "瓦"
+        "m" | "meter" | "metre" | "w" | "in" | "us" | "ms" | "ft" | "米" | "瓦"
     );
     let is_bracketed = before.ends_with(['(', '[']) && after.trim_start().starts_with([')', ']']);
     if is_word && !is_bracketed && !(after.is_empty() && unit.symbol != "in") {

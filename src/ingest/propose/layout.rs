@@ -114,10 +114,31 @@ impl<'a> Finder<'a> {
         if let Some(parts) = axis::read(line, parent, &|column| self.heading_so_far(column)) {
             return Some(text(parts, true));
         }
+        if parent.is_some() && self.numbers_columns(line) {
+            return Some(text(axis::texts(line), true));
+        }
         let is_wordy = line.figures.len() * 2 < line.filled().count();
         is_wordy
             .then(|| text(axis::texts(line), false))
             .filter(|text| text.recognised(self.mapping).0 > line.figures.len().max(1))
+    }
+
+    /// Whether a line only counts 1, 2, 3 along the columns under one heading of powers.
+    fn numbers_columns(&self, line: &Line) -> bool {
+        let numbers: Vec<u8> = line
+            .filled()
+            .map_while(|column| line.text(column).parse().ok())
+            .collect();
+        numbers.len() > 1
+            && numbers.len() == line.filled().count()
+            && numbers[0] <= 1
+            && numbers
+                .windows(2)
+                .all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
+            && line
+                .figures
+                .first()
+                .is_some_and(|&column| self.heading_so_far(column).is_output())
     }
 
     /// A column's heading by the lines just above or, where there are none, in the block that is open.
@@ -223,8 +244,9 @@ impl<'a> Finder<'a> {
         let titles: Vec<String> = above.collect();
         self.notes_before = self.layout.notes.len();
         let headings = header.headings(self.mapping);
-        // Headings that are only repeated, as on a new page, start nothing.
-        if titles.is_empty() && self.headings() == headings {
+        // Headings that are only repeated, on a new page or for the next chain, start nothing.
+        let names_chain = |title: &String| super::facets::chain(&Words::of(title)).is_some();
+        if titles.len() < 2 && titles.iter().all(names_chain) && self.headings() == headings {
             return;
         }
         self.layout.blocks.push(Block {

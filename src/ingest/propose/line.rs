@@ -176,14 +176,28 @@ fn holds_one_text(row: &[Cell]) -> bool {
     texts.all(|text| Some(text) == first)
 }
 
+/// How many rows of labels and values stand above the first table, with a blank row between.
+pub fn preamble(grid: &Grid) -> usize {
+    let filled = |row: &Vec<Cell>| row.iter().filter(|cell| !cell.text.is_empty()).count();
+    let first = grid
+        .rows
+        .iter()
+        .position(|row| filled(row) > 2)
+        .unwrap_or(0);
+    let is_set_apart = first > 0 && filled(&grid.rows[first - 1]) == 0;
+    if is_set_apart { first } else { 0 }
+}
+
 /// The lines that hold anything.
 pub fn lines(grid: &Grid, transposed: bool) -> Vec<Line<'_>> {
     // Titles and footnotes run across a transposed table, and are no part of its lines.
+    let preamble = preamble(grid);
     let rows: Vec<&[Cell]> = grid
         .rows
         .iter()
-        .map(|row| {
-            if transposed && holds_one_text(row) {
+        .enumerate()
+        .map(|(index, row)| {
+            if transposed && (index < preamble || holds_one_text(row)) {
                 &[]
             } else {
                 &row[..]

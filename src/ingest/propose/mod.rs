@@ -127,7 +127,10 @@ impl<'i> Proposal<'i> {
         let mut layout = layout::find(lines, setting.mapping);
         let mut loose = layout.notes.clone();
         if transposed {
-            let titles = across.iter().filter(|line| line.distinct().len() == 1);
+            let preamble = line::preamble(grid);
+            let titles = across
+                .iter()
+                .filter(|line| line.index < preamble || line.distinct().len() == 1);
             layout
                 .blocks
                 .iter_mut()

@@ -111,12 +111,17 @@ impl Port {
         let in_mode = record
             .label(Field::Mode)
             .filter(|mode| without_chain(mode) != *mode);
+        let in_caption = record
+            .caption
+            .clone()
+            .filter(|caption| without_chain(caption) != *caption);
         let chain = record.label(Field::Chain);
         let Some(text) = chain
             .clone()
             .or(record.label(Field::Antenna))
             .or(in_mode)
             .or(record.port.clone())
+            .or(in_caption)
         else {
             return Self::None;
         };
@@ -171,7 +176,8 @@ fn spelling(mode: &str) -> String {
 
 impl Sorter<'_, '_> {
     pub fn sort(&mut self) {
-        let ports: Vec<Port> = self.records.iter().map(Port::of).collect();
+        let mut ports: Vec<Port> = self.records.iter().map(Port::of).collect();
+        self.name_twins(&mut ports);
         if ports.iter().any(|port| port.label().is_some()) {
             let marks_mimo = self.records.iter().any(|record| {
                 Words::of(&record.label(Field::Mode).unwrap_or_default()).has(Term::Mimo)
@@ -186,6 +192,24 @@ impl Sorter<'_, '_> {
             self.sum_misspelt(&ports);
         }
         self.records.iter_mut().for_each(count_chains);
+    }
+
+    /// Rows of a MIMO mode that nothing tells apart may be its chains, so each goes by its own line.
+    fn name_twins(&self, ports: &mut [Port]) {
+        for index in 1..ports.len() {
+            let (above, own) = (&self.records[index - 1], &self.records[index]);
+            let are_twins = ports[index] == Port::None
+                && own.labels == above.labels
+                && own.line != above.line
+                && own.context == above.context
+                && own.known_band() == above.known_band()
+                && !self.is_canonical(Field::Power)
+                && says_together(own) == Some(true);
+            if are_twins {
+                ports[index - 1] = Port::Named(above.origin.line.clone());
+                ports[index] = Port::Named(own.origin.line.clone());
+            }
+        }
     }
 
     /// The records with one transmitter, frequency and `name`, in their order.
@@ -203,7 +227,8 @@ impl Sorter<'_, '_> {
                 .or(record.label(Field::Channel));
             let caption = record
                 .caption
-                .clone()
+                .as_deref()
+                .map(without_chain)
                 .filter(|_| record.label(Field::Mode).is_none());
             let key = (
                 record.label(Field::Transmitter),

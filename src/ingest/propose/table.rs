@@ -105,6 +105,14 @@ impl Block<'_> {
             .any(|heading| heading.has(Term::ReceiverTest))
     }
 
+    /// Whether it is the check of a SAR system, in which the power is what drives a reference dipole.
+    fn checks_sar_system(&self) -> bool {
+        let mut powers = self.headings.iter().filter(|heading| heading.is_output());
+        self.has(Field::Sar)
+            && !self.has(Field::Gain)
+            && powers.all(|heading| heading.has(Term::Input))
+    }
+
     /// An antenna's data may give the most power that it can take.
     fn lists_antennas(&self) -> bool {
         let is_rating = |heading: &Heading| {
@@ -144,6 +152,7 @@ impl Block<'_> {
             && !is_plainly_power
             && (topic == Some(Topic::OtherTest) || is_one_of_several && self.is_trace())
             || self.tests_receiver()
+            || self.checks_sar_system()
         {
             Kind::OtherTest
         } else if self.lists_antennas() && !self.has_unnamed_powers() {

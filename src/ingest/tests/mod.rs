@@ -1,5 +1,8 @@
 //! Tables as labs write them. Each expected EIRP is the sum of the row's decibels.
 
+mod layouts;
+mod probes;
+
 use proptest::prelude::*;
 
 use crate::evaluate::Emission;
@@ -169,26 +172,22 @@ fn a_figure_stated_once_or_in_a_heading_reaches_its_rows() {
 
 #[test]
 #[rustfmt::skip]
-fn a_heading_whose_other_meaning_is_more_exposure_is_refused_until_it_is_mapped() {
+fn a_heading_whose_other_meaning_is_more_exposure_is_a_question_until_it_is_mapped() {
     let cases = [
-        ("Power per chain (dBm),Gain (dBi)\nA,5180,20,2", "no column says how many"),
         ("Power Ch0 (dBm),Power Ch1 (dBm),Gain (dBi)\nA,5180,17,17,3", "could be chains"),
-        ("Reading (dBm),Offset (dB),Gain (dBi)\nA,915,10,10,2", "column `Offset (dB)`: this correction"),
+        ("Reading (dBm),Offset (dB),Gain (dBi)\nA,915,10,10,2", "may still have to be added"),
         ("Power (dBm),Gain (dBi),Beamforming gain (dBi)\nA,5180,20,4,3", "may add to the antenna's"),
         ("Radiated power (dBm)\nA,850,20", "an EIRP or an ERP"),
         ("ERP/EIRP (dBm)\nA,850,20", "an EIRP or an ERP"),
-        ("Power (dBm),Attenuation (dB),Gain (dBi)\nA,915,20,10,2", "the test set-up's or the feed's"),
-        ("EIRP (dBm),Mode,Frequency (MHz),EIRP (dBm)\nA,915,20,B,2440,20", "side by side"),
-        ("Time-averaged EIRP (dBm),Duty (%)\nA,7,20,50", "the peak power counts"),
-        ("Power (dBm)\nWi-Fi gain: 5 dBi\nBLE gain: 2 dBi\nWi-Fi,2412,20", "no antenna gain column"),
-        ("Power (dBm),Gain (dBi),Distance (cm)\nA,915,20,2,<20", "\"<20\" is not a number"),
+        ("Power (dBm),Attenuation (dB),Gain (dBi)\nA,915,20,10,2", "may still have to be added"),
+        ("Power reading (dBm),Cable loss (dB),Gain (dBi)\nA,915,19,1,2", "could be the test set-up's"),
     ];
     for (table, cause) in cases {
-        let got = read(format!("Mode,Frequency (MHz),{table}").as_bytes());
-        assert!(got.starts_with("error") && got.contains(cause), "{table}\n{got}");
+        let questions = job("", &format!("Mode,Frequency (MHz),{table}")).unwrap().read.questions;
+        assert!(questions.iter().any(|question| question.text.contains(cause)), "{table}\n{questions:?}");
     }
-    let mapped = job("data.columns = { 'Radiated power (dBm)' = 'erp_dbm' }", "mode,frequency_mhz,Radiated power (dBm)\nA,850,20");
-    assert_eq!(describe(&mapped.unwrap()), "A 850 22.15");
+    let mapped = job("data.columns = { 'Radiated power (dBm)' = 'erp_dbm' }", "mode,frequency_mhz,Radiated power (dBm)\nA,850,20").unwrap();
+    assert_eq!((describe(&mapped).as_str(), mapped.read.questions.len()), ("A 850 22.15", 0));
 }
 
 #[test]
@@ -220,7 +219,9 @@ fn what_is_ambiguous_or_impossible_is_refused_with_its_place() {
         ("mode,frequency_mhz,power_dbm\nA,915,20", "t.csv:1: there is no antenna gain column"),
         ("mode,frequency_mhz,power_dbm,gain_dbi\n", "no rows"),
         ("mode,frequency_mhz,power_dbm,gain_dbi\n\"A,915,20,2\nB,915,30,2", "t.csv:2: a quotation mark"),
-        ("Mode,Frequency (MHz),Power reading (dBm),Cable loss (dB),Gain (dBi)\nA,915,19,1,2", "could be the test set-up's"),
+        ("Mode,Frequency (MHz),Power per chain (dBm),Gain (dBi)\nA,5180,20,2", "no column says how many"),
+        ("Mode,Frequency (MHz),Time-averaged EIRP (dBm),Duty (%)\nA,7,20,50", "the peak power counts"),
+        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)\nA,915,20,2,<20", "\"<20\" is not a number"),
         ("", "empty"),
     ], |got, expected| got.starts_with("error") && got.contains(expected));
 }
