@@ -12,5 +12,6 @@ mod questions;
 mod report;
 mod saved;
 mod serve;
+mod snapshots;
 mod support;
 mod workbooks;
