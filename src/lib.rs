@@ -14,9 +14,12 @@
 //! Results of every kind implement `serde::Serialize`, in the shape that the program's `--json` prints.
 
 #![warn(missing_docs)]
+// Some of what is private serves only the front ends.
+#![cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
 
 mod archive;
 mod audit;
+#[cfg(feature = "cli")]
 mod cli;
 mod encoding;
 mod error;
@@ -36,12 +39,14 @@ mod rules;
 mod testing;
 mod text;
 mod units;
+#[cfg(feature = "web")]
 mod web;
 
 pub use archive::{
     Archive, Comparison, Filter, Issued, Listing, Refusal, Regenerated, Revision, Verification,
 };
 pub use audit::Audit;
+#[cfg(feature = "cli")]
 pub use cli::run;
 pub use error::{Code, Error, Problem, Result};
 pub use evaluate::Verdict;

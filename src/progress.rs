@@ -1,44 +1,37 @@
-//! A progress bar for long work, on standard error, and only where that is a terminal.
+//! How far a long piece of work has come.
 
-use indicatif::{ProgressBar, ProgressStyle};
+/// What a front end does to show progress.
+pub trait Meter: Sync {
+    fn start(&self, what: &'static str, steps: usize);
+    fn step(&self);
+    /// Keeps the meter out of the way while `print` runs.
+    fn aside(&self, print: &mut dyn FnMut());
+}
 
-/// Shows how far a piece of work has come, or shows nothing.
-pub struct Progress(ProgressBar);
+/// Shows progress on a meter, or shows nothing.
+pub struct Progress(Option<Box<dyn Meter + Send>>);
 
 impl Progress {
     pub fn hidden() -> Self {
-        Self(ProgressBar::hidden())
+        Self(None)
     }
 
-    pub fn shown() -> Self {
-        let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}");
-        Self(
-            ProgressBar::no_length().with_style(
-                style
-                    .unwrap_or(ProgressStyle::default_bar())
-                    .progress_chars("=> "),
-            ),
-        )
+    pub fn on(meter: impl Meter + Send + 'static) -> Self {
+        Self(Some(Box::new(meter)))
     }
 
     pub fn start(&self, what: &'static str, steps: usize) {
-        self.0.set_message(what);
-        self.0.set_length(steps as u64);
-        self.0.reset();
+        self.0.iter().for_each(|meter| meter.start(what, steps));
     }
 
     pub fn step(&self) {
-        self.0.inc(1);
+        self.0.iter().for_each(|meter| meter.step());
     }
 
-    /// Clears the bar while `print` runs.
-    pub fn aside(&self, print: impl FnOnce()) {
-        self.0.suspend(print);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
+    pub fn aside(&self, mut print: impl FnMut()) {
+        match &self.0 {
+            Some(meter) => meter.aside(&mut print),
+            None => print(),
+        }
     }
 }

@@ -28,3 +28,8 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn pattern(source: &'static str) -> regex::Regex {
     regex::Regex::new(source).expect("the program's own patterns are valid")
 }
+
+/// Whether a character steers text and draws nothing.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+}

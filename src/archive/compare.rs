@@ -38,7 +38,7 @@ impl Archive {
         else {
             return Ok(None);
         };
-        let changes = changes_since(&last, &job.facts()?)?;
+        let changes = changes_since(&last, &job.assess().facts()?)?;
         Ok(Some(Comparison {
             format: 1,
             from: last.record.stamp.full_number,

@@ -1,17 +1,19 @@
 //! Freezing a job as its next revision.
 
+use std::path::PathBuf;
+
 use chrono::NaiveDate;
 use serde::Serialize;
 
 use super::compare::changes_since;
 use super::contents::{bag_info, payload, record};
 use super::store::{Step, Stored};
-use super::{Archive, Revision, bag, folder_name, slots};
+use super::{Archive, Record, Revision, bag, folder_name, slots};
 use crate::error::{Error, Problem, Result, refuse};
-use crate::evaluate::evaluate;
-use crate::job::{Detail, HistoryEntry, Job};
-use crate::report::{Edition, Stamp};
-use crate::review::{Finding, MISSING_DETAIL, Review};
+use crate::job::{Bytes, Detail, HistoryEntry, Job};
+use crate::report::changes::Changes;
+use crate::report::{Assessment, Edition, Facts, Stamp};
+use crate::review::{Finding, MISSING_DETAIL};
 
 /// How often an issue starts again after another process took its place.
 const MAX_ATTEMPTS: usize = 100;
@@ -56,6 +58,94 @@ impl Issued {
     }
 }
 
+/// What is to be issued, whichever revision it turns out to follow.
+struct Request<'a> {
+    job: &'a Job,
+    assessment: Assessment<'a>,
+    facts: Facts,
+    findings: Vec<Finding>,
+    entry: HistoryEntry,
+    date: NaiveDate,
+}
+
+/// A revision that is ready to be stored.
+struct Packed {
+    record: Record,
+    bag: Vec<(String, Bytes)>,
+    digest: String,
+    size_warning: Option<String>,
+}
+
+impl Request<'_> {
+    fn number(&self) -> &str {
+        self.job.detail(Detail::Number).unwrap_or_default()
+    }
+
+    /// The revision that follows `previous`, unless something forbids one.
+    fn pack(&self, previous: Option<&Revision>) -> Result<Packed, Refusal> {
+        let history = merged_history(self.job, previous);
+        self.check_date(&history)?;
+        admit(&self.findings)?;
+        let changes = self.changes(previous)?;
+        let entry = HistoryEntry {
+            changes: changes.summary,
+            ..self.entry.clone()
+        };
+        let stamp = stamp(self.job, self.number(), previous, history, entry, self.date);
+        let report = self.assessment.render(Edition {
+            stamp: Some(&stamp),
+            marks: &changes.marks,
+            ..Edition::DRAFT
+        })?;
+        let record = record(
+            self.job,
+            stamp,
+            &self.entry,
+            &report,
+            previous,
+            &self.findings,
+        );
+        let payload = payload(self.job, &record, &report, &self.facts, &changes.marks)?;
+        let (bag, digest) = bag::assemble(payload, &bag_info(self.job, &record));
+        Ok(Packed {
+            record,
+            bag,
+            digest,
+            size_warning: report.size_warning(),
+        })
+    }
+
+    fn check_date(&self, history: &[HistoryEntry]) -> Result<(), Problem> {
+        let date = self.date;
+        let Some(last) = history.iter().rfind(|earlier| earlier.date > Some(date)) else {
+            return Ok(());
+        };
+        let message = format!(
+            "the date {date} is before that of revision {} ({})",
+            last.revision,
+            last.date.unwrap_or(date)
+        );
+        Err(Problem::new(message, "give a later date"))
+    }
+
+    /// What has changed, of which there must be something.
+    fn changes(&self, previous: Option<&Revision>) -> Result<Changes> {
+        let Some(previous) = previous else {
+            return Ok(Changes::default());
+        };
+        let changes = changes_since(previous, &self.facts)?;
+        if changes.is_empty() {
+            let message = format!("the job is unchanged since revision {}", previous.label());
+            return Err(Problem::new(
+                message,
+                "change it first; `mpe regenerate` gives that revision again",
+            )
+            .into());
+        }
+        Ok(changes)
+    }
+}
+
 impl Archive {
     /// Freezes `job` as its next revision. Once this returns one, it is on the disk.
     pub fn issue(
@@ -90,111 +180,84 @@ impl Archive {
             )
             .into());
         }
-        let findings = Review {
+        let assessment = job.assess();
+        let request = Request {
             job,
-            evaluations: &evaluate(job),
+            facts: assessment.facts()?,
+            findings: assessment.findings(date),
+            assessment,
+            entry,
             date,
-        }
-        .findings();
-        let number = job.detail(Detail::Number).unwrap_or_default();
-        let (report, facts) = (folder_name(number), job.facts()?);
+        };
+        let report = folder_name(request.number());
         for _ in 0..MAX_ATTEMPTS {
             let previous = self.latest(&report)?;
-            let history = merged_history(job, previous.as_ref());
-            if let Some(last) = history.iter().rfind(|earlier| earlier.date > Some(date)) {
-                let message = format!(
-                    "the date {date} is before that of revision {} ({})",
-                    last.revision,
-                    last.date.unwrap_or(date)
-                );
-                return Err(Problem::new(message, "give a later date").into());
-            }
-            admit(&findings)?;
-            let changes = previous
-                .as_ref()
-                .map(|previous| changes_since(previous, &facts))
-                .transpose()?
-                .unwrap_or_default();
-            if let Some(previous) = previous.as_ref().filter(|_| changes.is_empty()) {
-                let message = format!("the job is unchanged since revision {}", previous.label());
-                return Err(Problem::new(
-                    message,
-                    "change it first; `mpe regenerate` gives that revision again",
-                )
-                .into());
-            }
-            let stamp = stamp(
-                job,
-                number,
-                previous.as_ref(),
-                history,
-                HistoryEntry {
-                    changes: changes.summary,
-                    ..entry.clone()
-                },
-                date,
-            );
-            let rendered = job.render(Edition {
-                stamp: Some(&stamp),
-                marks: &changes.marks,
-                ..Edition::DRAFT
-            })?;
-            let record = record(job, stamp, &entry, &rendered, previous.as_ref(), &findings);
-            let (bag, digest) = bag::assemble(
-                payload(job, &record, &rendered, &facts, &changes.marks)?,
-                &bag_info(job, &record),
-            );
-            let failed = |error| {
-                Problem::io(
-                    "write to the archive, so nothing was issued",
-                    &self.root,
-                    &error,
-                )
+            let packed = request.pack(previous.as_ref())?;
+            let Some(path) = self.place(&report, &packed, step)? else {
+                continue;
             };
-            let (path, mut warnings) = match self
-                .store(&report, record.sequence, &bag, step)
-                .map_err(failed)?
-            {
-                Stored::Taken => continue,
-                Stored::At(path) => (path, Vec::new()),
-                Stored::Unflushed(path, error) => {
-                    let message = format!(
-                        "revision {} is stored, but the disk would not confirm it: {error}",
-                        record.stamp.revision
-                    );
-                    return Err(Problem::new(
-                        message,
-                        "check the disk, then run `mpe verify` before sending the report",
-                    )
-                    .in_file(path.display())
-                    .into());
-                }
-            };
-            // An issue that was killed at this point left its line out, so the one before is entered too.
-            let lines = previous
-                .iter()
-                .map(|previous| &previous.record)
-                .zip(record.previous.clone())
-                .chain([(&record, digest)]);
-            for (record, digest) in lines {
-                let entered = self.register(
-                    &report,
-                    record.sequence,
-                    &format!("{digest}  {}\n", record.stamp.full_number),
-                    step,
-                );
-                warnings.extend(entered.err().map(|error| {
-                    format!("the revision is stored, but not yet in the register: {error}")
-                }));
-            }
-            warnings.extend(rendered.size_warning());
+            let mut warnings = self.enter_in_register(&report, &packed, previous.as_ref(), step);
+            warnings.extend(packed.size_warning);
             return Ok(Issued {
-                revision: Revision { record, path },
-                findings,
+                revision: Revision {
+                    record: packed.record,
+                    path,
+                },
+                findings: request.findings,
                 warnings,
             });
         }
         Err(Problem::new("other processes keep issuing this report", "try again").into())
+    }
+
+    /// Puts a bag in its place. Nothing if another process has taken that place.
+    fn place(&self, report: &str, packed: &Packed, step: Step) -> Result<Option<PathBuf>> {
+        let failed = |error| {
+            Problem::io(
+                "write to the archive, so nothing was issued",
+                &self.root,
+                &error,
+            )
+        };
+        match self
+            .store(report, packed.record.sequence, &packed.bag, step)
+            .map_err(failed)?
+        {
+            Stored::Taken => Ok(None),
+            Stored::At(path) => Ok(Some(path)),
+            Stored::Unflushed(path, error) => refuse(
+                path.display(),
+                format!(
+                    "revision {} is stored, but the disk would not confirm it: {error}",
+                    packed.record.stamp.revision
+                ),
+                "check the disk, then run `mpe verify` before sending the report",
+            ),
+        }
+    }
+
+    /// Gives a warning for each line that could not be written.
+    fn enter_in_register(
+        &self,
+        report: &str,
+        packed: &Packed,
+        previous: Option<&Revision>,
+        step: Step,
+    ) -> Vec<String> {
+        // An issue that was killed at this point left its line out, so the one before is entered too.
+        let before = previous
+            .map(|previous| &previous.record)
+            .zip(packed.record.previous.as_ref());
+        let mut warnings = Vec::new();
+        for (record, digest) in before.into_iter().chain([(&packed.record, &packed.digest)]) {
+            let line = format!("{digest}  {}\n", record.stamp.full_number);
+            if let Err(error) = self.register(report, record.sequence, &line, step) {
+                warnings.push(format!(
+                    "the revision is stored, but not yet in the register: {error}"
+                ));
+            }
+        }
+        warnings
     }
 
     /// The newest revision. If the register knows a newer one, its number must not be given again.

@@ -158,7 +158,7 @@ impl Revision {
         let (marks, templates): (BTreeSet<String>, _) =
             (payload.json(MARKS)?, payload.under("templates/"));
         let fonts: Vec<Bytes> = payload.under("fonts/").into_values().collect();
-        job.render(Edition {
+        job.assess().render(Edition {
             stamp: Some(&self.record.stamp),
             marks: &marks,
             templates: Some(&templates),

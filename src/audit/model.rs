@@ -6,7 +6,7 @@ use crate::evaluate::Emission;
 use crate::ingest::earlier::{EarlierReport, Entry};
 use crate::ingest::{Figure, Record};
 use crate::job::{Field, Output, Reflection, Row};
-use crate::rules::exemptions::{Exemption, Source};
+use crate::rules::exemptions::{Exemption, Source, kdb_v06};
 use crate::rules::{Body, Column, Limit, Regulator, RuleSet, Tier};
 use crate::units::{Band, Dimension, Distance, Power, PowerDensity, from_db, within};
 
@@ -160,109 +160,110 @@ impl<'a> Model<'a> {
             .filter(|_| self.band.is_none())
             .map(|printed| PowerDensity::from_mw_cm2(printed.value()));
         let allowed = limits.first().map(|limit| limit.density).or(unstated);
-        let (density, has_inputs) = (
-            self.density(),
-            record.has_conducted_power() && record.has(Field::Gain),
-        );
-        // A radiated power may be printed before the duty cycle or the tolerance is applied.
+        let density = self.density();
+        let has_inputs = record.has_conducted_power() && record.has(Field::Gain);
+        let is_exposure = self.report.is_exposure();
+        let cites_exclusion = || {
+            record
+                .all(Field::Limit)
+                .any(|limit| kdb_v06::NUMERIC_THRESHOLDS.contains(&limit.number))
+        };
+        let field_limit = |limit: &Limit| Some(limit.row.cell(Column::E)?.at(limit.frequency));
+        let found = match (figure.field, figure.unit.map(|unit| unit.dimension)) {
+            (Field::Density | Field::Result, Some(Dimension::Density)) => (
+                Quantity::Density,
+                Vec::from_iter(density.map(PowerDensity::mw_cm2)),
+            ),
+            (Field::Electric | Field::Result, Some(Dimension::Field)) => (
+                Quantity::Field,
+                Vec::from_iter(density.map(PowerDensity::e_field)),
+            ),
+            (Field::Eirp, _) if has_inputs => {
+                (Quantity::Eirp, self.radiated_powers(record, self.eirp))
+            }
+            (Field::Erp, _) if has_inputs => (
+                Quantity::Erp,
+                self.radiated_powers(record, self.eirp.map(Power::erp)),
+            ),
+            (Field::MinDistance, Some(_)) => (Quantity::MinDistance, self.min_distances(allowed)),
+            (Field::Ratio, _) => (Quantity::Ratio, self.ratios(allowed)),
+            (Field::Limit, Some(Dimension::Density)) => (
+                Quantity::Limit,
+                limits.iter().map(|limit| limit.density.mw_cm2()).collect(),
+            ),
+            (Field::Limit, Some(Dimension::Field)) => (
+                Quantity::FieldLimit,
+                limits.iter().filter_map(field_limit).collect(),
+            ),
+            (Field::Limit, Some(Dimension::Power)) if is_exposure => {
+                (Quantity::Threshold, self.thresholds())
+            }
+            (Field::Result, Some(Dimension::Power)) if is_exposure => {
+                (Quantity::ComparedPower, self.compared_powers(record))
+            }
+            (Field::Result, None) if cites_exclusion() => {
+                (Quantity::ExclusionValue, self.exclusion_values())
+            }
+            _ => return None,
+        };
+        Some(found)
+    }
+
+    /// A radiated power may be printed before the duty cycle or the tolerance is applied.
+    fn radiated_powers(&self, record: &Record, averaged: Option<Power>) -> Vec<f64> {
         let tolerance = record
             .all(Field::Tolerance)
             .map(|figure| from_db(figure.value()))
             .fold(1.0, f64::max);
         let steps = [1.0, self.row.duty, tolerance, self.row.duty * tolerance];
-        let powers = |factor: f64| {
-            self.eirp
-                .iter()
-                .flat_map(|eirp| steps.map(|step| eirp.mw() * factor / step))
-                .collect()
+        averaged
+            .iter()
+            .flat_map(|power| steps.map(|step| power.mw() / step))
+            .collect()
+    }
+
+    /// A minimum distance may be printed as it is, or raised to 20 cm.
+    fn min_distances(&self, allowed: Option<PowerDensity>) -> Vec<f64> {
+        let Some((eirp, allowed)) = self.far_field_eirp().zip(allowed) else {
+            return Vec::new();
         };
-        Some(
-            match (figure.field, figure.unit.map(|unit| unit.dimension)) {
-                (Field::Density | Field::Result, Some(Dimension::Density)) => (
-                    Quantity::Density,
-                    Vec::from_iter(density.map(PowerDensity::mw_cm2)),
-                ),
-                (Field::Electric | Field::Result, Some(Dimension::Field)) => (
-                    Quantity::Field,
-                    Vec::from_iter(density.map(PowerDensity::e_field)),
-                ),
-                (Field::Eirp, _) if has_inputs => (Quantity::Eirp, powers(1.0)),
-                (Field::Erp, _) if has_inputs => {
-                    (Quantity::Erp, powers(Power::from_mw(1.0).erp().mw()))
-                }
-                (Field::MinDistance, Some(_)) => {
-                    let minimum = self
-                        .far_field_eirp()
-                        .zip(allowed)
-                        .map(|(eirp, allowed)| eirp.distance_to(allowed));
-                    (
-                        Quantity::MinDistance,
-                        minimum
-                            .into_iter()
-                            .flat_map(|minimum| [minimum, minimum.max(Distance::MOBILE)])
-                            .map(Distance::cm)
-                            .collect(),
-                    )
-                }
-                (Field::Ratio, _) => {
-                    let by_route = self
-                        .exemptions()
-                        .into_iter()
-                        .map(|exemption| exemption.power / exemption.threshold)
-                        .filter(|_| self.eirp.is_some());
-                    (
-                        Quantity::Ratio,
-                        density
-                            .zip(allowed)
-                            .map(|(density, allowed)| density / allowed)
-                            .into_iter()
-                            .chain(by_route)
-                            .collect(),
-                    )
-                }
-                (Field::Limit, Some(Dimension::Density)) => (
-                    Quantity::Limit,
-                    limits.iter().map(|limit| limit.density.mw_cm2()).collect(),
-                ),
-                (Field::Limit, Some(Dimension::Field)) => (
-                    Quantity::FieldLimit,
-                    limits
-                        .iter()
-                        .filter_map(|limit| Some(limit.row.cell(Column::E)?.at(limit.frequency)))
-                        .collect(),
-                ),
-                (Field::Limit, Some(Dimension::Power)) if self.report.is_exposure() => (
-                    Quantity::Threshold,
-                    self.exemptions()
-                        .iter()
-                        .map(|exemption| exemption.threshold.mw())
-                        .collect(),
-                ),
-                (Field::Result, Some(Dimension::Power)) if self.report.is_exposure() => {
-                    let is_cited = |exemption: &Exemption| {
-                        printed_limit(record, Dimension::Power)
-                            .is_some_and(|printed| fits(printed, exemption.threshold.mw(), 1.0))
-                    };
-                    (
-                        Quantity::ComparedPower,
-                        self.exemptions()
-                            .into_iter()
-                            .filter(|_| self.eirp.is_some())
-                            .filter(is_cited)
-                            .map(|exemption| exemption.power.mw())
-                            .collect(),
-                    )
-                }
-                (Field::Result, None)
-                    if record
-                        .all(Field::Limit)
-                        .any(|limit| [3.0, 7.5].contains(&limit.number)) =>
-                {
-                    (Quantity::ExclusionValue, self.exclusion_values())
-                }
-                _ => return None,
-            },
-        )
+        let minimum = eirp.distance_to(allowed);
+        vec![minimum.cm(), minimum.max(Distance::MOBILE).cm()]
+    }
+
+    fn ratios(&self, allowed: Option<PowerDensity>) -> Vec<f64> {
+        let of_limit = self
+            .density()
+            .zip(allowed)
+            .map(|(density, allowed)| density / allowed);
+        let exemptions = self
+            .exemptions()
+            .into_iter()
+            .filter(|_| self.eirp.is_some());
+        of_limit
+            .into_iter()
+            .chain(exemptions.map(|exemption| exemption.power / exemption.threshold))
+            .collect()
+    }
+
+    fn thresholds(&self) -> Vec<f64> {
+        self.exemptions()
+            .iter()
+            .map(|exemption| exemption.threshold.mw())
+            .collect()
+    }
+
+    /// The power that each route compares, of those whose threshold the row prints.
+    fn compared_powers(&self, record: &Record) -> Vec<f64> {
+        let Some(printed) = printed_limit(record, Dimension::Power).filter(|_| self.eirp.is_some())
+        else {
+            return Vec::new();
+        };
+        let cited = self
+            .exemptions()
+            .into_iter()
+            .filter(|exemption| fits(printed, exemption.threshold.mw(), 1.0));
+        cited.map(|exemption| exemption.power.mw()).collect()
     }
 
     /// A second density that is the limit, in a row that prints no other, is one whatever its heading says.

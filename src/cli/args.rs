@@ -121,6 +121,7 @@ pub enum Command {
     },
     /// Work on the jobs and the archive under a folder in a browser
     #[command(after_help = "Example:\n  mpe serve jobs --port 8310")]
+    #[cfg(feature = "web")]
     Serve {
         /// The folder; nothing outside it is read or written
         #[arg(default_value = ".")]

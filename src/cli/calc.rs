@@ -55,7 +55,8 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
         || job_from_flags(arguments, &overrides),
         |path| questions::load(path, &overrides, json),
     )?;
-    let mut results = job.results();
+    let assessment = job.assess();
+    let mut results = assessment.results();
     // A table on its own is not expected to name a client.
     results.findings.retain(|finding| {
         !(job.is_bare && finding.is_paperwork()
@@ -77,7 +78,8 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
                 .collect::<Vec<_>>()
                 .join("\n\n")
         };
-        job.briefs()
+        assessment
+            .briefs()
             .into_iter()
             .map(part)
             .collect::<Vec<_>>()
@@ -114,8 +116,9 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
         return Ok(true);
     };
     let job = questions::load(path, &arguments.evaluation.overrides()?, json)?;
-    let results = job.results();
-    let shortfalls: Vec<String> = job
+    let assessment = job.assess();
+    let results = assessment.results();
+    let shortfalls: Vec<String> = assessment
         .briefs()
         .into_iter()
         .flat_map(|brief| brief.shortfalls)

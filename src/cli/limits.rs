@@ -7,67 +7,69 @@ use super::{Outcome, terminal};
 use crate::error::{Problem, Result};
 use crate::report::provision_table;
 use crate::rules::exemptions::Source;
-use crate::rules::{self, Body, Column, Named, RULE_SETS, RuleSet, Tier};
+use crate::rules::{self, Body, Column, Limit, Named, Provision, RULE_SETS, Route, RuleSet, Tier};
 use crate::units::{
-    Band, Dimension, Distance, Power, Shape, plain, read_amount, read_quantity, round,
+    Band, Dimension, Distance, Frequency, Power, Shape, plain, read_amount, read_quantity, round,
 };
 
 pub fn limits(arguments: &Limits, json: bool) -> Outcome {
     match (&arguments.frequency, &arguments.table) {
-        (Some(frequency), _) => at_frequency(arguments, read_band(frequency)?, json)?,
-        (None, Some(id)) => {
-            let provision = rules::find_provision(id)?;
-            let table = provision_table(provision);
-            terminal::show(
-                json,
-                &json!({ "format": 1, "provision": provision, "table": table }),
-                || {
-                    let figures = table.as_ref().map_or_else(
-                        || {
-                            format!(
-                                "{}: docs/calculations.md gives its formulas.",
-                                provision.clause
-                            )
-                        },
-                        terminal::table,
-                    );
-                    format!(
-                        "{figures}\nChecked against: {}.\nUnconfirmed: {}.",
-                        provision.source,
-                        or_none(provision.unconfirmed)
-                    )
-                },
-            );
-        }
-        (None, None) => {
-            let provisions = rules::provisions();
-            terminal::show(
-                json,
-                &json!({ "format": 1, "provisions": provisions, "not_implemented": rules::NOT_IMPLEMENTED }),
-                || {
-                    let entry = |p: &&rules::Provision| {
-                        format!(
-                            "{}: {}\n  checked against: {}\n  unconfirmed: {}",
-                            p.id,
-                            p.clause,
-                            p.source,
-                            or_none(p.unconfirmed)
-                        )
-                    };
-                    let absent = rules::NOT_IMPLEMENTED
-                        .iter()
-                        .map(|clause| format!("not implemented: {clause}"));
-                    provisions
-                        .iter()
-                        .map(entry)
-                        .chain(absent)
-                        .collect::<Vec<_>>()
-                        .join("\n")
-                },
-            );
-        }
+        (Some(frequency), _) => show_at(read_band(frequency)?, arguments, json)?,
+        (None, Some(id)) => show_provision(rules::find_provision(id)?, json),
+        (None, None) => show_ledger(json),
     }
     Ok(true)
+}
+
+fn show_provision(provision: &Provision, json: bool) {
+    let table = provision_table(provision);
+    terminal::show(
+        json,
+        &json!({ "format": 1, "provision": provision, "table": table }),
+        || {
+            let figures = match &table {
+                Some(table) => terminal::table(table),
+                None => format!(
+                    "{}: docs/calculations.md gives its formulas.",
+                    provision.clause
+                ),
+            };
+            format!(
+                "{figures}\nChecked against: {}.\nUnconfirmed: {}.",
+                provision.source,
+                or_none(provision.unconfirmed)
+            )
+        },
+    );
+}
+
+fn show_ledger(json: bool) {
+    let provisions = rules::provisions();
+    let entry = |provision: &&Provision| {
+        let Provision {
+            id,
+            clause,
+            source,
+            unconfirmed,
+        } = provision;
+        format!(
+            "{id}: {clause}\n  checked against: {source}\n  unconfirmed: {}",
+            or_none(unconfirmed)
+        )
+    };
+    let absent = rules::NOT_IMPLEMENTED
+        .iter()
+        .map(|clause| format!("not implemented: {clause}"));
+    let ledger =
+        json!({ "format": 1, "provisions": provisions, "not_implemented": rules::NOT_IMPLEMENTED });
+    terminal::show(json, &ledger, || {
+        provisions
+            .iter()
+            .map(entry)
+            .chain(absent)
+            .collect::<Vec<_>>()
+            .join("\n")
+    });
 }
 
 fn or_none(text: &str) -> &str {
@@ -90,124 +92,181 @@ fn read_band(text: &str) -> Result<Band, Problem> {
     read_quantity(text, Dimension::Frequency).map(|mhz| Band::from_mhz(mhz, mhz))
 }
 
-fn at_frequency(arguments: &Limits, band: Band, json: bool) -> Result<()> {
-    let sets = arguments
-        .rules
-        .as_ref()
-        .map_or(Ok(RULE_SETS.to_vec()), |ids| {
-            ids.split(',').map(RuleSet::find).collect()
+/// One line of the answer, for each way of printing it.
+struct Entry {
+    cells: Vec<String>,
+    json: Value,
+}
+
+/// One rule set and tier, at the frequencies that were asked about.
+#[derive(Clone, Copy)]
+struct Query {
+    rules: &'static RuleSet,
+    tier: Tier,
+    band: Band,
+}
+
+impl Query {
+    fn cells(
+        self,
+        frequency: Frequency,
+        value: &str,
+        is_confirmed: bool,
+        clause: &str,
+    ) -> Vec<String> {
+        let confirmed = if is_confirmed { "yes" } else { "no" };
+        [
+            self.rules.id,
+            self.tier.name(),
+            &round::exact(frequency.mhz()),
+            value,
+            confirmed,
+            clause,
+        ]
+        .map(String::from)
+        .to_vec()
+    }
+
+    fn no_limit(self) -> Entry {
+        Entry {
+            cells: [
+                self.rules.id,
+                self.tier.name(),
+                "",
+                "no limit in these rules",
+            ]
+            .map(String::from)
+            .to_vec(),
+            json: json!({ "rules": self.rules.id, "tier": self.tier, "limit_mw_cm2": null }),
+        }
+    }
+
+    fn limit(self, limit: Limit) -> Entry {
+        let value = |column| Some(limit.row.cell(column)?.at(limit.frequency));
+        let spell = |column: Column| {
+            let mark = if limit.row.cell(column)?.confirmed {
+                ""
+            } else {
+                "†"
+            };
+            let rounded = round::significant(value(column)?, 4, 0).parse().ok()?;
+            Some(format!(
+                "{} {}{mark}",
+                round::exact(rounded),
+                column.unit(self.rules.density_unit)
+            ))
+        };
+        let figures: Vec<String> = [Column::S, Column::E, Column::H, Column::B]
+            .into_iter()
+            .filter_map(spell)
+            .collect();
+        let provision = &limit.table.provision;
+        Entry {
+            cells: self.cells(
+                limit.frequency,
+                &figures.join(", "),
+                limit.formula.confirmed,
+                provision.clause,
+            ),
+            json: json!({
+                "rules": self.rules.id, "tier": self.tier, "frequency_mhz": limit.frequency,
+                "limit_mw_cm2": limit.density, "decided_by": limit.column,
+                "e_v_m": value(Column::E), "h_a_m": value(Column::H), "b_ut": value(Column::B),
+                "averaging": limit.table.averaging, "confirmed": limit.formula.confirmed,
+                "table": provision.id, "clause": provision.clause, "source": provision.source,
+            }),
+        }
+    }
+
+    fn threshold(self, route: &Route, distance: Distance) -> Option<Entry> {
+        let found = (route.test)(&Source {
+            band: self.band,
+            distance,
+            conducted: Power::default(),
+            eirp: Power::default(),
+            tier: self.tier,
+            body: Body::default(),
+            interpolate_distance: false,
         })?;
-    let tiers = arguments
-        .tier
-        .as_ref()
-        .map_or(Ok(vec![Tier::General, Tier::Occupational]), |names| {
-            names.split(',').map(Tier::named).collect()
-        })?;
+        let threshold = format!("{} mW", round::significant(found.threshold.mw(), 4, 0));
+        Some(Entry {
+            cells: self.cells(
+                found.frequency,
+                &threshold,
+                found.threshold_confirmed,
+                route.provision.clause,
+            ),
+            json: json!({
+                "rules": self.rules.id, "tier": self.tier, "route": route.id,
+                "frequency_mhz": found.frequency, "threshold_mw": found.threshold,
+                "confirmed": found.threshold_confirmed, "clause": route.provision.clause,
+            }),
+        })
+    }
+}
+
+fn queries(band: Band, arguments: &Limits) -> Result<Vec<Query>, Problem> {
+    let sets = match &arguments.rules {
+        Some(ids) => ids
+            .split(',')
+            .map(RuleSet::find)
+            .collect::<Result<_, _>>()?,
+        None => RULE_SETS.to_vec(),
+    };
+    let tiers = match &arguments.tier {
+        Some(names) => names
+            .split(',')
+            .map(Tier::named)
+            .collect::<Result<_, _>>()?,
+        None => vec![Tier::General, Tier::Occupational],
+    };
+    Ok(sets
+        .into_iter()
+        .flat_map(|rules| tiers.iter().map(move |&tier| Query { rules, tier, band }))
+        .collect())
+}
+
+/// The entries in columns, unless there are none. `title` heads their figures.
+fn table(title: &str, entries: &[Entry]) -> Option<String> {
+    let mut rows = terminal::headings(["Rules", "Tier", "MHz", title, "Confirmed", "Clause"]);
+    rows.extend(entries.iter().map(|entry| entry.cells.clone()));
+    (!entries.is_empty()).then(|| terminal::columns(&rows, |_| false))
+}
+
+fn show_at(band: Band, arguments: &Limits, json: bool) -> Result<()> {
+    let queries = queries(band, arguments)?;
     let distance = arguments
         .distance
         .as_ref()
         .map(|text| read_quantity(text, Dimension::Length))
         .transpose()?
         .map(Distance::from_cm);
-    let (mut limits, mut thresholds): (Vec<Value>, Vec<Value>) = Default::default();
-    let mut limit_rows =
-        terminal::headings(["Rules", "Tier", "MHz", "Limits", "Confirmed", "Clause"]);
-    let mut threshold_rows =
-        terminal::headings(["Rules", "Tier", "MHz", "Threshold", "Confirmed", "Clause"]);
-    for (rules, &tier) in sets
-        .iter()
-        .flat_map(|rules| tiers.iter().map(move |tier| (rules, tier)))
-    {
-        let row = |mhz: f64, value: String, confirmed: bool, clause: &str| {
-            [
-                rules.id,
-                tier.name(),
-                &round::exact(mhz),
-                &value,
-                if confirmed { "yes" } else { "no" },
-                clause,
-            ]
-            .map(String::from)
-            .to_vec()
-        };
-        let Some(limit) = rules.limit(tier, band, 1.0) else {
-            limits.push(json!({ "rules": rules.id, "tier": tier, "limit_mw_cm2": null }));
-            limit_rows.push(
-                [rules.id, tier.name(), "", "no limit in these rules"]
-                    .map(String::from)
-                    .to_vec(),
-            );
+    let (mut limits, mut thresholds) = (Vec::new(), Vec::new());
+    for query in queries {
+        let Some(limit) = query.rules.limit(query.tier, band, 1.0) else {
+            limits.push(query.no_limit());
             continue;
         };
-        let value = |column| {
-            limit
-                .row
-                .cell(column)
-                .map(|formula| formula.at(limit.frequency))
-        };
-        let cells = [Column::S, Column::E, Column::H, Column::B]
-            .into_iter()
-            .filter_map(|column| {
-                let mark = if limit.row.cell(column)?.confirmed {
-                    ""
-                } else {
-                    "†"
-                };
-                Some(format!(
-                    "{} {}{mark}",
-                    round::exact(round::significant(value(column)?, 4, 0).parse().ok()?),
-                    column.unit(rules.density_unit)
-                ))
-            });
-        let provision = &limit.table.provision;
-        limit_rows.push(row(
-            limit.frequency.mhz(),
-            cells.collect::<Vec<_>>().join(", "),
-            limit.formula.confirmed,
-            provision.clause,
-        ));
-        limits.push(json!({
-            "rules": rules.id, "tier": tier, "frequency_mhz": limit.frequency, "limit_mw_cm2": limit.density,
-            "e_v_m": value(Column::E), "h_a_m": value(Column::H), "b_ut": value(Column::B), "decided_by": limit.column,
-            "averaging": limit.table.averaging, "confirmed": limit.formula.confirmed, "table": provision.id,
-            "clause": provision.clause, "source": provision.source,
-        }));
-        let source = |distance| Source {
-            band,
-            distance,
-            conducted: Power::default(),
-            eirp: Power::default(),
-            tier,
-            body: Body::default(),
-            interpolate_distance: false,
-        };
-        for (route, found) in rules
-            .routes
-            .iter()
-            .filter_map(|route| Some((route, (route.test)(&source(distance?))?)))
-        {
-            let threshold = format!("{} mW", round::significant(found.threshold.mw(), 4, 0));
-            threshold_rows.push(row(
-                found.frequency.mhz(),
-                threshold,
-                found.threshold_confirmed,
-                route.provision.clause,
-            ));
-            thresholds.push(json!({
-                "rules": rules.id, "tier": tier, "route": route.id, "frequency_mhz": found.frequency,
-                "threshold_mw": found.threshold, "confirmed": found.threshold_confirmed, "clause": route.provision.clause,
-            }));
-        }
+        limits.push(query.limit(limit));
+        thresholds.extend(
+            query
+                .rules
+                .routes
+                .iter()
+                .filter_map(|route| query.threshold(route, distance?)),
+        );
     }
+    let values =
+        |entries: &[Entry]| -> Value { entries.iter().map(|entry| entry.json.clone()).collect() };
     terminal::show(
         json,
-        &json!({ "format": 1, "limits": limits, "exemptions": thresholds }),
+        &json!({ "format": 1, "limits": values(&limits), "exemptions": values(&thresholds) }),
         || {
-            let tables = [limit_rows, threshold_rows]
+            let tables: Vec<String> = table("Limits", &limits)
                 .into_iter()
-                .filter(|rows| rows.len() > 1)
-                .map(|rows| terminal::columns(&rows, |_| false));
-            tables.collect::<Vec<_>>().join("\n\n")
+                .chain(table("Threshold", &thresholds))
+                .collect();
+            tables.join("\n\n")
                 + "\n† marks a figure that no source confirms; \"Confirmed\" is about the one that decides."
         },
     );

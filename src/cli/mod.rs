@@ -2,6 +2,7 @@
 
 mod archive;
 mod args;
+mod bar;
 mod build;
 mod calc;
 mod earlier;
@@ -64,6 +65,7 @@ fn dispatch(command: Command, json: bool) -> Outcome {
         Command::Verify { subject, archive } => {
             archive::verify(&archive.open(), subject.as_deref(), json)
         }
+        #[cfg(feature = "web")]
         Command::Serve { dir, port, no_open } => {
             crate::web::serve(&dir, port, !no_open, terminal::print).map(|()| true)
         }

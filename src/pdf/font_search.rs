@@ -6,9 +6,9 @@ use std::sync::{Arc, LazyLock};
 use fontdb::{Database, FaceInfo, Source};
 use rustybuzz::ttf_parser::{Face, Permissions};
 
-use super::fonts::is_invisible;
 use crate::error::{Problem, Result};
 use crate::markup::{Element, Node};
+use crate::text::is_invisible;
 
 /// Families to try first, so that the choice does not hang on what else is installed.
 const PREFERRED: [&str; 9] = [

@@ -10,11 +10,7 @@ use subsetter::GlyphRemapper;
 
 use super::font_search::FontFiles;
 use crate::error::{Problem, Result, shorten};
-
-/// Characters that steer text and draw nothing.
-pub fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
-}
+use crate::text::is_invisible;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Glyph {

@@ -66,9 +66,7 @@ impl Embedded {
             history,
             files: files.collect(),
         };
-        serde_json::to_string(&embedded)
-            .unwrap_or_default()
-            .replace('<', "\\u003c")
+        crate::json::line(&embedded).replace('<', "\\u003c")
     }
 
     pub fn read(file: &str, json: &str) -> Result<Self> {

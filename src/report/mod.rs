@@ -23,9 +23,11 @@ pub use view::limits::provision_table;
 pub use view::table::Table;
 
 use crate::error::Result;
-use crate::evaluate::{Verdict, evaluate};
+use crate::evaluate::{self, Evaluation, Verdict};
 use crate::job::{Bytes, Detail, HistoryEntry, Job, Paper, date};
 use crate::pdf::{self, Colour, FontRequest, Installed, Theme, Wanted};
+use crate::review::{Finding, Review};
+use facts::Ledger;
 use templates::Templates;
 
 /// The size that filing systems are known to accept.
@@ -77,15 +79,96 @@ pub struct Report {
     pub(crate) installed_fonts: Vec<Bytes>,
 }
 
+/// A job with its evaluations, which its results, findings, report and archive share.
+pub struct Assessment<'a> {
+    job: &'a Job,
+    evaluations: Vec<Evaluation<'a>>,
+}
+
+impl Assessment<'_> {
+    pub fn verdict(&self) -> Verdict {
+        evaluate::verdict(&self.evaluations)
+    }
+
+    /// What a reviewer would find if the report were issued on `date`.
+    pub fn findings(&self, date: NaiveDate) -> Vec<Finding> {
+        Review {
+            job: self.job,
+            evaluations: &self.evaluations,
+            date,
+        }
+        .findings()
+    }
+
+    /// The results as of the job's own date, or else today.
+    pub fn results(&self) -> Results {
+        Results::new(self, self.job.draft_date())
+    }
+
+    /// The draft as HTML alone, which is quicker than both formats.
+    pub fn preview(&self) -> Result<String> {
+        let templates = Templates::for_job(self.job, None)?;
+        let context = view::context(self, &templates, None, &Ledger::default())?;
+        let (html, _) = outline::render(&templates, context)?;
+        pdf::check(&html).map_err(|error| templates.locate(error))?;
+        Ok(html)
+    }
+
+    /// Everything that the report would state, for comparing with another revision.
+    pub fn facts(&self) -> Result<Facts> {
+        let (templates, ledger) = (Templates::for_job(self.job, None)?, Ledger::recording());
+        let context = view::context(self, &templates, None, &ledger)?;
+        let (_, sections) = outline::render(&templates, context)?;
+        let verdicts = self
+            .evaluations
+            .iter()
+            .map(|evaluation| (evaluation.name(), evaluation.verdict));
+        Ok(Facts {
+            verdicts: verdicts.collect(),
+            sections,
+            facts: ledger.into_facts(),
+        })
+    }
+
+    pub fn render(&self, edition: Edition) -> Result<Report> {
+        let templates = Templates::for_job(self.job, edition.templates)?;
+        let context = view::context(
+            self,
+            &templates,
+            edition.stamp,
+            &Ledger::marking(edition.marks),
+        )?;
+        let (html, _) = outline::render(&templates, context)?;
+        let pdf = pdf::render(&html, &self.job.theme(edition.installed))
+            .map_err(|error| templates.locate(error))?;
+        let date = edition
+            .stamp
+            .map_or_else(|| self.job.draft_date(), |stamp| stamp.date);
+        Ok(Report {
+            html,
+            pdf: pdf.bytes,
+            results: Results::new(self, date),
+            installed_fonts: pdf.installed_fonts,
+        })
+    }
+}
+
 impl Job {
     /// Runs the calculations and a reviewer's checks, as of the job's own date or else today.
     pub fn results(&self) -> Results {
-        Results::new(self, &evaluate(self), self.draft_date())
+        self.assess().results()
     }
 
     /// Makes the draft report.
     pub fn draft(&self) -> Result<Report> {
-        self.render(Edition::DRAFT)
+        self.assess().render(Edition::DRAFT)
+    }
+
+    pub(crate) fn assess(&self) -> Assessment<'_> {
+        Assessment {
+            job: self,
+            evaluations: evaluate::evaluate(self),
+        }
     }
 
     fn draft_date(&self) -> NaiveDate {
@@ -101,72 +184,6 @@ impl Job {
             .as_deref()
             .and_then(Colour::parse)
             .unwrap_or(DEFAULT_ACCENT)
-    }
-
-    /// The draft as HTML alone, which is quicker than both formats.
-    pub(crate) fn preview(&self) -> Result<String> {
-        let templates = Templates::for_job(self, None)?;
-        let html = outline::render(
-            &templates,
-            view::context(
-                self,
-                &evaluate(self),
-                &templates,
-                None,
-                &facts::Ledger::default(),
-            )?,
-        )?
-        .0;
-        pdf::check(&html).map_err(|error| templates.locate(error))?;
-        Ok(html)
-    }
-
-    /// Everything that the report would state, for comparing with another revision.
-    pub(crate) fn facts(&self) -> Result<Facts> {
-        let (templates, ledger) = (Templates::for_job(self, None)?, facts::Ledger::recording());
-        let evaluations = evaluate(self);
-        let (_, sections) = outline::render(
-            &templates,
-            view::context(self, &evaluations, &templates, None, &ledger)?,
-        )?;
-        let verdicts = evaluations
-            .iter()
-            .map(|evaluation| (evaluation.name(), evaluation.verdict))
-            .collect();
-        Ok(Facts {
-            verdicts,
-            sections,
-            facts: ledger.into_facts(),
-        })
-    }
-
-    pub(crate) fn render(&self, edition: Edition) -> Result<Report> {
-        let (evaluations, templates) =
-            (evaluate(self), Templates::for_job(self, edition.templates)?);
-        let context = view::context(
-            self,
-            &evaluations,
-            &templates,
-            edition.stamp,
-            &facts::Ledger::marking(edition.marks),
-        )?;
-        let (html, _) = outline::render(&templates, context)?;
-        let results = Results::new(
-            self,
-            &evaluations,
-            edition
-                .stamp
-                .map_or_else(|| self.draft_date(), |stamp| stamp.date),
-        );
-        drop(evaluations);
-        let pdf = pdf::render(&html, &self.theme(edition.installed))
-            .map_err(|error| templates.locate(error))?;
-        Ok(Report {
-            html,
-            pdf: pdf.bytes,
-            results,
-            installed_fonts: pdf.installed_fonts,
-        })
     }
 
     fn theme<'a>(&'a self, installed: Installed<'a>) -> Theme<'a> {

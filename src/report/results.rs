@@ -3,10 +3,11 @@
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use crate::evaluate::{self, Evaluation, EvaluationJson, Verdict};
+use super::Assessment;
+use crate::evaluate::{EvaluationJson, Verdict};
 use crate::ingest::see::delimited::{guard, write_rows};
-use crate::job::{Evidence, Job, Question, Reading};
-use crate::review::{Finding, Review};
+use crate::job::{Evidence, Question, Reading};
+use crate::review::Finding;
 use crate::rules::Named;
 use crate::text::counted;
 
@@ -30,17 +31,13 @@ pub struct Results {
 }
 
 impl Results {
-    pub(crate) fn new(job: &Job, evaluations: &[Evaluation], date: NaiveDate) -> Self {
+    pub(crate) fn new(assessment: &Assessment, date: NaiveDate) -> Self {
+        let Assessment { job, evaluations } = assessment;
         Self {
             format: 1,
-            verdict: evaluate::verdict(evaluations),
+            verdict: assessment.verdict(),
             evaluations: evaluations.iter().map(EvaluationJson::from).collect(),
-            findings: Review {
-                job,
-                evaluations,
-                date,
-            }
-            .findings(),
+            findings: assessment.findings(date),
             tables: job.read.readings.clone(),
             questions: job.read.questions.clone(),
             evidence: job.read.evidence.clone(),
@@ -76,9 +73,9 @@ impl Results {
 
     /// The results as CSV: a line for each row, and for each simultaneous group, of each evaluation.
     pub fn to_csv(&self) -> String {
-        use serde_json::{Value, json, to_value};
+        use serde_json::{Value, json};
         let lines = self.evaluations.iter().flat_map(|evaluation| {
-            let rows = evaluation.rows.iter().map(|row| to_value(row).unwrap_or_default());
+            let rows = evaluation.rows.iter().map(crate::json::value);
             let groups = evaluation.simultaneous.iter().map(|group| {
                 json!({
                     "transmitter": group.transmitters.join(" + "), "mode": "simultaneous", "eirp_mw": group.total_eirp_mw,

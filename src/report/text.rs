@@ -7,17 +7,32 @@ use std::io::{Result, Write};
 
 use crate::evaluate::Verdict;
 
-const TAGS: [(char, &str); 9] = [
-    ('\u{fdd0}', "<mark>"),
-    ('\u{fdd1}', "</mark>"),
-    ('\u{fdd2}', "<sup>"),
-    ('\u{fdd3}', "</sup>"),
-    ('\u{fdd4}', "</span>"),
-    ('\u{fdd5}', "<span class=\"missing\">"),
-    ('\u{fdd6}', "<span class=\"pass\">"),
-    ('\u{fdd7}', "<span class=\"fail\">"),
-    ('\u{fdd8}', "<span class=\"needs-evaluation\">"),
+/// Each mark that opens, its tag, and the mark that closes it.
+const OPENING: [(char, &str, char); 6] = [
+    ('\u{fdd0}', "<mark>", '\u{fdd1}'),
+    ('\u{fdd2}', "<sup>", '\u{fdd3}'),
+    ('\u{fdd5}', "<span class=\"missing\">", '\u{fdd4}'),
+    ('\u{fdd6}', "<span class=\"pass\">", '\u{fdd4}'),
+    ('\u{fdd7}', "<span class=\"fail\">", '\u{fdd4}'),
+    ('\u{fdd8}', "<span class=\"needs-evaluation\">", '\u{fdd4}'),
 ];
+
+fn closing_tag(mark: char) -> &'static str {
+    match mark {
+        '\u{fdd1}' => "</mark>",
+        '\u{fdd3}' => "</sup>",
+        _ => "</span>",
+    }
+}
+
+/// The tag for a mark. `awaited` holds the marks that are still to close what is open.
+fn tag(mark: char, awaited: &mut Vec<char>) -> &'static str {
+    if let Some(&(_, tag, closing)) = OPENING.iter().find(|(opening, ..)| *opening == mark) {
+        awaited.push(closing);
+        return tag;
+    }
+    awaited.pop_if(|last| *last == mark).map_or("", closing_tag)
+}
 
 pub fn changed(text: &str) -> String {
     format!("\u{fdd0}{text}\u{fdd1}")
@@ -69,9 +84,9 @@ pub fn css(text: &str) -> String {
     plain(text).chars().map(escape).collect()
 }
 
-/// Escapes text for HTML, and turns its marks and line ends into tags.
+/// Escapes text for HTML, and turns its marks and line ends into tags. The tags balance even if a filter cut the text.
 pub fn escape(text: &str, out: &mut dyn Write) -> Result<()> {
-    let mut start = 0;
+    let (mut start, mut awaited) = (0, Vec::new());
     for (at, c) in text.char_indices() {
         let replacement = match c {
             '&' => "&amp;",
@@ -80,15 +95,33 @@ pub fn escape(text: &str, out: &mut dyn Write) -> Result<()> {
             '"' => "&quot;",
             '\'' => "&#39;",
             '\n' => "<br>",
-            '\u{fdd0}'..='\u{fdef}' => TAGS
-                .iter()
-                .find(|(mark, _)| *mark == c)
-                .map_or("", |(_, tag)| tag),
+            '\u{fdd0}'..='\u{fdef}' => tag(c, &mut awaited),
             _ => continue,
         };
         out.write_all(&text.as_bytes()[start..at])?;
         out.write_all(replacement.as_bytes())?;
         start = at + c.len_utf8();
     }
-    out.write_all(&text.as_bytes()[start..])
+    out.write_all(&text.as_bytes()[start..])?;
+    awaited
+        .into_iter()
+        .rev()
+        .try_for_each(|mark| out.write_all(closing_tag(mark).as_bytes()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_text_leaves_no_tag_open_and_closes_none_of_the_templates() {
+        let marked: Vec<char> = changed("20.5").chars().collect();
+        let escaped = |part: &[char]| {
+            let mut out = Vec::new();
+            escape(&String::from_iter(part), &mut out).unwrap();
+            String::from_utf8(out).unwrap()
+        };
+        assert_eq!(escaped(&marked[..3]), "<mark>20</mark>");
+        assert_eq!(escaped(&marked[3..]), ".5");
+    }
 }

@@ -204,10 +204,11 @@ pub fn preview(workspace: &Workspace, request: &Request) -> Result<Reply> {
             .filter(|detail| detail.table() == "lab")
             .filter_map(|&detail| Some((detail.path(), job.detail(detail)?)))
             .collect();
+        let assessment = job.assess();
         Ok(json!({
             "problems": [],
-            "panel": render("panel.html", &json!({ "briefs": job.briefs(), "findings": job.results().findings }))?,
-            "report": workspace.previews.put(job.preview()?)?,
+            "panel": render("panel.html", &json!({ "briefs": assessment.briefs(), "findings": assessment.results().findings }))?,
+            "report": workspace.previews.put(assessment.preview()?)?,
             "transmitters": job.transmitters(),
             "inherited": inherited,
         }))

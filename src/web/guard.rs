@@ -38,8 +38,8 @@ impl Guard {
         format!("http://127.0.0.1:{}/{}/", self.port, self.token)
     }
 
-    /// The path after the token, if the request may be served.
-    pub fn admit(&self, request: &Request) -> Result<String, Reply> {
+    /// Refuses a request that may not be served.
+    pub fn admit(&self, request: &Request) -> Result<(), Reply> {
         let named = |name| {
             request
                 .headers()
@@ -63,7 +63,7 @@ impl Guard {
         let path = request.uri().path().trim_start_matches('/').split_once('/');
         // Digests are compared, so that the time taken tells nothing about the token.
         match path.filter(|(token, _)| files::digest(token) == files::digest(&self.token)) {
-            Some((_, route)) => Ok(route.to_owned()),
+            Some(_) => Ok(()),
             None => refuse("Open the whole address that `mpe serve` printed."),
         }
     }

@@ -7,10 +7,9 @@ use super::reply::{Reply, encode, listed};
 use super::request::Request;
 use super::workspace::Workspace;
 use crate::error::{Error, Problem, Result};
-use crate::evaluate::{evaluate, verdict};
 use crate::files;
 use crate::job::{Detail, Inputs, Job, Overrides, date, starter};
-use crate::review::{Review, Severity};
+use crate::review::Severity;
 
 /// Jobs whose verdict the first page works out; the rest are listed by name.
 const MOST_EVALUATED: usize = 300;
@@ -20,7 +19,7 @@ pub fn home(workspace: &Workspace) -> Result<Reply> {
         .then(|| workspace.load(name, Inputs::new(), &Overrides::default()))
     {
         Some(Ok(job)) => {
-            let verdict = verdict(&evaluate(&job));
+            let verdict = job.assess().verdict();
             json!({
                 "name": name,
                 "number": job.detail(Detail::Number),
@@ -118,12 +117,8 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Some(Err(Error(problems))) => problems,
         None => Vec::new(),
     };
-    let findings = Review {
-        job: &job,
-        evaluations: &evaluate(&job),
-        date: day.unwrap_or_else(|_| date::today()),
-    }
-    .findings();
+    let assessment = job.assess();
+    let findings = assessment.findings(day.unwrap_or_else(|_| date::today()));
     let mut waivable: Vec<&str> = findings
         .iter()
         .filter(|finding| finding.blocks_issue() && finding.severity == Severity::Error)
@@ -136,7 +131,7 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
         &json!({
             "job": name,
             "seen": fingerprint(&job),
-            "briefs": job.briefs(),
+            "briefs": assessment.briefs(),
             "comparison": archive.compare_job(&job)?,
             "waivers": waivable.iter().map(|code| json!({
                 "code": code,

@@ -174,8 +174,10 @@ impl Reply {
         page.unwrap_or_else(|_| Self::new("text/plain; charset=utf-8", error.to_string()))
             .with_status(StatusCode::UNPROCESSABLE_ENTITY)
     }
+}
 
-    pub fn into_response(self) -> Response {
+impl IntoResponse for Reply {
+    fn into_response(self) -> Response {
         let fixed = [
             (header::CONTENT_TYPE, self.kind),
             (header::CONTENT_SECURITY_POLICY, self.policy),

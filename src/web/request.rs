@@ -11,7 +11,6 @@ use crate::job::Bytes;
 
 #[derive(Default)]
 pub struct Request {
-    pub route: String,
     pub is_post: bool,
     /// From the query, then from a posted form.
     pub values: HashMap<String, String>,
@@ -32,12 +31,13 @@ fn rejected(status: StatusCode) -> Reply {
     }
 }
 
-impl Request {
-    pub async fn read(route: String, incoming: axum::extract::Request) -> Result<Self, Reply> {
+impl<S: Sync> FromRequest<S> for Request {
+    type Rejection = Reply;
+
+    async fn from_request(incoming: axum::extract::Request, _: &S) -> Result<Self, Reply> {
         let Query(values) =
             Query::try_from_uri(incoming.uri()).map_err(|error| rejected(error.status()))?;
         let mut request = Self {
-            route,
             is_post: incoming.method() == Method::POST,
             values,
             ..Self::default()
@@ -96,7 +96,9 @@ impl Request {
         }
         Ok(request)
     }
+}
 
+impl Request {
     /// A value, or nothing at all as empty text.
     pub fn get(&self, name: &str) -> &str {
         self.values.get(name).map_or("", String::as_str)

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::reply::{Reply, listed};
 use super::request::Request;
-use super::workspace::Workspace;
+use super::workspace::{Upload, Workspace};
 use crate::audit::Audit;
 use crate::error::{Problem, Result};
 use crate::files;
@@ -21,13 +21,6 @@ use crate::progress::Progress;
 
 /// Rows that the review page shows.
 const MOST_SHOWN: usize = 200;
-
-#[derive(Clone)]
-pub enum Upload {
-    Table(String, Bytes),
-    /// The first file's name, the job made from the reports, and what the import had to say.
-    Reports(String, Inputs, Value),
-}
 
 fn first_file(request: &Request) -> Result<&(String, Bytes)> {
     Ok(request.files.first().ok_or_else(|| {
@@ -131,7 +124,8 @@ fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Optio
     .ok()?;
     let copy = load(&inputs).ok()?;
     inputs.insert(format!("original-{stored}"), workbook.clone());
-    (crate::json::line(&copy.briefs()) == crate::json::line(&job.briefs())).then_some(inputs)
+    (crate::json::line(&copy.assess().briefs()) == crate::json::line(&job.assess().briefs()))
+        .then_some(inputs)
 }
 
 /// The name under which a job keeps a dropped table.

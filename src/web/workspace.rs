@@ -7,13 +7,14 @@ use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use serde_json::Value;
+
 use super::guard::random_id;
-use super::upload::Upload;
 use crate::archive::Archive;
 use crate::error::{Error, Problem, Result, refuse};
 use crate::files;
 use crate::ingest::{find_jobs, statement_near};
-use crate::job::{Inputs, Job, Overrides, REPORT_FILE, Shelf, Statement};
+use crate::job::{Bytes, Inputs, Job, Overrides, REPORT_FILE, Shelf, Statement};
 
 const ARCHIVE: &str = "archive";
 
@@ -41,6 +42,13 @@ impl<T: Clone> Recent<T> {
             .map(|(_, value)| value.clone());
         found.ok_or_else(|| Problem::new("this page has expired", "go back and start again").into())
     }
+}
+
+#[derive(Clone)]
+pub enum Upload {
+    Table(String, Bytes),
+    /// The first file's name, the job made from the reports, and what the import had to say.
+    Reports(String, Inputs, Value),
 }
 
 pub struct Workspace {

@@ -5,6 +5,7 @@ use super::layout::Block;
 use crate::ingest::Heading;
 use crate::ingest::words::{Term, Words};
 use crate::job::Field;
+use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
 use crate::units::{Dimension, Unit, quantities_in};
 
 /// How many rows show what a column holds.
@@ -372,7 +373,7 @@ impl Block<'_> {
             self.is_numeric(column)
                 && self.sample(column).all(|line| {
                     line.amount(column)
-                        .is_some_and(|amount| [3.0, 7.5].contains(&amount.number.value))
+                        .is_some_and(|amount| NUMERIC_THRESHOLDS.contains(&amount.number.value))
                 })
         };
         let (thresholds, values): (Vec<usize>, Vec<usize>) = self

@@ -396,7 +396,7 @@ impl Proposal<'_> {
                     .filter(|other| other.line.index < line.index)
                     .filter_map(|other| other.line.amount(column));
                 let numbers: Vec<f64> = above.map(|amount| amount.number.value).collect();
-                numbers.len() > 1
+                !numbers.is_empty()
                     && line.amount(column).is_some_and(|amount| {
                         (amount.number.value - numbers.iter().sum::<f64>()).abs() < 0.05
                     })

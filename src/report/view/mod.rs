@@ -17,9 +17,9 @@ use tera::Context;
 use super::embedded::Embedded;
 use super::facts::{At, Ledger};
 use super::templates::Templates;
-use super::{Stamp, Table, text};
+use super::{Assessment, Stamp, Table, text};
 use crate::error::Result;
-use crate::evaluate::{self, Basis, Evaluation, Outcome, Summing, Verdict};
+use crate::evaluate::{Basis, Evaluation, Outcome, Summing, Verdict};
 use crate::job::{Job, Mimo, Output, Reflection};
 use crate::rules::{Column, Named};
 use crate::units::round;
@@ -35,14 +35,14 @@ pub struct View<'a> {
 }
 
 pub fn context(
-    job: &Job,
-    evaluations: &[Evaluation],
+    assessment: &Assessment,
     templates: &Templates,
     stamp: Option<&Stamp>,
     ledger: &Ledger,
 ) -> Result<Context> {
+    let Assessment { job, evaluations } = assessment;
     let view = View::new(job, evaluations, ledger);
-    let verdict = evaluate::verdict(evaluations);
+    let verdict = assessment.verdict();
     let mut context = Context::new();
     view.front(&mut context, templates, stamp)?;
     context.insert(
@@ -101,10 +101,12 @@ impl Job {
     pub(crate) fn input_table(&self) -> Option<Table> {
         View::new(self, &[], &Ledger::default()).annex().inputs
     }
+}
 
-    pub(crate) fn briefs(&self) -> Vec<Brief> {
-        let (evaluations, ledger) = (evaluate::evaluate(self), Ledger::default());
-        let view = View::new(self, &evaluations, &ledger);
+impl Assessment<'_> {
+    pub fn briefs(&self) -> Vec<Brief> {
+        let ledger = Ledger::default();
+        let view = View::new(self.job, &self.evaluations, &ledger);
         let brief = |evaluation: &Evaluation| {
             let tables = [
                 view.exposure(evaluation),
@@ -131,10 +133,10 @@ impl Job {
                 share: share.map(round::percent),
                 tables: tables.into_iter().flatten().collect(),
                 shortfalls: view.shortfalls(evaluation),
-                open_questions: self.read.questions.len(),
+                open_questions: self.job.read.questions.len(),
             }
         };
-        evaluations.iter().map(brief).collect()
+        self.evaluations.iter().map(brief).collect()
     }
 }
 

@@ -19,9 +19,11 @@ pub const SAR_EXCLUSION: Route = Route {
     table: None,
 };
 
-/// The figure that (P/d)·√f may reach.
+/// The figure that (P/d)·√f may reach over 1 g, and over the 10 g of an extremity.
+pub const NUMERIC_THRESHOLDS: [f64; 2] = [3.0, 7.5];
+
 pub fn numeric_threshold(body: Body) -> f64 {
-    if body == Body::Limb { 7.5 } else { 3.0 }
+    NUMERIC_THRESHOLDS[usize::from(body == Body::Limb)]
 }
 
 /// Whether a source confirms the estimated SAR for this case.
