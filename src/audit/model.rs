@@ -117,6 +117,7 @@ impl<'a> Model<'a> {
             eirp: self.emission.eirp,
             tier: self.report.tier,
             body: Body::default(),
+            is_portable: false,
             interpolate_distance: false,
         };
         // Without a distance, only the routes whose threshold does not depend on one can be checked.

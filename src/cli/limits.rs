@@ -27,13 +27,7 @@ fn show_provision(provision: &Provision, json: bool) {
         json,
         &json!({ "format": 1, "provision": provision, "table": table }),
         || {
-            let figures = match &table {
-                Some(table) => terminal::table(table),
-                None => format!(
-                    "{}: docs/calculations.md gives its formulas.",
-                    provision.clause
-                ),
-            };
+            let figures: String = table.iter().map(terminal::table).collect();
             format!(
                 "{figures}\nChecked against: {}.\nUnconfirmed: {}.",
                 provision.source,
@@ -186,6 +180,7 @@ impl Query {
             eirp: Power::default(),
             tier: self.tier,
             body: Body::default(),
+            is_portable: false,
             interpolate_distance: false,
         })?;
         let threshold = format!("{} mW", round::significant(found.threshold.mw(), 4, 0));

@@ -1,13 +1,13 @@
 //! What a row radiates, whatever the rules.
 
-use crate::job::{Chain, Mimo, Output, Row};
+use crate::job::{Chain, Output, Row};
 use crate::units::{Gain, Power};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Emission {
     /// The maximum conducted power of all chains, before loss and duty cycle. Unknown for a radiated figure alone.
     pub conducted: Option<Power>,
-    /// The maximum time-averaged EIRP.
+    /// The maximum time-averaged EIRP. It means nothing unless [`Row::has_eirp`].
     pub eirp: Power,
     /// The highest gain of any one antenna.
     pub antenna_gain: Option<Gain>,
@@ -64,16 +64,16 @@ impl Emission {
             .map(Gain::from_dbi);
         let summed = total(&|chain| Some(chain_maxima(chain).1.mw())).unwrap_or(0.0);
         let count = f64::from(row.chain_count());
-        let eirp = match row.mimo {
-            Mimo::Uncorrelated => summed,
-            Mimo::Correlated if row.streams > 1 => {
+        let eirp = match row.has_array_gain() {
+            false => summed,
+            true if row.streams > 1 => {
                 let at_highest_gain = fed
                     .zip(antenna_gain)
                     .map_or(summed, |(fed, gain)| fed * gain.linear());
                 at_highest_gain * (count / f64::from(row.streams)).max(1.0)
             }
             // KDB 662911's formula assumes equal powers; adding the fields in phase covers unequal ones.
-            Mimo::Correlated => {
+            true => {
                 let in_phase = total(&|chain| Some(chain_maxima(chain).1.mw().sqrt()))
                     .unwrap_or(0.0)
                     .powi(2);
@@ -84,10 +84,14 @@ impl Emission {
             }
         };
         Self {
-            conducted: total(&|chain| chain_maxima(chain).0.map(Power::mw)).map(Power::from_mw),
+            conducted: total(&|chain| chain_maxima(chain).0.map(Power::mw))
+                .filter(|&mw| mw > 0.0)
+                .map(Power::from_mw),
             eirp: Power::from_mw(eirp * row.duty),
             antenna_gain,
-            directional_gain: fed.map(|fed| Gain::from_linear(eirp / fed)),
+            directional_gain: fed
+                .filter(|_| row.has_eirp())
+                .map(|fed| Gain::from_linear(eirp / fed)),
         }
     }
 }

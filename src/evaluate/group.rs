@@ -103,23 +103,23 @@ impl<'a> Group<'a> {
             rows[index]
                 .exposure
                 .stimulation_at(rows[index].distance)
-                .filter(|_| rows[index].is_mpe())
+                .filter(|_| rows[index].is_field())
         };
         let stimulating = members
             .iter()
             .filter(|(_, indices)| indices.iter().any(|&index| stimulation(index).is_some()));
         let stimulation_sum = (stimulating.count() > 1).then(|| sum(members, stimulation));
         let calculated = sum(members, |index| {
-            rows[index].share.filter(|_| rows[index].is_mpe())
+            rows[index].share.filter(|_| rows[index].is_field())
         });
         let excess = calculated.max(stimulation_sum.unwrap_or(0.0).powi(2));
-        let has_limits = all().all(|row| row.ratio.is_some());
+        let has_limits = all().all(|row| row.ratio.is_some() && row.row().probe.is_none());
         let min_distance =
             least_distance(|distance| load(members, |index| (&rows[index].exposure, distance)))
                 .filter(|_| has_limits);
         let one_milliwatt = one_milliwatt_total(members, rows, settings);
         let summing = match one_milliwatt {
-            _ if all().all(Outcome::is_mpe) => {
+            _ if all().all(Outcome::is_field) => {
                 identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
             }
             Some(power) => Summing::OneMilliwatt(power),
@@ -181,7 +181,9 @@ fn identical_limits(terms: &[(&str, usize)], rows: &[Outcome]) -> Option<Power> 
     let same = |row: &Outcome| {
         row.exposure.allowed() == first.exposure.allowed()
             && row.distance == first.distance
+            && row.is_mpe()
             && row.row().dish.is_none()
+            && row.row().coil_measured_at().is_none()
     };
     worst().all(same).then(|| worst().map(Outcome::eirp).sum())
 }
@@ -210,7 +212,7 @@ fn one_milliwatt_total(members: &Members, rows: &[Outcome], settings: &Settings)
 
 /// A threshold may have room for one source without its unconfirmed factor, and not for the sum.
 fn unconfirmed_terms(rows: &[&Outcome], settings: &Settings) -> Vec<&'static Provision> {
-    let has_mpe = rows.iter().any(|row| row.is_mpe());
+    let has_mpe = rows.iter().any(|row| row.is_field());
     let doubt = |row: &&Outcome| {
         let (route, exemption) = row
             .best_term()

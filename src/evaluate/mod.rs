@@ -1,20 +1,25 @@
 //! Arithmetic and verdicts. Nothing here reads a file or a clock, and nothing is rounded but a stated distance.
 
+mod aperture;
+mod basis;
 mod emission;
 mod exposure;
+mod gain;
 mod group;
 mod json;
 mod row;
 
 use serde::{Deserialize, Serialize};
 
+pub use basis::Basis;
 pub use emission::{Emission, chain_maxima};
 pub use exposure::Exposure;
+pub use gain::PermittedGain;
 pub use group::{Group, Summing};
 pub use json::EvaluationJson;
-pub use row::{Basis, Outcome, Remedy};
+pub use row::{Outcome, Remedy};
 
-use crate::job::Job;
+use crate::job::{Job, Row};
 use crate::rules::{Named, Provision, RuleSet, Tier};
 use crate::units::{Distance, round};
 
@@ -95,11 +100,12 @@ pub fn verdict(evaluations: &[Evaluation]) -> Verdict {
 impl<'a> Evaluation<'a> {
     fn new(job: &'a Job, rules: &'static RuleSet, tier: Tier) -> Self {
         let settings = job.settings();
+        let unstated = is_used_close(job).then_some(Distance::default());
         let exposures: Vec<Exposure> = job
             .read
             .rows
             .iter()
-            .map(|row| Exposure::new(row, rules, tier, settings))
+            .map(|row| Exposure::new(row, rules, tier, settings, unstated))
             .collect();
         let members = group::members(job);
         let solved = solve(&exposures, &members);
@@ -107,11 +113,12 @@ impl<'a> Evaluation<'a> {
             let distance = exposure.stated.or(solved).unwrap_or(Distance::MOBILE);
             Outcome::new(exposure, distance, rules, tier, settings)
         };
-        let rows: Vec<Outcome> = exposures.into_iter().map(judge).collect();
+        let mut rows: Vec<Outcome> = exposures.into_iter().map(judge).collect();
         let groups: Vec<Group> = members
             .iter()
             .map(|members| Group::new(members, &rows, settings))
             .collect();
+        gain::permit(&mut rows, &members, &groups, rules, settings);
         let verdict = Verdict::worst(
             rows.iter()
                 .map(|row| row.verdict)
@@ -164,6 +171,17 @@ impl<'a> Evaluation<'a> {
         provisions.dedup();
         provisions
     }
+}
+
+/// Whether the device is used close to the body. A row with no distance is then judged in contact, and not at 20 cm.
+pub fn is_used_close(job: &Job) -> bool {
+    let is_close = |row: &Row| {
+        row.probe.is_none()
+            && row
+                .distance
+                .is_some_and(|distance| distance < Distance::MOBILE)
+    };
+    job.settings().is_on_body() || job.read.rows.iter().any(is_close)
 }
 
 /// One distance for all the rows that state none: the least at which each passes, alone and in every group.

@@ -1,25 +1,11 @@
 //! The verdict on one row.
 
-use super::{Exposure, Verdict};
-use crate::job::{Category, Mimo, Row, Settings};
+use super::basis::{Basis, Situation};
+use super::{Exposure, PermittedGain, Verdict};
+use crate::job::{Row, Settings};
 use crate::rules::exemptions::{Exemption, Source};
-use crate::rules::{Provision, Regulator, Route, RuleSet, Tier, methods};
-use crate::units::{Decibels, Distance, Frequency, Gain, Power, PowerDensity, to_db, within};
-
-/// Close to the body, SAR and not power density is the measure up to here.
-const SAR_UP_TO: Frequency = Frequency::from_mhz(6000.0);
-
-/// What a row's verdict rests on.
-#[derive(Debug, Clone, Copy)]
-pub enum Basis {
-    /// The calculated exposure, against the limit table.
-    Mpe,
-    Exempt(&'static Route),
-    /// A measured SAR, and its limit in W/kg.
-    Sar(f64, f64),
-    /// Nothing, for this reason.
-    Unevaluated(&'static str),
-}
+use crate::rules::{Provision, Route, RuleSet, Tier, methods};
+use crate::units::{Decibels, Distance, Gain, Power, PowerDensity, to_db, within};
 
 /// What would make a row or a group comply. Either one is enough.
 #[derive(Debug, Clone, Copy)]
@@ -42,17 +28,19 @@ pub struct Outcome<'a> {
     pub verdict: Verdict,
     /// Its term in a sum over simultaneous transmitters.
     pub share: Option<f64>,
+    pub permitted: PermittedGain,
     pub unconfirmed: Vec<&'static Provision>,
 }
 
 impl<'a> Outcome<'a> {
     pub fn new(
-        exposure: Exposure<'a>,
+        mut exposure: Exposure<'a>,
         distance: Distance,
         rules: &RuleSet,
         tier: Tier,
         settings: &Settings,
     ) -> Self {
+        exposure.govern_at(distance);
         let (row, emission) = (exposure.row, exposure.emission);
         let source = Source {
             band: row.band,
@@ -61,9 +49,12 @@ impl<'a> Outcome<'a> {
             eirp: emission.eirp,
             tier,
             body: settings.body,
+            is_portable: settings.is_on_body(),
             interpolate_distance: settings.interpolate_distance,
         };
-        let routes = rules.routes_under(settings.procedure);
+        // Every route takes a power, which neither a probe nor a coil's EIRP gives.
+        let has_power = row.probe.is_none() && !row.is_known_only_radiated();
+        let routes = rules.routes_under(settings.procedure).filter(|_| has_power);
         let mut outcome = Self {
             distance,
             density: exposure.density_at(distance),
@@ -75,12 +66,15 @@ impl<'a> Outcome<'a> {
             basis: Basis::Mpe,
             verdict: Verdict::NeedsEvaluation,
             share: None,
+            permitted: PermittedGain::default(),
             unconfirmed: Vec::new(),
             exposure,
         };
-        let is_close = distance < Distance::MOBILE || settings.category == Some(Category::Portable);
-        outcome.basis =
-            outcome.choose_basis(is_close, rules, RuleSet::sar_limit(tier, settings.body));
+        outcome.basis = outcome.choose_basis(&Situation {
+            scope: &rules.scope,
+            sar_limit: rules.scope.sar.map(|limits| limits.of(tier, settings.body)),
+            is_on_body: settings.is_on_body(),
+        });
         outcome.conclude();
         outcome
     }
@@ -97,54 +91,9 @@ impl<'a> Outcome<'a> {
         matches!(self.basis, Basis::Mpe)
     }
 
-    fn choose_basis(&self, is_close: bool, rules: &RuleSet, sar_limit: f64) -> Basis {
-        let row = self.row();
-        let needs_sar = is_close && row.band.low <= SAR_UP_TO;
-        let ratio = self.ratio.filter(|_| !needs_sar);
-        if row.feeds().any(|feed| !feed.covers_band) && ratio.is_none_or(within) {
-            return Basis::Unevaluated("the antenna's gain is not known over this frequency range");
-        }
-        if ratio.is_some_and(|ratio| within(ratio) || !is_close) {
-            return Basis::Mpe;
-        }
-        let sar = row.sar.filter(|_| {
-            needs_sar
-                && rules.accepts_sar
-                && row.band.high <= SAR_UP_TO
-                && row.band.low.mhz() >= 0.1
-        });
-        let exempting = self
-            .exemptions
-            .iter()
-            .filter(|(_, exemption)| exemption.exempt);
-        let route = exempting
-            .min_by_key(|(_, exemption)| !exemption.confirmed)
-            .map(|(route, _)| *route);
-        match (sar, route) {
-            (Some(sar), _) if !within(sar / sar_limit) => Basis::Sar(sar, sar_limit),
-            _ if needs_sar && self.exposure.stimulation.is_some() => Basis::Unevaluated(
-                "close to the body and at or below 10 MHz, nerve stimulation must be assessed",
-            ),
-            (Some(sar), _) => Basis::Sar(sar, sar_limit),
-            (None, Some(route)) => Basis::Exempt(route),
-            _ if ratio.is_some() => Basis::Mpe,
-            _ if self.ratio.is_none() && !(needs_sar && row.band.low.mhz() >= 0.1) => {
-                Basis::Unevaluated(
-                    "these rules set no limit for this tier over all of this frequency range",
-                )
-            }
-            _ if self.exemptions.is_empty()
-                && rules.regulator == Regulator::Ised
-                && row.band.high.mhz() > 5800.0 =>
-            {
-                Basis::Unevaluated(
-                    "the SAR exemption table ends at 5800 MHz, so SAR testing is needed",
-                )
-            }
-            _ => Basis::Unevaluated(
-                "within 20 cm of the body and up to 6 GHz no exemption is met, so SAR testing is needed",
-            ),
-        }
+    /// Whether a field decides it, calculated or measured.
+    pub fn is_field(&self) -> bool {
+        matches!(self.basis, Basis::Mpe | Basis::Measured)
     }
 
     fn conclude(&mut self) {
@@ -157,7 +106,7 @@ impl<'a> Outcome<'a> {
         };
         let best = self.best_term();
         (self.verdict, self.share) = match self.basis {
-            Basis::Mpe => (
+            Basis::Mpe | Basis::Measured => (
                 self.ratio.map_or(Verdict::NeedsEvaluation, judge),
                 self.ratio,
             ),
@@ -175,15 +124,13 @@ impl<'a> Outcome<'a> {
         let limit = self
             .exposure
             .limit
-            .filter(|limit| self.is_mpe() && !limit.formula.confirmed);
+            .filter(|limit| self.is_field() && !limit.formula.confirmed);
         let route = self
             .deciding_exemption()
             .filter(|(_, exemption)| !exemption.confirmed);
         let rests_on = [
             limit.map(|limit| &limit.table.provision),
             route.map(|(route, _)| &route.provision),
-            (row.mimo == Mimo::Correlated && row.chain_count() > 1)
-                .then_some(&methods::DIRECTIONAL_GAIN),
             row.dish
                 .filter(|dish| dish.efficiency.is_none() && self.is_mpe())
                 .map(|_| &methods::APERTURE),
@@ -215,24 +162,28 @@ impl<'a> Outcome<'a> {
 
     /// How far the exposure is below the limit; negative above it.
     pub fn margin(&self) -> Option<Decibels> {
-        self.ratio.map(|ratio| Decibels::from_db(-to_db(ratio)))
+        self.ratio
+            .filter(|&ratio| ratio > 0.0)
+            .map(|ratio| Decibels::from_db(-to_db(ratio)))
     }
 
     /// The gain of each antenna at which this row alone reaches its limit. A dish's near field does not scale with gain.
     pub fn max_gain(&self) -> Option<Gain> {
+        self.gain_raised_by(self.margin()?)
+            .filter(|_| self.row().dish.is_none() && self.row().probe.is_none())
+    }
+
+    /// The gain of each antenna at which the EIRP would be higher by `room`.
+    pub(super) fn gain_raised_by(&self, room: Decibels) -> Option<Gain> {
         let row = self.row();
-        let gain = self
-            .exposure
-            .emission
-            .directional_gain
-            .filter(|_| row.dish.is_none())?;
-        let array = if row.mimo == Mimo::Correlated {
+        let array = if row.has_array_gain() {
             f64::from(row.chain_count()) / f64::from(row.streams)
         } else {
             1.0
         };
+        let directional = self.exposure.emission.directional_gain?;
         Some(Gain::from_dbi(
-            gain.dbi() + self.margin()?.db() - to_db(array.max(1.0)),
+            directional.dbi() + room.db() - to_db(array.max(1.0)),
         ))
     }
 
@@ -240,6 +191,7 @@ impl<'a> Outcome<'a> {
         let (excess, distance) = match (self.basis, self.deciding_exemption()) {
             _ if self.verdict.complies() => return None,
             (Basis::Mpe, _) => (self.ratio?, self.min_distance.map(super::stated)),
+            (Basis::Measured, _) => (self.ratio?, None),
             (Basis::Sar(sar, limit), _) => (sar / limit, None),
             (_, Some((_, exemption)))
                 if !exemption.exempt && self.exposure.stimulation.is_none() =>

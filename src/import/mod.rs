@@ -314,6 +314,7 @@ fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> 
         .filter(|format| format.is_table(name))?;
     let mut inquiry = Inquiry::new(&settled.answers);
     let instructions = Instructions {
+        may_lack_gain: false,
         sheet: None,
         mapping: &settled.columns,
         antennas: Some(&[]),

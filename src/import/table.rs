@@ -9,24 +9,27 @@ use crate::ingest::see::delimited::{guard, write_rows};
 use crate::ingest::settle::{Doubt, Inquiry};
 use crate::job::{Answer, Area, Chain, Evidence, Field, Mimo, Output, Row};
 use crate::rules::Named;
-use crate::units::{Band, round};
+use crate::units::{Band, Power, PowerDensity, round, to_db};
 
 /// The columns of the table that is written, in order.
 #[rustfmt::skip]
-const COLUMNS: [&str; 23] = [
+const COLUMNS: [&str; 30] = [
     "mode", "transmitter", "frequency_mhz", "power_dbm", "gain_dbi", "frequency_high_mhz", "chain", "chains", "mimo",
     "streams", "eirp_dbm", "tune_up_dbm", "tolerance_db", "antenna", "loss_db", "duty_percent", "duty_basis",
-    "distance_cm", "sar_w_kg", "diameter_m", "efficiency_percent", "gain_source", "source",
+    "distance_cm", "sar_w_kg", "reported_sar_w_kg", "diameter_m", "efficiency_percent", "field_dbuv_m",
+    "field_distance_m", "measured_e_v_m", "measured_h_a_m", "measured_mw_cm2", "eirp_limit_dbm", "gain_source", "source",
 ];
 /// So many of them are there even if empty, to be filled in.
 const ALWAYS_WRITTEN: usize = 5;
 
 /// The columns of figures, each with the fields that it may have been read from.
-const FIGURES: [(&str, &[Field]); 11] = [
+const FIGURES: [(&str, &[Field]); 13] = [
     ("frequency_mhz", &[Field::Frequency]),
     ("frequency_high_mhz", &[Field::FrequencyHigh]),
     ("power_dbm", &[Field::Power]),
-    ("eirp_dbm", &[Field::Eirp, Field::Erp, Field::Strength]),
+    ("eirp_dbm", &[Field::Eirp, Field::Erp]),
+    ("field_dbuv_m", &[Field::Strength]),
+    ("reported_sar_w_kg", &[Field::ReportedSar, Field::Sar]),
     ("tune_up_dbm", &[Field::TuneUp, Field::Target]),
     ("tolerance_db", &[Field::Tolerance]),
     ("gain_dbi", &[Field::Gain]),
@@ -84,7 +87,15 @@ impl Line {
         self.set_number("duty_percent", (row.duty < 1.0).then_some(row.duty * 100.0));
         self.set("duty_basis", row.duty_basis.clone());
         self.set_number("distance_cm", row.distance.map(|distance| distance.cm()));
-        self.set_number("sar_w_kg", row.sar.map(|sar| sar / row.chains.len() as f64));
+        let share = |sar: f64| sar / row.chains.len() as f64;
+        self.set_number("sar_w_kg", row.unscaled_sar.map(share));
+        self.set_number("reported_sar_w_kg", row.sar.map(share));
+        self.set_level("eirp_limit_dbm", row.eirp_limit.map(Power::dbm));
+        if let Some(probe) = row.probe {
+            self.set_number("measured_e_v_m", probe.e.map(PowerDensity::e_field));
+            self.set_number("measured_h_a_m", probe.h.map(PowerDensity::h_field));
+            self.set_number("measured_mw_cm2", probe.s.map(PowerDensity::mw_cm2));
+        }
         self.set_number("diameter_m", row.dish.map(|dish| dish.diameter.m()));
         self.set_number(
             "efficiency_percent",
@@ -102,13 +113,17 @@ impl Line {
                 .and_then(Output::conducted)
                 .map(|power| power.dbm()),
         );
-        self.set_level(
-            "eirp_dbm",
-            chain
-                .measured
-                .and_then(Output::radiated)
-                .map(|power| power.dbm()),
-        );
+        match chain.measured {
+            // It stays a field, which below 30 MHz does not fall as an EIRP's does.
+            Some(Output::Field(volts, at)) => {
+                self.set_level("field_dbuv_m", Some(2.0 * to_db(volts * 1e6)));
+                self.set_number("field_distance_m", at.m());
+            }
+            measured => self.set_level(
+                "eirp_dbm",
+                measured.and_then(Output::radiated).map(Power::dbm),
+            ),
+        }
         self.set_level("tune_up_dbm", chain.tune_up.map(|power| power.dbm()));
         self.set_level(
             "tolerance_db",
@@ -186,6 +201,10 @@ impl Import {
     }
 
     fn note_gaps(&mut self, line: &Line) {
+        let is_field = line
+            .0
+            .keys()
+            .any(|column| column.starts_with("measured_") || *column == "field_dbuv_m");
         let needs: [(&str, &[&str]); 3] = [
             ("frequency", &["frequency_mhz"]),
             ("power", &["power_dbm", "eirp_dbm", "tune_up_dbm"]),
@@ -193,6 +212,7 @@ impl Import {
         ];
         for (what, _) in needs
             .into_iter()
+            .take(if is_field { 1 } else { needs.len() })
             .filter(|(_, columns)| columns.iter().all(|column| line.get(column).is_none()))
         {
             self.missing.push(format!(

@@ -87,7 +87,7 @@ impl Heading {
     }
 
     pub fn reading(&self) -> ColumnReading {
-        let field = self.field.filter(|field| field.is_input());
+        let field = self.field.filter(|field| field.is_used());
         let describe = |field: Field| {
             let unit = self
                 .unit

@@ -12,7 +12,7 @@ use crate::files;
 use crate::job::edit::Editor;
 use crate::job::{
     Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, LAB_FILE, LAB_PREFIX, Overrides,
-    REPORT_FILE, Shelf, Statement,
+    REPORT_FILE, Row, Shelf, Statement,
 };
 use crate::rules::Named;
 
@@ -156,6 +156,15 @@ impl Job {
             );
             problems.push(problem.at_key("evaluation.simultaneous"));
         }
+        let lacks_place =
+            |row: &&Row| row.probe.is_some() && row.distance.or(settings.distance).is_none();
+        if let Some(row) = self.read.rows.iter().find(lacks_place) {
+            let message = format!(
+                "the probe's reading for `{}` does not say where it was taken",
+                row.mode
+            );
+            problems.push(Problem::new(message, "give the row a distance_cm"));
+        }
         let is_portable = settings.category == Some(Category::Portable);
         if is_portable
             && settings.distance.is_none()
@@ -265,6 +274,7 @@ impl Loader {
             sheet: stated.antenna_sheet.as_deref(),
             mapping: &stated.columns,
             antennas: None,
+            may_lack_gain: stated.settings.may_lack_gain(),
         };
         let names =
             self.files_to_read(stated.antenna_file.as_slice(), &ANTENNA_FILES, &mut inquiry);

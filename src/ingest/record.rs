@@ -238,6 +238,17 @@ impl Record {
                 ),
                 "keep the right one",
             ),
+            (Some(_), _)
+                if figure.value() == 0.0
+                    && matches!(figure.field, Field::Diameter | Field::MeasuringDistance) =>
+            {
+                self.blame(
+                    figure,
+                    format!("a {title} of \"{text}\" is impossible"),
+                    "it must be above 0",
+                )
+            }
+            (Some(_), _) if figure.value() == 0.0 && figure.field == Field::ProbeE => return None,
             (Some(unit), _) => {
                 let range = unit.dimension.allows(figure.value()).err()?;
                 self.blame(

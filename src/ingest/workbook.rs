@@ -24,6 +24,7 @@ pub struct Instructions<'a> {
     pub mapping: &'a Mapping,
     /// The job's own list of antennas. Absent if it has one that could not be read.
     pub antennas: Option<&'a [Antenna]>,
+    pub may_lack_gain: bool,
 }
 
 struct Sheet<'g, 'i> {
@@ -116,10 +117,12 @@ pub fn read(
         Some([]) => Some(AntennaList {
             antennas: &listed,
             is_the_jobs: false,
+            may_lack_gain: instructions.may_lack_gain,
         }),
         own => own.map(|antennas| AntennaList {
             antennas,
             is_the_jobs: true,
+            may_lack_gain: instructions.may_lack_gain,
         }),
     };
     read.details = details(&sheets)?;

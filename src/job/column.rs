@@ -42,9 +42,26 @@ pub enum Field {
     Chains,
     Streams,
     Distance,
+    /// As measured.
     Sar,
+    /// Scaled to the tune-up maximum already.
+    ReportedSar,
     Diameter,
     Efficiency,
+    /// A probe's readings at the row's distance.
+    ProbeE,
+    ProbeH,
+    ProbeS,
+    SpectralEirp,
+    /// What the radio service allows.
+    EirpLimit,
+    ErpLimit,
+    // These only ever lower exposure or describe the signal, so one that cannot be read stops nothing.
+    Bandwidth,
+    PulseWidth,
+    PulseRate,
+    Beamwidth,
+    ScanAngle,
     // From here on, results that an earlier calculation printed. Only an audit looks at them.
     Density,
     Electric,
@@ -62,18 +79,24 @@ impl Field {
     /// The dimensions that its unit may have, the usual one first. A label has none.
     pub fn dimensions(self) -> &'static [Dimension] {
         match self {
-            F::Frequency | F::FrequencyHigh => &[D::Frequency],
-            F::Power | F::TuneUp | F::Target | F::Eirp | F::Erp => &[D::Power],
+            F::Frequency | F::FrequencyHigh | F::Bandwidth | F::PulseRate => &[D::Frequency],
+            F::Power | F::TuneUp | F::Target | F::Eirp | F::Erp | F::EirpLimit | F::ErpLimit => {
+                &[D::Power]
+            }
             F::Tolerance => &[D::Level, D::Share, D::Power],
-            F::Strength | F::Electric => &[D::Field],
+            F::Strength | F::Electric | F::ProbeE => &[D::Field],
             F::MeasuringDistance | F::Distance | F::Diameter | F::MinDistance => &[D::Length],
             F::Gain => &[D::Gain, D::Level],
             F::Loss | F::Correction => &[D::Level],
             F::ArrayGain => &[D::Level, D::Gain],
             F::Duty | F::Efficiency | F::Ratio => &[D::Share],
             F::Chains | F::Streams => &[D::Count],
-            F::Sar => &[D::Sar],
-            F::Density => &[D::Density],
+            F::Sar | F::ReportedSar => &[D::Sar],
+            F::Density | F::ProbeS => &[D::Density],
+            F::ProbeH => &[D::Magnetic],
+            F::SpectralEirp => &[D::Spectral],
+            F::PulseWidth => &[D::Time],
+            F::Beamwidth | F::ScanAngle => &[D::Angle],
             F::Limit | F::Result => &[D::Density, D::Power, D::Field, D::Sar],
             _ => &[],
         }
@@ -100,7 +123,11 @@ impl Field {
 
     /// Whether it is a power or a field that already includes the antenna's gain.
     pub fn is_radiated(self) -> bool {
-        matches!(self, F::Eirp | F::Erp | F::Strength)
+        matches!(self, F::Eirp | F::Erp | F::Strength | F::SpectralEirp) || self.is_probe()
+    }
+
+    pub fn is_probe(self) -> bool {
+        matches!(self, F::ProbeE | F::ProbeH | F::ProbeS)
     }
 
     /// Whether a figure of this kind makes the exposure less than it would be without.
@@ -108,8 +135,13 @@ impl Field {
         matches!(self, F::Loss | F::Duty | F::Distance)
     }
 
-    /// Whether a calculation uses it.
+    /// Whether a calculation needs it.
     pub fn is_input(self) -> bool {
+        self < F::Bandwidth && self != F::Channel
+    }
+
+    /// Whether a calculation uses it where it is given.
+    pub fn is_used(self) -> bool {
         self < F::Density && self != F::Channel
     }
 
@@ -132,6 +164,10 @@ const TITLES: &[(Field, &str)] = &[
     (F::Loss, "loss"), (F::Duty, "duty cycle"), (F::Chains, "number of chains"), (F::Streams, "spatial streams"),
     (F::Correction, "correction to add"), (F::ArrayGain, "gain to add"), (F::Channel, "channel"),
     (F::Distance, "distance"), (F::Sar, "measured SAR"), (F::Diameter, "dish diameter"), (F::Efficiency, "efficiency"),
+    (F::ReportedSar, "reported SAR"), (F::ProbeE, "measured electric field"), (F::ProbeH, "measured magnetic field"),
+    (F::ProbeS, "measured power density"), (F::SpectralEirp, "EIRP density"), (F::EirpLimit, "EIRP limit"),
+    (F::ErpLimit, "ERP limit"), (F::Bandwidth, "bandwidth"), (F::PulseWidth, "pulse width"),
+    (F::PulseRate, "pulse rate"), (F::Beamwidth, "beamwidth"), (F::ScanAngle, "scan angle"),
 ];
 
 /// Each canonical column, with the symbol of its unit.
@@ -151,8 +187,18 @@ const CANONICAL: &[(&str, Field, &str)] = &[
     ("distance_m", F::Distance, "m"), ("sar_w_kg", F::Sar, "W/kg"), ("diameter_m", F::Diameter, "m"),
     ("efficiency_percent", F::Efficiency, "%"), ("gain_source", F::GainSource, ""), ("duty_basis", F::DutyBasis, ""),
     ("source", F::Source, ""), ("maker", F::Maker, ""), ("model", F::Model, ""), ("antenna_type", F::AntennaType, ""),
+    ("reported_sar_w_kg", F::ReportedSar, "W/kg"), ("measured_e_v_m", F::ProbeE, "V/m"),
+    ("measured_h_a_m", F::ProbeH, "A/m"), ("measured_mw_cm2", F::ProbeS, "mW/cm2"),
+    ("eirp_dbm_mhz", F::SpectralEirp, "dBm/MHz"), ("bandwidth_mhz", F::Bandwidth, "MHz"),
+    ("eirp_limit_dbm", F::EirpLimit, "dBm"), ("erp_limit_dbm", F::ErpLimit, "dBm"),
+    ("pulse_width_us", F::PulseWidth, "us"), ("prf_hz", F::PulseRate, "Hz"),
+    ("beamwidth_deg", F::Beamwidth, "°"), ("scan_deg", F::ScanAngle, "°"),
     ("ignore", F::Ignored, ""),
 ];
+
+fn unit_of(symbol: &str) -> Option<Unit> {
+    Unit::named(symbol).or((symbol == Unit::DEGREE.symbol).then_some(Unit::DEGREE))
+}
 
 pub fn canonical_names() -> impl Iterator<Item = &'static str> {
     CANONICAL.iter().map(|(name, ..)| *name)
@@ -162,13 +208,13 @@ pub fn canonical(name: &str) -> Option<(Field, Option<Unit>)> {
     CANONICAL
         .iter()
         .find(|(known, ..)| *known == name)
-        .map(|(_, field, unit)| (*field, Unit::named(unit)))
+        .map(|(_, field, unit)| (*field, unit_of(unit)))
 }
 
 pub fn canonical_name(field: Field, unit: Option<Unit>) -> Option<&'static str> {
     let unit = unit.filter(|&unit| unit != Unit::COUNT);
     CANONICAL
         .iter()
-        .find(|(_, known, symbol)| *known == field && Unit::named(symbol) == unit)
+        .find(|(_, known, symbol)| *known == field && unit_of(symbol) == unit)
         .map(|(name, ..)| *name)
 }

@@ -24,7 +24,9 @@ pub use inputs::{Bytes, Inputs, LAB_FILE, LAB_PREFIX, REPORT_FILE, Shelf};
 pub use lab::{Lab, Paper};
 pub use question::{Answer, Answers, Choice, Question};
 pub use reading::{AsRead, ColumnReading, PassedOver, Reading};
-pub use row::{Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Row};
+pub use row::{
+    Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Probe, Pulses, Row, Scan,
+};
 pub use settings::{Category, Overrides, Reflection, Settings};
 pub use statement::{HistoryEntry, Mapping, Statement, Waiver};
 

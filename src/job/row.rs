@@ -5,7 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::rules::Named;
-use crate::units::{Band, Decibels, Distance, Gain, Power};
+use crate::rules::bands::Technology;
+use crate::units::{Band, Decibels, Distance, Frequency, Gain, Power, PowerDensity};
 
 /// The name of the radio in a table that names none.
 pub const ONLY_TRANSMITTER: &str = "Radio";
@@ -107,6 +108,8 @@ pub enum Mimo {
     #[default]
     Uncorrelated,
     Correlated,
+    /// Cyclic delay diversity.
+    Cdd,
 }
 
 impl Named for Mimo {
@@ -114,7 +117,7 @@ impl Named for Mimo {
         ("uncorrelated", Self::Uncorrelated),
         ("correlated", Self::Correlated),
         ("beamforming", Self::Correlated),
-        ("cdd", Self::Correlated),
+        ("cdd", Self::Cdd),
         ("yes", Self::Correlated),
         ("true", Self::Correlated),
         ("no", Self::Uncorrelated),
@@ -128,6 +131,39 @@ pub struct Dish {
     pub diameter: Distance,
     /// Derived from the gain when absent.
     pub efficiency: Option<f64>,
+}
+
+/// A probe's readings while the transmitter is on, each as the density of a plane wave with that field.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Probe {
+    pub e: Option<PowerDensity>,
+    pub h: Option<PowerDensity>,
+    pub s: Option<PowerDensity>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Pulses {
+    pub width_us: f64,
+    pub rate_hz: f64,
+}
+
+impl Pulses {
+    pub fn duty(self) -> f64 {
+        (self.width_us * 1e-6 * self.rate_hz).min(1.0)
+    }
+}
+
+/// A beam that sweeps, in degrees.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Scan {
+    pub beamwidth: f64,
+    pub angle: f64,
+}
+
+impl Scan {
+    pub fn duty(self) -> f64 {
+        (self.beamwidth / self.angle).min(1.0)
+    }
 }
 
 /// One mode of one transmitter, with one choice of antennas.
@@ -146,10 +182,68 @@ pub struct Row {
     pub distance: Option<Distance>,
     /// A measured SAR in W/kg, scaled to the tune-up maximum.
     pub sar: Option<f64>,
+    /// The same before scaling, where that differs.
+    pub unscaled_sar: Option<f64>,
     pub dish: Option<Dish>,
+    pub probe: Option<Probe>,
+    /// These two are in `duty` already.
+    pub pulses: Option<Pulses>,
+    pub scan: Option<Scan>,
+    /// The most EIRP that the row says its radio service allows.
+    pub eirp_limit: Option<Power>,
 }
 
+/// Under cyclic delay diversity, 802.11 has no array gain up to this many chains (KDB 662911 D01, F) 2) f)).
+const MOST_CDD_CHAINS: u32 = 4;
+/// Under this frequency a measured field is taken to be a coil's.
+const COILS_BELOW: Frequency = Frequency::from_mhz(30.0);
+
 impl Row {
+    /// Whether the chains' fields add in phase.
+    pub fn has_array_gain(&self) -> bool {
+        let is_wifi = || {
+            Technology::of(&self.mode).or(Technology::of(&self.transmitter))
+                == Some(Technology::WiFi)
+        };
+        self.chain_count() > 1
+            && match self.mimo {
+                Mimo::Uncorrelated => false,
+                Mimo::Correlated => true,
+                Mimo::Cdd => self.chain_count() > MOST_CDD_CHAINS || !is_wifi(),
+            }
+    }
+
+    /// Where a coil's field was measured, if the row is one.
+    pub fn coil_measured_at(&self) -> Option<Distance> {
+        let at = |chain: &Chain| match chain.measured? {
+            Output::Field(_, distance) => Some(distance),
+            _ => None,
+        };
+        self.chains
+            .iter()
+            .filter_map(at)
+            .reduce(Distance::max)
+            .filter(|_| self.band.low < COILS_BELOW)
+    }
+
+    /// Whether every chain has a gain or a radiated figure.
+    pub fn has_eirp(&self) -> bool {
+        let radiates = |chain: &Chain| match chain.measured {
+            Some(output) => output.radiated().is_some() || chain.feed.is_some(),
+            None => chain.tune_up.is_some() && chain.feed.is_some(),
+        };
+        self.chains.iter().all(radiates)
+    }
+
+    /// Whether its power was measured or declared at the antenna's terminals, and does not come from what it radiates.
+    pub fn has_conducted_power(&self) -> bool {
+        let is_conducted = |chain: &Chain| match chain.measured {
+            Some(output) => output.conducted().is_some(),
+            None => chain.tune_up.is_some(),
+        };
+        self.chains.iter().all(is_conducted)
+    }
+
     pub fn chain_count(&self) -> u32 {
         self.chains.iter().map(|chain| chain.count).sum()
     }

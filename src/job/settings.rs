@@ -4,7 +4,7 @@ use super::Waiver;
 use super::edit::Editor;
 use super::fields::Fields;
 use crate::error::{Problem, Result};
-use crate::rules::{Body, FccProcedure, Named, RuleSet, Tier};
+use crate::rules::{Body, FccProcedure, Named, Regulator, RuleSet, Tier};
 use crate::units::{Dimension, Distance, read_quantity, round};
 
 /// The device classes of 47 CFR 2.1091 and 2.1093.
@@ -82,6 +82,20 @@ fn distinct<T: Copy, K: PartialEq>(values: &[T], key: impl Fn(T) -> K, default: 
 }
 
 impl Settings {
+    /// Whether the device is said to be carried, worn or implanted.
+    pub fn is_on_body(&self) -> bool {
+        self.category == Some(Category::Portable) || self.body != Body::HeadAndTrunk
+    }
+
+    /// The test exclusion of KDB 447498 D01 v06 is the only route that needs no antenna gain.
+    pub fn may_lack_gain(&self) -> bool {
+        self.procedure == FccProcedure::V06
+            && self
+                .rules
+                .iter()
+                .all(|rules| rules.regulator == Regulator::Fcc)
+    }
+
     pub(super) fn read(evaluation: &Fields, device: &Fields, overrides: &Overrides) -> Self {
         let rules = evaluation.names("rules", RuleSet::find);
         let tiers = evaluation.names("tier", Tier::named);

@@ -32,7 +32,8 @@ fn find(review: &Review) -> Vec<String> {
             .any(|band| band.contains(&row.band.low.mhz()));
         let suspects = [
             (
-                dbm.is_some_and(|dbm| dbm > if is_small_radio { 37.0 } else { 63.0 }),
+                row.pulses.is_none()
+                    && dbm.is_some_and(|dbm| dbm > if is_small_radio { 37.0 } else { 63.0 }),
                 "the power is very high: is it mW entered as dBm or W?",
             ),
             (
@@ -56,7 +57,7 @@ fn find(review: &Review) -> Vec<String> {
                 "the frequency is very high: is it kHz or Hz entered as MHz?",
             ),
             (
-                row.duty <= 0.01,
+                row.duty <= 0.01 && row.pulses.is_none(),
                 "the duty cycle is 1 % or less: is it a fraction entered as a percentage?",
             ),
             (

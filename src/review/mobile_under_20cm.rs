@@ -14,9 +14,9 @@ pub const CHECK: Check = Check {
 
 fn find(review: &Review) -> Vec<String> {
     let is_mobile = review.job.settings().category == Some(Category::Mobile);
-    let close = review
-        .outcomes()
-        .filter(|(_, outcome)| is_mobile && outcome.distance < Distance::MOBILE);
+    let close = review.outcomes().filter(|(_, outcome)| {
+        is_mobile && outcome.row().probe.is_none() && outcome.distance < Distance::MOBILE
+    });
     close
         .map(|(_, outcome)| {
             format!(

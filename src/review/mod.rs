@@ -3,9 +3,11 @@
 mod antenna_out_of_range;
 mod conducted_power_unknown;
 mod dates_out_of_order;
+mod distance_assumed;
 mod distance_overridden;
 mod duty_without_basis;
 mod frequency_outside_band;
+mod hot_region;
 mod implausible_value;
 mod malformed_fcc_id;
 mod malformed_ic_number;
@@ -16,6 +18,7 @@ mod missing_iso_item;
 mod mobile_under_20cm;
 mod near_field;
 mod open_question;
+mod over_service_limit;
 mod power_above_tune_up;
 mod power_far_below_tune_up;
 mod several_radios;
@@ -25,6 +28,7 @@ mod unconfirmed_figure;
 mod ungrouped_transmitter;
 mod unknown_waiver;
 mod unsourced_gain;
+mod unused_sar;
 mod usage_based_duty;
 
 use chrono::NaiveDate;
@@ -58,6 +62,10 @@ pub const CHECKS: &[Check] = &[
     superseded_rules::CHECK,
     margin_below_uncertainty::CHECK,
     near_field::CHECK,
+    distance_assumed::CHECK,
+    unused_sar::CHECK,
+    hot_region::CHECK,
+    over_service_limit::CHECK,
     conducted_power_unknown::CHECK,
     implausible_value::CHECK,
     unknown_waiver::CHECK,

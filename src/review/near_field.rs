@@ -16,7 +16,7 @@ fn find(review: &Review) -> Vec<String> {
     let message = |(_, outcome): (_, &Outcome)| {
         let edge = outcome.row().band.low.reactive_near_field();
         let (place, reach) = (super::place(outcome.row()), round::up(edge.cm(), 1));
-        (outcome.is_mpe() && outcome.distance < edge).then(|| {
+        (outcome.is_mpe() && outcome.distance < edge && outcome.row().coil_measured_at().is_none()).then(|| {
             format!(
                 "{place}: the distance is inside the reactive near field, which reaches {reach} cm"
             )

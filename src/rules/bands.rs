@@ -216,6 +216,14 @@ pub fn transmit_band(label: &str) -> Option<Band> {
     }
 }
 
+/// `Band 2` for "LTE B2 QPSK", or else the mode as it is.
+pub fn name_of(mode: &str, transmitter: &str) -> String {
+    let numbers = band_numbers(&words(&format!("{mode} {transmitter}")));
+    numbers
+        .first()
+        .map_or(mode.into(), |number| format!("Band {number}"))
+}
+
 /// A cellular label without its band: `LTE` of "LTE Band 2".
 pub fn without_band(label: &str) -> String {
     let names_band = |word: &&str| {

@@ -3,7 +3,7 @@
 use super::exemptions::eu;
 use super::formula::{f_over, flat, over, times};
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -16,7 +16,7 @@ pub const RULES: RuleSet = RuleSet {
     superseded: None,
     tables: &[GENERAL, GENERAL_STIMULATION, WORKERS, WORKERS_STIMULATION],
     routes: &[eu::LOW_POWER],
-    accepts_sar: false,
+    scope: Scope::EU,
 };
 
 const AVERAGING: &str = "6 minutes up to 10 GHz, then 68/fG^1.05 minutes";
@@ -105,13 +105,13 @@ const WORKERS_STIMULATION: Table = Table {
     provision: Provision {
         id: "eu-occupational-stimulation",
         clause: "2013/35/EU, Annex II, low action levels",
-        source: "Norway's enactment, for E",
-        unconfirmed: "B",
+        source: "national enactments",
+        unconfirmed: "",
     },
     title: "Non-thermal action levels for workers",
     tier: Tier::Occupational,
     averaging: None,
     edges: Edges::Shared,
-    rows: &[row(0.1, 10.0).e(flat(170.0)).b(flat(100.0).doubt())],
+    rows: &[row(0.1, 10.0).e(flat(170.0)).b(flat(100.0))],
     note: "",
 };

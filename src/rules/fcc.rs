@@ -3,7 +3,7 @@
 use super::exemptions::{fcc_d04, kdb_v06};
 use super::formula::{f_over, flat, over};
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -21,7 +21,7 @@ pub const RULES: RuleSet = RuleSet {
         fcc_d04::MPE_BASED,
         kdb_v06::SAR_EXCLUSION,
     ],
-    accepts_sar: true,
+    scope: Scope::FCC,
 };
 
 const SOURCE: &str = "the 2020 text, every cell; two transcriptions of the 2026 text";
@@ -83,4 +83,49 @@ const GENERAL: Table = Table {
         row(1500.0, 100_000.0).s(flat(1.0)),
     ],
     note: "These limits cover the public, and workers who may not know of their exposure or cannot control it.",
+};
+
+/// The rule has no limits under 300 kHz. KDB 680106 gives some for coils, the same in both tiers.
+pub const FOR_COILS: RuleSet = RuleSet {
+    tables: &[
+        OCCUPATIONAL,
+        GENERAL,
+        COIL_HEATING,
+        COIL_STIMULATION,
+        Table {
+            tier: Tier::Occupational,
+            ..COIL_HEATING
+        },
+        Table {
+            tier: Tier::Occupational,
+            ..COIL_STIMULATION
+        },
+    ],
+    ..RULES
+};
+
+const COIL_HEATING: Table = Table {
+    provision: Provision {
+        id: "kdb-680106",
+        clause: "KDB 680106 D01, from 100 to 300 kHz",
+        source: "one transcription",
+        unconfirmed: "",
+    },
+    title: "Limits for coils",
+    tier: Tier::General,
+    averaging: Some("30 minutes"),
+    edges: Edges::Shared,
+    rows: &[row(0.1, 0.3).e(flat(614.0)).h(flat(1.63))],
+    note: "",
+};
+
+const COIL_STIMULATION: Table = Table {
+    provision: Provision {
+        id: "kdb-680106-low",
+        clause: "KDB 680106 D01, below 100 kHz",
+        ..COIL_HEATING.provision
+    },
+    averaging: None,
+    rows: &[row(0.003, 0.1).e(flat(83.0)).h(flat(90.0))],
+    ..COIL_HEATING
 };

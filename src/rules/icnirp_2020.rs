@@ -2,7 +2,7 @@
 
 use super::formula::{f_over, flat, over, times};
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -22,7 +22,7 @@ pub const RULES: RuleSet = RuleSet {
         OCCUPATIONAL_PEAK,
     ],
     routes: &[],
-    accepts_sar: false,
+    scope: Scope::LIMITS_ONLY,
 };
 
 const SOURCE: &str = "two transcriptions or reprints of each table";

@@ -3,7 +3,7 @@
 use super::formula::{f_over, flat, over, times};
 use super::ised_5::AVERAGING;
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier, superseded};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier, superseded};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -16,7 +16,7 @@ pub const RULES: RuleSet = RuleSet {
     superseded: superseded(2015, 3, 19, "ised-5"),
     tables: &[GENERAL, OCCUPATIONAL],
     routes: &[],
-    accepts_sar: true,
+    scope: Scope::ISED,
 };
 
 const GENERAL: Table = Table {

@@ -3,7 +3,7 @@
 use super::exemptions::ised;
 use super::formula::{flat, over, times};
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier, superseded};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier, superseded};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -23,7 +23,7 @@ pub const RULES: RuleSet = RuleSet {
         OCCUPATIONAL_STIMULATION,
     ],
     routes: &[ised::EIRP_5, ised::SAR_5, ised::ONE_MILLIWATT],
-    accepts_sar: true,
+    scope: Scope::ISED,
 };
 
 pub(super) const AVERAGING: &str = "6 minutes up to 15 GHz, then 616000/f^1.2 minutes";

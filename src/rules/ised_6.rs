@@ -4,7 +4,7 @@ use super::exemptions::ised;
 use super::formula::{flat, over};
 use super::ised_5;
 use super::table::{Edges, row};
-use super::{Provision, Regulator, RuleSet, Table, Tier};
+use super::{Provision, Regulator, RuleSet, Scope, Table, Tier};
 use crate::units::Unit;
 
 pub const RULES: RuleSet = RuleSet {
@@ -24,7 +24,7 @@ pub const RULES: RuleSet = RuleSet {
         OCCUPATIONAL_STIMULATION,
     ],
     routes: &[ised::EIRP_6, ised::SAR_6, ised::ONE_MILLIWATT],
-    accepts_sar: true,
+    scope: Scope::ISED,
 };
 
 const GENERAL: Table = Table {

@@ -13,6 +13,8 @@ mod ised_6;
 mod japan;
 mod limit;
 pub mod methods;
+mod scope;
+pub mod service;
 mod table;
 mod terms;
 
@@ -21,6 +23,7 @@ use chrono::NaiveDate;
 pub use exemptions::Route;
 pub use formula::Formula;
 pub use limit::Limit;
+pub use scope::{NORTH_AMERICAN_SAR, SAR_BAND, STIMULATION_UP_TO, Scope};
 pub use table::{Column, Table, TableRow};
 pub use terms::{Body, FccProcedure, Named, Provision, Regulator, Tier};
 
@@ -55,8 +58,7 @@ pub struct RuleSet {
     pub superseded: Option<Superseded>,
     pub tables: &'static [Table],
     pub routes: &'static [Route],
-    /// Whether a measured SAR is judged, against [`RuleSet::sar_limit`].
-    pub accepts_sar: bool,
+    pub scope: Scope,
 }
 
 /// When an edition stopped being accepted for new equipment.
@@ -120,13 +122,12 @@ impl RuleSet {
         successor.map_or(self, |next| next.edition_on(date))
     }
 
-    /// The local SAR limit in W/kg: over 1 g, or 10 g for limbs (47 CFR 1.1310(b) and (c); RSS-102 has the same).
-    pub fn sar_limit(tier: Tier, body: Body) -> f64 {
-        match (tier, body) {
-            (Tier::General, Body::Limb) => 4.0,
-            (Tier::General, _) => 1.6,
-            (Tier::Occupational, Body::Limb) => 20.0,
-            (Tier::Occupational, _) => 8.0,
+    /// These rules with the limits that their guidance adds for coils.
+    pub fn for_coils(&'static self) -> &'static Self {
+        if self.regulator == Regulator::Fcc {
+            &fcc::FOR_COILS
+        } else {
+            self
         }
     }
 }
@@ -135,7 +136,13 @@ impl RuleSet {
 pub fn provisions() -> Vec<&'static Provision> {
     let mut all: Vec<&'static Provision> = Vec::new();
     for rules in RULE_SETS {
-        all.extend(rules.tables.iter().map(|table| &table.provision));
+        all.extend(
+            rules
+                .for_coils()
+                .tables
+                .iter()
+                .map(|table| &table.provision),
+        );
         all.extend(rules.routes.iter().map(|route| &route.provision));
     }
     all.extend(methods::ALL);
@@ -163,13 +170,14 @@ pub fn find_provision(id: &str) -> Result<&'static Provision, Problem> {
 mod tests;
 
 /// What a lab may look for here and will not find.
-pub const NOT_IMPLEMENTED: [&str; 8] = [
+pub const NOT_IMPLEMENTED: [&str; 9] = [
     "RSS-102 Issue 4 exemptions",
+    "RSS-102 Issue 6 exemptions for nerve stimulation and for absorbed power density",
     "RSS-102 local limits above 6 GHz (the stricter whole-body level is applied)",
-    "KDB 680106 (wireless power, below 300 kHz)",
-    "KDB 662911 cyclic delay diversity for 802.11 power (the higher correlated gain is applied)",
-    "OET Bulletin 65 cylindrical model",
-    "Limits on pulse peaks above 10 MHz, and on any 1 cm² above 30 GHz",
+    "KDB 662911 cyclic delay diversity over more than four chains (the higher correlated gain is applied)",
+    "OET Bulletin 65 cylindrical model, and a dish's subreflector",
+    "Limits on pulse peaks outside the EU, and on any 1 cm² above 30 GHz",
+    "SAR limits of ICNIRP 2020, ARPANSA and Japan",
     "Japan's occupational limits",
     "IEEE C95.1-2019",
 ];

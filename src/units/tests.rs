@@ -58,7 +58,7 @@ fn units_convert_by_their_definitions() {
         assert_close(read_quantity(text, dimension).unwrap(), expected);
     }
     assert_eq!(read_quantity("0.00134 GHz", Dimension::Frequency), Ok(1.34));
-    for text in ["20", "20 dBm", "-20 cm", "0 cm", "1,250 cm"] {
+    for text in ["20", "20 dBm", "-20 cm", "1,250 cm"] {
         assert!(read_quantity(text, Dimension::Length).is_err(), "{text}");
     }
 }

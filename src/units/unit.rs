@@ -23,6 +23,14 @@ pub enum Dimension {
     Field,
     /// W/kg.
     Sar,
+    /// A/m.
+    Magnetic,
+    /// mW in each MHz.
+    Spectral,
+    /// µs.
+    Time,
+    /// Degrees.
+    Angle,
     /// A plain number.
     Count,
     /// A unit of something that plays no part in exposure.
@@ -107,25 +115,34 @@ const UNITS: &[Unit] = &[
         &["dbuv/m", "db(uv/m)"],
     ),
     unit("W/kg", D::Sar, Times(1.0), &["w/kg", "mw/g"]),
+    unit("A/m", D::Magnetic, Times(1.0), &["a/m"]),
+    unit("mA/m", D::Magnetic, Times(1e-3), &["ma/m"]),
+    unit("ms", D::Time, Times(1e3), &["ms"]),
+    unit("µs", D::Time, Times(1.0), &["us"]),
+    unit("ns", D::Time, Times(1e-3), &["ns"]),
     unit(
-        "per bandwidth",
-        D::Other,
-        Times(1.0),
-        &["dbm/mhz", "dbm/khz", "dbm/hz", "dbm/3khz", "dbm/10khz"],
+        "dBm/MHz",
+        D::Spectral,
+        PowerDb(0.0),
+        &["dbm/mhz", "dbm/1mhz"],
     ),
     unit(
         "per bandwidth",
         D::Other,
         Times(1.0),
-        &["dbm/100khz", "dbm/500khz", "dbm/1mhz", "mw/mhz", "w/mhz"],
+        &["dbm/khz", "dbm/hz", "dbm/3khz", "dbm/10khz"],
+    ),
+    unit(
+        "per bandwidth",
+        D::Other,
+        Times(1.0),
+        &["dbm/100khz", "dbm/500khz", "mw/mhz", "w/mhz"],
     ),
     unit(
         "other",
         D::Other,
         Times(1.0),
-        &[
-            "dbuv", "dbc", "db/m", "a/m", "ms", "us", "mbps", "kbps", "ppm", "minutes",
-        ],
+        &["dbuv", "dbc", "db/m", "mbps", "kbps", "ppm", "minutes"],
     ),
 ];
 
@@ -174,6 +191,8 @@ impl Unit {
     /// A duty cycle in decibels. It is never spelt out: a column of dB gets it from its heading.
     pub const SHARE_DB: Self = unit("dB", D::Share, PowerDb(0.0), &[]);
     pub const PER_BANDWIDTH: Self = unit("per bandwidth", D::Other, Times(1.0), &[]);
+    /// Never spelt out either, since "deg" heads temperatures too.
+    pub const DEGREE: Self = unit("°", D::Angle, Times(1.0), &[]);
     pub const COUNT: Self = unit("", D::Count, Times(1.0), &[]);
 
     /// The longest unit that `text` starts with, and the text after it. Case and single spaces do not matter.
@@ -238,7 +257,10 @@ impl Unit {
 
     /// Whether a value in the thousands is believable, which makes `1,250` ambiguous.
     pub fn reaches_thousands(self) -> bool {
-        let small = matches!(self.dimension, D::Share | D::Sar | D::Density | D::Count);
+        let small = matches!(
+            self.dimension,
+            D::Magnetic | D::Share | D::Sar | D::Density | D::Count
+        );
         !(self.is_logarithmic() || small || self.symbol == "GHz")
     }
 }
@@ -252,6 +274,14 @@ fn fold(c: char) -> char {
 }
 
 impl Dimension {
+    /// Whether a figure in it plays no part in exposure, unless its heading names one of the few uses that it has.
+    pub fn is_incidental(self) -> bool {
+        matches!(
+            self,
+            Self::Magnetic | Self::Spectral | Self::Time | Self::Angle | Self::Other
+        )
+    }
+
     /// The usual units, for a hint.
     pub fn examples(self) -> &'static str {
         match self {
@@ -264,6 +294,10 @@ impl Dimension {
             Self::Density => "mW/cm² or W/m²",
             Self::Field => "dBµV/m or V/m",
             Self::Sar => "W/kg",
+            Self::Magnetic => "A/m",
+            Self::Spectral => "dBm/MHz",
+            Self::Time => "µs or ms",
+            Self::Angle => "degrees",
             Self::Count | Self::Other => "a plain number",
         }
     }
@@ -277,11 +311,16 @@ impl Dimension {
             Self::Level => (0.0..=100.0, "between 0 and 100 dB"),
             Self::Share => (1e-12..=1.0, "above 0 and at most 100 %"),
             Self::Length => (1e-4..=1e8, "above 0 and at most 1000 km"),
+            Self::Spectral => (1e-15..=1e9, "between -150 and 90 dBm/MHz"),
+            Self::Time => (1e-6..=1e9, "above 0"),
+            Self::Angle => (1e-6..=360.0, "above 0 and at most 360 degrees"),
             Self::Field => (1e-9..=1e6, "above 0 and at most 1 MV/m"),
             Self::Count => (1.0..=1024.0, "a whole number from 1 to 1024"),
-            Self::Density | Self::Sar | Self::Other => (0.0..=1e12, "0 or more"),
+            Self::Density | Self::Magnetic | Self::Sar | Self::Other => (0.0..=1e12, "0 or more"),
         };
-        if range.contains(&value) && (self != Self::Count || value.fract() == 0.0) {
+        // Nought is a normal distance for a device that touches the body.
+        let is_contact = self == Self::Length && value == 0.0;
+        if is_contact || range.contains(&value) && (self != Self::Count || value.fract() == 0.0) {
             Ok(())
         } else {
             Err(words)

@@ -2,7 +2,11 @@
 
 use crate::support::{Scratch, visible};
 
-const FIXTURES: [&str; 6] = [
+const FIXTURES: [&str; 10] = [
+    "charger",
+    "module",
+    "radar",
+    "reader",
     "booster",
     "dish",
     "gateway",

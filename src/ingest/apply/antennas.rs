@@ -16,6 +16,8 @@ pub struct AntennaList<'a> {
     pub antennas: &'a [Antenna],
     /// It is the job's own file, in which every name counts. A table in the workbook is matched more loosely.
     pub is_the_jobs: bool,
+    /// The job is judged by a route that needs no gain.
+    pub may_lack_gain: bool,
 }
 
 pub fn read(records: &[&Record], reading: &mut Reading) -> Result<Vec<Antenna>> {
@@ -119,7 +121,9 @@ impl<'a> AntennaList<'a> {
 
     /// The antennas that a chain is to be evaluated with. None, if it has a gain of its own or needs none.
     pub fn offered(self, record: &Record, row: &Row, chain: &Chain) -> Result<Vec<Feed>, Problem> {
-        let is_known = chain.feed.is_some() || chain.measured.and_then(Output::radiated).is_some();
+        let is_known = chain.feed.is_some()
+            || row.probe.is_some()
+            || chain.measured.and_then(Output::radiated).is_some();
         let names = record.label(Field::Antenna).filter(|names| {
             if self.is_the_jobs {
                 !self.antennas.is_empty()
@@ -154,7 +158,7 @@ impl<'a> AntennaList<'a> {
                 )
                 .in_column("antenna"));
         }
-        if feeds.is_empty() {
+        if feeds.is_empty() && !self.may_lack_gain {
             let hint = "fill it in, or list an antenna for this frequency in antennas.csv";
             return Err(record.lacks(|field| field == Field::Gain, "antenna gain", hint));
         }

@@ -215,7 +215,7 @@ impl<'a> Figures<'a> {
             gain = Some(eirp / power * from_db(loss));
         }
         let measured = conducted.map(Output::Conducted).or(radiated);
-        if measured.is_none() && tune_up.is_none() {
+        if measured.is_none() && tune_up.is_none() && self.record.probe().is_none() {
             return Err(self.record.lacks(
                 Field::is_output,
                 "power",

@@ -2,6 +2,7 @@
 
 pub mod antennas;
 pub mod chains;
+mod conditions;
 pub mod rows;
 pub mod supplements;
 pub mod withdrawn;

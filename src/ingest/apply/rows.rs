@@ -8,7 +8,7 @@ use crate::error::{Code, Problem};
 use crate::ingest::Record;
 use crate::ingest::limits::{MAX_ROWS, too_large};
 use crate::ingest::propose::Table;
-use crate::job::{Dish, Feed, Field, Mimo, ONLY_TRANSMITTER, Reading, Row};
+use crate::job::{Dish, Feed, Field, Mimo, ONLY_TRANSMITTER, Pulses, Reading, Row, Scan};
 use crate::rules::Named;
 use crate::units::{Band, Distance};
 
@@ -34,7 +34,10 @@ pub fn read(
     if table.records.is_empty() {
         return Vec::new();
     }
-    let missing = missing_columns(table, antennas.is_none_or(|list| !list.antennas.is_empty()));
+    let missing = missing_columns(
+        table,
+        antennas.is_none_or(|list| !list.antennas.is_empty() || list.may_lack_gain),
+    );
     let has_columns = missing.is_empty();
     problems.extend(missing);
     let mut pending: Vec<Pending> = Vec::new();
@@ -180,6 +183,13 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
             .in_column("mimo")
     })?;
     let efficiency = figures.value(Field::Efficiency)?;
+    let (sar, unscaled_sar) = record.sars(&chains);
+    let (pulses, scan) = (record.pulses(), record.scan());
+    // Of a stated duty cycle and that of the pulses, the higher counts.
+    let duty = match (figures.duty()?, pulses) {
+        (stated, Some(pulses)) if record.has(Field::Duty) => stated.max(pulses.duty()),
+        (stated, pulses) => pulses.map_or(stated, Pulses::duty),
+    };
     let has_own_label = record.labels.iter().any(|(field, _)| {
         !matches!(
             field,
@@ -198,9 +208,14 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
         chains,
         mimo: mimo.unwrap_or_default(),
         streams: figures.value(Field::Streams)?.unwrap_or(1.0) as u32,
-        duty: figures.duty()?,
-        duty_basis: record.label(Field::DutyBasis),
-        sar: figures.value(Field::Sar)?,
+        duty: duty * scan.map_or(1.0, Scan::duty),
+        duty_basis: record.duty_basis(),
+        sar,
+        unscaled_sar,
+        pulses,
+        scan,
+        probe: record.probe(),
+        eirp_limit: record.eirp_limit(),
         dish: figures.value(Field::Diameter)?.map(|cm| Dish {
             diameter: Distance::from_cm(cm),
             efficiency,
@@ -236,11 +251,22 @@ impl Pending<'_> {
                 .record
                 .problem(message, "give the chains of one mode the same figures"));
         }
-        if next.mimo == Mimo::Correlated {
-            row.mimo = Mimo::Correlated;
+        if next.mimo == Mimo::Correlated || row.mimo == Mimo::Uncorrelated {
+            row.mimo = next.mimo;
         }
         row.streams = row.streams.min(next.streams);
+        if row.sar.is_some() != next.sar.is_some() || row.probe.or(next.probe).is_some() {
+            let hint = "give a SAR for every chain, and a probe's reading on one row for them all";
+            return Err(other.record.problem(
+                "a measurement of some chains says nothing of their sum",
+                hint,
+            ));
+        }
         row.sar = row.sar.zip(next.sar).map(|(one, other)| one + other);
+        row.unscaled_sar = row
+            .unscaled_sar
+            .zip(next.unscaled_sar)
+            .map(|(one, other)| one + other);
         row.chains.extend(next.chains);
         self.choices.extend(other.choices);
         Ok(())

@@ -154,10 +154,8 @@ fn has_unit_of_a_condition(amount: Amount) -> bool {
     };
     // "5.5M" is a data rate, though it reads as a length.
     unit.is_some_and(|unit| {
-        matches!(
-            unit.dimension,
-            Dimension::Frequency | Dimension::Other | Dimension::Length
-        )
+        matches!(unit.dimension, Dimension::Frequency | Dimension::Length)
+            || unit.dimension.is_incidental()
     })
 }
 

@@ -160,7 +160,7 @@ impl Block<'_> {
                 (Some(Field::Antenna), Dimension::Gain) if !self.has(Field::Gain) => {
                     Some(Field::Gain)
                 }
-                (_, Dimension::Other) if heading.field.is_none() => Some(Field::Ignored),
+                (None, dimension) if dimension.is_incidental() => Some(Field::Ignored),
                 (Some(Field::Strength | Field::Duty), _) => with_unit.field.or(heading.field),
                 (None, _) if !heading.text.is_empty() => with_unit.field,
                 (_, Dimension::Power) if heading.is_bare() => with_unit.field,

@@ -99,6 +99,36 @@ impl Record {
         });
     }
 
+    /// Turns an EIRP for each MHz into that of the whole bandwidth, which a lone frequency is the middle of.
+    pub fn integrate_spectral_density(&mut self) {
+        let Some(density) = self.highest(|field| field == Field::SpectralEirp) else {
+            return;
+        };
+        let band = self.known_band();
+        let spanned = band.map(|band| band.high.mhz() - band.low.mhz());
+        let Some(mhz) = self
+            .highest(|field| field == Field::Bandwidth)
+            .or(spanned)
+            .filter(|&mhz| mhz > 0.0)
+        else {
+            let problem = self.problem(
+                "an EIRP for each MHz needs a bandwidth",
+                "give bandwidth_mhz",
+            );
+            return self.faults.push((Field::SpectralEirp, problem));
+        };
+        self.figures
+            .push(Figure::exact(Field::Eirp, to_db(density * mhz), Unit::DBM));
+        if let Some(middle) = band
+            .map(|band| band.low.mhz())
+            .filter(|&middle| spanned == Some(0.0) && middle > mhz / 2.0)
+        {
+            self.figures
+                .retain(|figure| figure.field != Field::Frequency);
+            self.set_band(Band::from_mhz(middle - mhz / 2.0, middle + mhz / 2.0));
+        }
+    }
+
     /// Adds corrections to the measurements, and array gains to the gains, that they belong to.
     pub fn fold_corrections(&mut self) {
         let (extras, mut figures): (Vec<Figure>, Vec<Figure>) = std::mem::take(&mut self.figures)

@@ -114,6 +114,7 @@ impl Examiner<'_, '_, '_> {
         self.set_up_losses();
         self.array_gains();
         self.allowed_powers();
+        self.measured_fields();
         self.sibling_powers();
         self.unknown_columns();
     }

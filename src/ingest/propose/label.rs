@@ -143,7 +143,7 @@ impl Heading {
         if self.has(Term::DutyBasis) {
             return Some(Field::DutyBasis);
         }
-        if self.is_about_something_else() {
+        if self.is_about_something_else() || self.has(Term::PulseRate) {
             return Some(Field::Ignored);
         }
         match self.dimension() {
@@ -159,7 +159,7 @@ impl Heading {
         let is_both_ways =
             self.has(Term::Uplink) && self.has(Term::Frequency) && !self.has(Term::Margin);
         // A "power density" in dBm is a spectral density.
-        self.dimension() == Some(Dimension::Other)
+        self.dimension().is_some_and(Dimension::is_incidental)
             || self.dimension() == Some(Dimension::Power) && self.has(Term::Density)
             || self.has(Term::Generator)
             || self.has(Term::NotOutput)
@@ -483,7 +483,7 @@ fn unit_at<'a>(before: &str, rest: &'a str) -> Option<(Unit, &'a str)> {
     // A lone "m" or "in" is a unit only in a unit's place.
     let is_word = matches!(
         &rest[..rest.len() - after.len()],
-        "m" | "meter" | "metre" | "w" | "in" | "us" | "ms" | "ft" | "米" | "瓦"
+        "m" | "meter" | "metre" | "w" | "in" | "us" | "ms" | "ns" | "ft" | "米" | "瓦"
     );
     let is_bracketed = before.ends_with(['(', '[']) && after.trim_start().starts_with([')', ']']);
     if is_word && !is_bracketed && !(after.is_empty() && unit.symbol != "in") {

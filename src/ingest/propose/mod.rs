@@ -21,6 +21,7 @@ pub mod notes;
 mod ports;
 mod records;
 mod slots;
+mod special;
 mod statement;
 mod table;
 mod unknown;

@@ -6,7 +6,8 @@ use super::facets::{self, chain_count};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
 use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Heading, Record};
-use crate::job::{Answer, Field};
+use crate::job::{Answer, Field, Mimo};
+use crate::rules::Named;
 use crate::units::{Unit, to_db};
 
 /// Two spellings of one mode are at least this alike, by Jaro and Winkler's measure.
@@ -108,6 +109,10 @@ enum Port {
 
 impl Port {
     fn of(record: &Record) -> Self {
+        // "Left" and "Right" are where a probe was held.
+        if record.probe().is_some() {
+            return Self::None;
+        }
         let in_mode = record
             .label(Field::Mode)
             .filter(|mode| without_chain(mode) != *mode);
@@ -192,6 +197,51 @@ impl Sorter<'_, '_> {
             self.sum_misspelt(&ports);
         }
         self.records.iter_mut().for_each(count_chains);
+        self.ask_about_beamforming();
+    }
+
+    /// Chains that form a beam have an array gain, unless the table's gain includes it.
+    fn ask_about_beamforming(&mut self) {
+        let allows_for_it = |heading: &Heading| {
+            heading.has(Term::Gain) && heading.words.has_any(&[Term::WholeGain, Term::ArrayGain])
+        };
+        if self.headings.iter().any(allows_for_it) {
+            return;
+        }
+        for record in self
+            .records
+            .iter_mut()
+            .filter(|record| record.label(Field::Mimo).is_none())
+        {
+            let has_chains = record.sum.is_some()
+                || record
+                    .highest(|field| field == Field::Chains)
+                    .is_some_and(|count| count > 1.0)
+                || record
+                    .figures
+                    .iter()
+                    .any(|figure| figure.field.is_conducted() && figure.heading.chain.is_some());
+            let forms_beam = |name: String| {
+                let words = Words::of(&name);
+                words.has(Term::Beamforming) && !words.has(Term::NoBeamforming)
+            };
+            if !has_chains || !record.has_conducted_power() || !record.names().any(forms_beam) {
+                continue;
+            }
+            let text =
+                "the mode says beamforming, and nothing says whether the gain allows for that";
+            let doubt = Doubt::new(
+                record.origin.to_string(),
+                "beamforming",
+                self.template,
+                text,
+            )
+            .assume(Answer::Add, "the array gain is added")
+            .or(Answer::Included, "the gain includes it", Effect::Less);
+            if self.inquiry.ask(doubt) == Answer::Add {
+                record.set_label(Field::Mimo, Mimo::Correlated.name().into());
+            }
+        }
     }
 
     /// Rows of a MIMO mode that nothing tells apart may be its chains, so each goes by its own line.

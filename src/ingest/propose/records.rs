@@ -171,6 +171,7 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
         self.check_width(line, &mut record);
         record.origin.cited = record.label(Field::Source);
         record.choose_gains();
+        record.integrate_spectral_density();
         record.fold_corrections();
         record.recognise_restated_tune_up();
         record

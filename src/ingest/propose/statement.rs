@@ -116,9 +116,9 @@ fn in_sentence(text: &str) -> Vec<Statement> {
     let text = text.replace("+/-", "±").replace("+-", "±");
     let mut amounts = quantities_in(&text);
     amounts.retain(|(_, amount)| {
-        amount
-            .unit
-            .is_some_and(|unit| !matches!(unit.dimension, Dimension::Frequency | Dimension::Other))
+        amount.unit.is_some_and(|unit| {
+            unit.dimension != Dimension::Frequency && !unit.dimension.is_incidental()
+        })
     });
     let gaps: Vec<&str> = (0..=amounts.len())
         .map(|index| {

@@ -287,6 +287,7 @@ impl Proposal<'_> {
         block.apply_title(title);
         block.promote_results(title);
         block.set_aside_by_neighbours();
+        block.find_special_columns();
         let kind = block.kind(grid, setting);
         if kind == Kind::Antennas {
             for heading in &mut block.headings {

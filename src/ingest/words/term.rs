@@ -41,6 +41,8 @@ terms! {
         Target,
         Tolerance, Gain, Loss, Duty, Chains, Streams, Distance, MeasuringDistance, Sar, Diameter, Efficiency,
         Density, Limit, Ratio, SafeDistance, Result,
+        /// Said of a SAR that is at the tune-up maximum already.
+        Scaled,
         /// Decibels that may still have to be added to a reading.
         Correction,
 
@@ -96,6 +98,7 @@ terms! {
         Filler,
     }
     text {
+        PulseWidth, PulseRate, Bandwidth, Beamforming, NoBeamforming,
         // Cells and lines
         Nothing, Pending, And, Slot, Note, Summary, Not, Exposure,
         /// Makes a figure a bound in a rule, and not a fact about the device.

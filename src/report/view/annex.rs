@@ -159,8 +159,9 @@ impl View<'_> {
             "dBi",
             chain.feed.as_ref().map(|feed| level(feed.gain.dbi())),
         )
-        .figure("Declared loss", "dB", positive(chain.total_loss().db()))
-        .aside("Read from", chain.origin.to_string());
+        .figure("Declared loss", "dB", positive(chain.total_loss().db()));
+        super::measured::add_readings(&mut line, row.probe);
+        line.aside("Read from", chain.origin.to_string());
         line
     }
 
@@ -179,12 +180,13 @@ impl View<'_> {
             .filter_map(|feed| feed.source.as_deref())
             .collect();
         sources.dedup();
-        let mimo = (row.mimo == Mimo::Correlated)
+        let mimo = (row.mimo != Mimo::Uncorrelated)
             .then(|| format!("{}, streams: {}", row.mimo.name(), row.streams));
         let has_any = row.duty < 1.0
             || row.distance.is_some()
             || row.sar.is_some()
             || row.dish.is_some()
+            || row.eirp_limit.is_some()
             || mimo.is_some()
             || !sources.is_empty();
         has_any.then(|| {
@@ -208,7 +210,21 @@ impl View<'_> {
                     row.distance.map(|distance| round::exact(distance.cm())),
                 )
                 .text("MIMO", mimo)
-                .figure("Measured SAR", "W/kg", row.sar.map(round::exact))
+                .figure(
+                    "Measured SAR",
+                    "W/kg",
+                    row.unscaled_sar.or(row.sar).map(round::exact),
+                )
+                .figure(
+                    "Scaled to tune-up",
+                    "W/kg",
+                    row.unscaled_sar.and(row.sar).map(|sar| round::up(sar, 3)),
+                )
+                .figure(
+                    "EIRP limit",
+                    "dBm",
+                    row.eirp_limit.map(|limit| level(limit.dbm())),
+                )
                 .figure(
                     "Dish diameter",
                     "m",
@@ -231,7 +247,7 @@ impl View<'_> {
 
     /// The worst case of each kind, as RSS-102's cover sheet asks for it.
     pub(super) fn cover_sheet(&self, evaluation: &Evaluation) -> Option<Value> {
-        let field = evaluation.worst(Outcome::is_mpe).and_then(|row| {
+        let field = evaluation.worst(Outcome::is_field).and_then(|row| {
             let (value, _, unit) = against_limit(row, evaluation)?;
             Some(json!({
                 "value": format!("{value} {unit}"),
@@ -239,7 +255,7 @@ impl View<'_> {
                 "duty": round::exact(row.row().duty * 100.0),
             }))
         });
-        let sar = evaluation.worst(|row| !row.is_mpe()).map(|row| {
+        let sar = evaluation.worst(|row| !row.is_field()).map(|row| {
             let (value, method) = match row.basis {
                 Basis::Sar(sar, limit) => {
                     (format!("{} W/kg", round::against(sar, limit).0), "Measured")

@@ -10,7 +10,7 @@ use crate::evaluate::{Basis, Evaluation};
 use crate::report::facts::At;
 use crate::report::text::raised;
 use crate::rules::exemptions::kdb_v06;
-use crate::rules::{self, Column, Limit, Provision, RULE_SETS, Route, RuleSet, TableRow};
+use crate::rules::{self, Column, Limit, Provision, RULE_SETS, Route, TableRow, methods};
 use crate::units::{Unit, round};
 
 /// Derivations printed before the rest are left to the results.
@@ -141,10 +141,27 @@ fn route_table(route: &Route, is_compared: bool) -> Option<Table> {
     }))
 }
 
-/// The figures of a provision, if it is a table, for a lab to compare with its own copy.
+/// The figures or the formulas of a provision, for a lab to compare with its own copy.
 pub fn provision_table(provision: &Provision) -> Option<Table> {
+    if let Some((formulas, range)) = methods::formulas(provision) {
+        let row = |formula: &String| table::Row {
+            cells: vec![raised(formula)],
+            class: "",
+        };
+        return Some(Table {
+            caption: provision.clause.into(),
+            columns: vec![table::Column {
+                title: "Formula".into(),
+                unit: String::new(),
+                class: "",
+            }],
+            rows: formulas.iter().map(row).collect(),
+            notes: vec![format!("It holds {range}.")],
+        });
+    }
     RULE_SETS.iter().find_map(|rules| {
         let table = rules
+            .for_coils()
             .tables
             .iter()
             .find(|table| table.provision.id == provision.id);
@@ -180,12 +197,19 @@ impl View<'_> {
             evaluation
                 .rows
                 .iter()
-                .filter(|row| row.is_mpe() || row.exposure.limit.is_none())
+                .filter(|row| row.is_field() || row.exposure.limit.is_none())
         };
         let governing: HashSet<*const TableRow> = calculated()
             .filter_map(|row| row.exposure.limit)
             .map(|limit| std::ptr::from_ref(limit.row))
             .collect();
+        let has_coil = calculated()
+            .any(|row| row.row().probe.is_some() || row.row().coil_measured_at().is_some());
+        let rules = if has_coil {
+            evaluation.rules.for_coils()
+        } else {
+            evaluation.rules
+        };
         let bears = |table: &&rules::Table| {
             calculated().any(|row| {
                 row.exposure.limit.is_none() || table.rows_in(row.row().band).next().is_some()
@@ -238,11 +262,11 @@ impl View<'_> {
             "name": evaluation.name(),
             "standard": evaluation.rules.standard(evaluation.tier),
             "tier": evaluation.tier.title(),
-            "tables": evaluation.rules.tables_for(evaluation.tier).filter(bears).map(print).collect::<Vec<_>>(),
+            "tables": rules.tables_for(evaluation.tier).filter(bears).map(print).collect::<Vec<_>>(),
             "routes": evaluation.rules.routes_under(settings.procedure).filter(|route| cited.contains(route.id)).map(route).collect::<Vec<_>>(),
             "numeric_threshold": format!("{:.1}", kdb_v06::numeric_threshold(settings.body)),
             "interpolates_distance": settings.interpolate_distance && evaluation.rules.id != "ised-5",
-            "sar_limit": has_sar.then(|| round::exact(RuleSet::sar_limit(evaluation.tier, settings.body))),
+            "sar_limit": rules.scope.sar.filter(|_| has_sar).map(|limits| round::exact(limits.of(evaluation.tier, settings.body))),
         })
     }
 
@@ -250,7 +274,7 @@ impl View<'_> {
         let mut seen = HashSet::new();
         let mut rows = Vec::new();
         for evaluation in self.evaluations {
-            for outcome in evaluation.rows.iter().filter(|row| row.is_mpe()) {
+            for outcome in evaluation.rows.iter().filter(|row| row.is_field()) {
                 let varies = |limit: &Limit| {
                     limit.formula.varies()
                         && seen.insert((evaluation.name(), outcome.row().band.to_string()))

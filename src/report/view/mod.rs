@@ -2,8 +2,10 @@
 
 mod annex;
 mod front;
+mod gains;
 mod groups;
 pub mod limits;
+mod measured;
 mod rows;
 mod summary;
 pub mod table;
@@ -20,7 +22,7 @@ use super::templates::Templates;
 use super::{Assessment, Stamp, Table, text};
 use crate::error::Result;
 use crate::evaluate::{Basis, Evaluation, Outcome, Summing, Verdict};
-use crate::job::{Job, Mimo, Output, Reflection};
+use crate::job::{Job, Mimo, Output, Reflection, Row};
 use crate::rules::{Column, Named};
 use crate::units::round;
 
@@ -110,8 +112,10 @@ impl Assessment<'_> {
         let brief = |evaluation: &Evaluation| {
             let tables = [
                 view.exposure(evaluation),
+                view.measured(evaluation),
                 view.exemptions(evaluation),
                 view.groups(evaluation),
+                view.gains(evaluation, true),
             ];
             let title = format!(
                 "{} ({})",
@@ -144,7 +148,7 @@ impl<'a> View<'a> {
     fn new(job: &'a Job, evaluations: &'a [Evaluation<'a>], ledger: &'a Ledger<'a>) -> Self {
         let transmitters = job.transmitters();
         let mut seen: HashMap<String, usize> = HashMap::new();
-        let subject = |row: &crate::job::Row| {
+        let subject = |row: &Row| {
             let name = format!("{} at {} MHz", row.label(), row.band);
             let count = seen
                 .entry(name.clone())
@@ -191,7 +195,14 @@ impl<'a> View<'a> {
             "tune_up": chains().any(|chain| chain.tune_up.is_some() || chain.tolerance.db() > 0.0),
             "band": rows.iter().any(|row| row.band.high > row.band.low),
             "chains": rows.iter().any(|row| row.chain_count() > 1),
-            "correlated": rows.iter().any(|row| row.chain_count() > 1 && row.mimo == Mimo::Correlated),
+            "correlated": rows.iter().any(Row::has_array_gain),
+            "cdd": rows.iter().any(|row| row.mimo == Mimo::Cdd && !row.has_array_gain()),
+            "power": rows.iter().any(|row| row.probe.is_none()),
+            "probe": rows.iter().any(|row| row.probe.is_some()),
+            "coil": calculated().any(|row| row.row().coil_measured_at().is_some()),
+            "pulses": rows.iter().any(|row| row.pulses.is_some() || row.scan.is_some()),
+            "pulse_cap": calculated().any(|row| row.exposure.limit.is_some_and(|limit| limit.caps_pulse(row.row().duty))),
+            "scaled_sar": rows.iter().any(|row| row.unscaled_sar.is_some()),
             "radiated": chains().any(|chain| chain.measured.and_then(Output::radiated).is_some()),
             "field_strength": chains().any(|chain| matches!(chain.measured, Some(Output::Field(..)))),
             "stand_in": self.outcomes().any(|row| row.deciding_exemption().is_some() && row.exposure.emission.conducted.is_none()),
@@ -202,7 +213,7 @@ impl<'a> View<'a> {
             "fields": calculated().any(|row| row.exposure.limit.is_some_and(|limit| limit.column != Column::S))
                 || self.evaluations.iter().any(rows::shows_e_field),
             "stimulation": calculated().any(|row| row.exposure.stimulation.is_some()),
-            "near_field": calculated().any(|row| row.distance < row.row().band.low.reactive_near_field()),
+            "near_field": calculated().any(|row| row.distance < row.row().band.low.reactive_near_field() && row.row().coil_measured_at().is_none()),
             "dish": calculated().any(|row| row.row().dish.is_some()),
             "sar": self.outcomes().any(|row| matches!(row.basis, Basis::Sar(..))),
             "reflection": reflection.map(|factor| self.ledger.state(at, "reflection factor", factor)),

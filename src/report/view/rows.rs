@@ -48,9 +48,14 @@ pub fn against_limit(
     } else {
         outcome.density
     };
+    let allowed = if limit.is_instantaneous() {
+        limit.density
+    } else {
+        limit.averaged(outcome.row().duty)
+    };
     let (value, bound) = round::against(
         limit.column.express(density, unit),
-        limit.column.express(limit.density, unit),
+        limit.column.express(allowed, unit),
     );
     Some((value, bound, limit.column.unit(unit)))
 }
@@ -108,7 +113,11 @@ impl<'a> View<'a> {
                     .map(|gain| round::level(gain.dbi())),
             )
             .figure("Duty cycle", "%", round::exact(row.duty * 100.0))
-            .derived("Time-averaged EIRP", "mW", round::power(emission.eirp.mw()));
+            .derived(
+                "Time-averaged EIRP",
+                "mW",
+                row.has_eirp().then(|| round::power(emission.eirp.mw())),
+            );
     }
 
     /// How each row's EIRP comes about, unless a table of a few calculated rows shows that already.
@@ -121,11 +130,15 @@ impl<'a> View<'a> {
         let rows = &self
             .evaluations
             .first()
-            .filter(|_| !self.has_few_rows() || self.outcomes().any(|row| !row.is_mpe()))?
+            .filter(|_| !self.has_few_rows() || self.outcomes().any(|row| !row.is_field()))?
             .rows;
         Table::of(
             "Maximum time-averaged EIRP",
-            rows.iter().enumerate().map(line).collect(),
+            rows.iter()
+                .enumerate()
+                .filter(|(_, outcome)| outcome.row().probe.is_none())
+                .map(line)
+                .collect(),
         )
         .map(Table::turned_if_few)
     }
@@ -168,11 +181,12 @@ impl<'a> View<'a> {
                 pair if limit.is_some_and(|limit| limit.column == Column::S) => (pair, None),
                 pair => (None, pair),
             };
-            let density = by_density.clone().map_or_else(
-                || round::significant(unit.express(outcome.density.mw_cm2()), 3, 0),
-                |pair| pair.0,
-            );
-            let e_field = with_e_field.then(|| {
+            // Near a coil there is no plane wave to have a density.
+            let is_wave = row.coil_measured_at().is_none();
+            let plane_wave =
+                is_wave.then(|| round::significant(unit.express(outcome.density.mw_cm2()), 3, 0));
+            let density = by_density.clone().map(|pair| pair.0).or(plane_wave);
+            let e_field = (with_e_field && is_wave).then(|| {
                 format!(
                     "{}\u{a0}V/m",
                     round::significant(outcome.density.e_field(), 3, 0)
@@ -245,7 +259,7 @@ impl<'a> View<'a> {
             .rows
             .iter()
             .enumerate()
-            .filter(|(_, row)| !row.is_mpe() && row.deciding_exemption().is_none());
+            .filter(|(_, row)| !row.is_field() && row.deciding_exemption().is_none());
         cited.extend(uncited.map(|(index, _)| (index, None)));
         cited.sort_by_key(|(index, _)| *index);
         let line = |&(index, cited): &(usize, Option<(&Route, Exemption)>)| {
@@ -310,7 +324,7 @@ impl<'a> View<'a> {
             .outcome("Outcome", text::verdict(result));
             line
         };
-        let all_calculated = evaluation.rows.iter().all(Outcome::is_mpe);
+        let all_calculated = evaluation.rows.iter().all(Outcome::is_field);
         let caption = if all_calculated {
             "Sources that, taken alone, are also exempt from routine evaluation"
         } else {
@@ -367,11 +381,21 @@ impl<'a> View<'a> {
                 "At the start of the far field",
                 unit.symbol,
                 density(aperture.density_at(aperture.far_field_starts)),
+            )
+            .derived(
+                "Between the rim and the ground",
+                unit.symbol,
+                density(aperture.below_rim()),
+            )
+            .derived(
+                "One diameter off the axis",
+                unit.symbol,
+                density(aperture.off_axis()),
             );
             Some(line)
         };
         Table::of(
-            "Regions on the axis of the dish",
+            "Regions of the dish",
             evaluation
                 .rows
                 .iter()

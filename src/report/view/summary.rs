@@ -7,7 +7,6 @@ use super::View;
 use super::rows::against_limit;
 use super::table::{Line, Table};
 use crate::evaluate::{Basis, Evaluation, Outcome, Remedy, Summing, Verdict};
-use crate::job::Category;
 use crate::report::facts::At;
 use crate::report::{charts, text};
 use crate::rules::{FccProcedure, Named, Regulator};
@@ -36,6 +35,10 @@ pub struct EvaluationView {
     has_groups: bool,
     exposure: Option<Table>,
     exemptions: Option<Table>,
+    measured: Option<Table>,
+    charger: Option<Table>,
+    gains: Option<Table>,
+    manual_gains: Option<Table>,
     dishes: Option<Table>,
     groups: Option<Table>,
     worked: Option<Value>,
@@ -70,7 +73,7 @@ impl View<'_> {
             FccProcedure::V06 => "KDB 447498 D01 v06",
         };
         let cites_a_route = super::rows::cited_routes(evaluation).next().is_some()
-            || evaluation.rows.iter().any(|row| !row.is_mpe());
+            || evaluation.rows.iter().any(|row| !row.is_field());
         let is_solved = evaluation.solved == Some(evaluation.separation());
         EvaluationView {
             rules: rules.id,
@@ -106,11 +109,14 @@ impl View<'_> {
                 separation,
             ),
             is_solved,
-            is_portable: evaluation.separation() < Distance::MOBILE
-                || settings.category == Some(Category::Portable),
+            is_portable: settings.is_on_body() || evaluation.separation() < Distance::MOBILE,
             has_groups: !evaluation.groups.is_empty(),
             exposure: self.exposure(evaluation),
             exemptions: self.exemptions(evaluation),
+            measured: self.measured(evaluation),
+            charger: self.charger(evaluation),
+            gains: self.gains(evaluation, true),
+            manual_gains: self.gains(evaluation, false),
             dishes: self.dishes(evaluation),
             groups: self.groups(evaluation),
             worked: self.worked(evaluation),
@@ -198,7 +204,7 @@ impl View<'_> {
             .map(|(evaluation, name)| {
                 let worst = evaluation.worst(|_| true);
                 let calculated = worst
-                    .filter(|row| row.is_mpe())
+                    .filter(|row| row.is_field())
                     .and_then(|row| against_limit(row, evaluation));
                 let by_route = worst
                     .and_then(Outcome::deciding_exemption)

@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::View;
 use super::rows::against_limit;
 use crate::evaluate::{Evaluation, Outcome, chain_maxima};
-use crate::job::{Mimo, Output, Reflection};
+use crate::job::{Output, Reflection};
 use crate::report::charts;
 use crate::rules::Column;
-use crate::units::round;
+use crate::units::{PowerDensity, round};
 
 /// Chains that are written out one by one.
 const MOST_CHAINS: usize = 8;
@@ -65,18 +65,44 @@ fn steps(outcome: &Outcome) -> Vec<String> {
         .collect();
     let peak = round::power(outcome.eirp().mw() / row.duty);
     if row.chain_count() > 1 {
-        let how = if row.mimo == Mimo::Correlated {
+        let how = if row.has_array_gain() {
             "with the directional gain of correlated chains"
         } else {
             "summed in milliwatts"
         };
         steps.push(format!("EIRP of all chains, {how} = {peak} mW"));
     }
+    if let Some(pulses) = row.pulses {
+        let [width, rate, percent] =
+            [pulses.width_us, pulses.rate_hz, pulses.duty() * 100.0].map(round::exact);
+        steps.push(format!(
+            "Duty cycle of the pulses = {width} µs × {rate} Hz = {percent} %"
+        ));
+    }
+    if let Some(scan) = row.scan {
+        let [beamwidth, angle, percent] =
+            [scan.beamwidth, scan.angle, scan.duty() * 100.0].map(round::exact);
+        steps.push(format!(
+            "Share of the scan = {beamwidth}° / {angle}° = {percent} %"
+        ));
+    }
     if row.duty < 1.0 {
         steps.push(format!(
             "Time-averaged EIRP = {} % × {peak} mW = {} mW",
             round::exact(row.duty * 100.0),
             round::power(outcome.eirp().mw())
+        ));
+    }
+    if let Some(at) = row.coil_measured_at() {
+        let field = |density: PowerDensity| {
+            round::significant((density * (1.0 / row.duty)).h_field(), 3, 0)
+        };
+        steps.push(format!(
+            "H = {} A/m at {} m, which as a small loop's field is {} A/m at {} cm",
+            field(outcome.eirp().density_at(at)),
+            round::exact(at.m()),
+            field(outcome.density),
+            round::exact(outcome.distance.cm())
         ));
     }
     steps
@@ -98,6 +124,7 @@ impl View<'_> {
             "frequency": round::exact(limit.frequency.mhz()),
             "steps": steps(outcome),
             "is_dish": outcome.row().dish.is_some(),
+            "is_coil": outcome.row().coil_measured_at().is_some(),
             "factor": (reflection != Reflection::None).then(|| round::exact(reflection.factor())),
             "eirp": round::power(outcome.eirp().mw()),
             "distance": round::exact(outcome.distance.cm()),

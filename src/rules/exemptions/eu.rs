@@ -11,8 +11,8 @@ pub const LOW_POWER: Route = Route {
     provision: Provision {
         id: "eu-low-power",
         clause: "EN 62479:2010 and EN 50663:2017",
-        source: "lab reports, for 20 mW",
-        unconfirmed: "the levels for limbs and for workers",
+        source: "lab reports, for all four levels",
+        unconfirmed: "",
     },
     procedure: None,
     test: low_power,
@@ -33,5 +33,5 @@ fn low_power(source: &Source) -> Option<Exemption> {
     );
     Band::from_mhz(10.0, 300_000.0)
         .contains(source.band)
-        .then_some(exemption.confirmed_up_to(Power::from_mw(20.0)))
+        .then_some(exemption)
 }

@@ -3,8 +3,8 @@
 use super::{Exemption, Route, Source, Steps, Thresholds, lowest};
 use crate::rules::formula::{flat, over, times};
 use crate::rules::table::Edges;
-use crate::rules::{Body, Provision, Tier};
-use crate::units::{Band, Distance, Frequency, Power};
+use crate::rules::{Body, Provision, SAR_BAND, Tier};
+use crate::units::{Band, Frequency, Power};
 
 pub const EIRP_5: Route = Route {
     id: "ised-eirp",
@@ -38,7 +38,7 @@ pub const SAR_5: Route = Route {
         id: "ised-5-sar",
         clause: "RSS-102 Issue 5, 2.5.1, Table 1",
         source: "one lab report that reproduces all 70 cells",
-        unconfirmed: "interpolation; the limb, controlled-use and implant figures",
+        unconfirmed: "interpolation; our extension from 5800 to 6000 MHz; the limb, controlled-use and implant figures",
     },
     procedure: None,
     test: |source| ISSUE_5.test(source),
@@ -50,7 +50,7 @@ pub const SAR_6: Route = Route {
         id: "ised-6-sar",
         clause: "RSS-102 Issue 6, 6.3, Table 11",
         source: "one transcription, for 2450 and 5800 MHz up to 25 mm",
-        unconfirmed: "the other 60 cells; interpolation; the limb, controlled-use and implant figures",
+        unconfirmed: "the other 60 cells; interpolation; our extension from 5800 to 6000 MHz; the limb, controlled-use and implant figures",
     },
     test: |source| ISSUE_6.test(source),
     table: Some(|| ISSUE_6.table()),
@@ -87,7 +87,7 @@ const EIRP_LIMITS: Steps = Steps {
 fn eirp(source: &Source) -> Option<Exemption> {
     let threshold = EIRP_LIMITS
         .lowest_in(source.band)
-        .filter(|_| source.distance >= Distance::MOBILE)?;
+        .filter(|_| !source.is_close())?;
     Some(Exemption::new(source.eirp, threshold))
 }
 
@@ -98,7 +98,7 @@ fn one_milliwatt(source: &Source) -> Option<Exemption> {
         (source.band.low, Power::from_mw(1.0)),
     );
     let share = exemption.exempt.then_some(0.1 * exemption.power.mw());
-    (in_range && source.distance < Distance::MOBILE).then_some(Exemption { share, ..exemption })
+    (in_range && source.is_close()).then_some(Exemption { share, ..exemption })
 }
 
 const ROWS_MHZ: [f64; 7] = [300.0, 450.0, 835.0, 1900.0, 2450.0, 3500.0, 5800.0];
@@ -142,8 +142,7 @@ const ISSUE_6: SarTable = SarTable {
 
 impl SarTable {
     fn test(&self, source: &Source) -> Option<Exemption> {
-        if !Band::from_mhz(0.1, 5800.0).contains(source.band) || source.distance >= Distance::MOBILE
-        {
+        if !SAR_BAND.contains(source.band) || !source.is_close() {
             return None;
         }
         let power = source.conducted.max(source.eirp);
@@ -172,14 +171,18 @@ impl SarTable {
             } else {
                 0.0
             };
-            Power::from_mw((cell(below) + (cell(above) - cell(below)) * along) * factor)
+            // The table ends short of 6 GHz. Past its last row a falling limit goes on falling, and a rising one stays.
+            let beyond = (frequency.mhz() - ROWS_MHZ[6]).max(0.0) / (ROWS_MHZ[6] - ROWS_MHZ[5]);
+            let fall = (cell(5) - cell(6)).max(0.0) * beyond;
+            Power::from_mw((cell(below) + (cell(above) - cell(below)) * along - fall) * factor)
         };
         let mut exemption = Exemption::new(
             power,
             lowest(source.band.probes(&ROWS_MHZ).map(|f| (f, limit(f))))?,
         );
         let rows = bracket(source.band.low).0..=bracket(source.band.high).1;
-        exemption.confirmed = rows.clone().all(|row| column < self.confirmed[row]);
+        exemption.confirmed = source.band.high.mhz() <= ROWS_MHZ[6]
+            && rows.clone().all(|row| column < self.confirmed[row]);
         let without_interpolation = rows.map(|row| self.cells[row][column]).min()?;
         Some(exemption.confirmed_up_to(Power::from_mw(f64::from(without_interpolation))))
     }

@@ -1,7 +1,7 @@
 //! The standalone SAR test exclusion of KDB 447498 D01 v06, 4.3.1, and its estimated SAR.
 
 use super::{Exemption, Route, Source, lowest};
-use crate::rules::{Body, FccProcedure, Provision, RuleSet, Tier};
+use crate::rules::{Body, FccProcedure, NORTH_AMERICAN_SAR, Provision, Tier};
 use crate::units::{Band, Distance, Frequency, Power};
 
 pub const SAR_EXCLUSION: Route = Route {
@@ -80,11 +80,12 @@ fn exclusion(source: &Source) -> Option<Exemption> {
         (false, Body::Limb) => 1.0,
         (false, _) => 0.4,
     };
-    // Under 100 MHz the formula would fall towards zero, so the source has no estimate there.
+    // Under 100 MHz the formula would fall towards zero, so there a source adds its power over its threshold.
     exemption.estimated_sar = (exemption.exempt && band.low.mhz() >= 100.0).then_some(estimate);
     exemption.share = exemption
         .estimated_sar
-        .map(|sar| sar / RuleSet::sar_limit(Tier::General, body));
+        .map(|sar| sar / NORTH_AMERICAN_SAR.of(Tier::General, body))
+        .or(exemption.share.filter(|_| exemption.exempt));
     Some(exemption)
 }
 

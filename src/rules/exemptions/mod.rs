@@ -19,8 +19,16 @@ pub struct Source {
     pub eirp: Power,
     pub tier: Tier,
     pub body: Body,
+    /// The device is used on the body, whatever the distance.
+    pub is_portable: bool,
     /// Interpolate between a table's distances where the standard allows it, instead of taking the smaller.
     pub interpolate_distance: bool,
+}
+
+impl Source {
+    pub fn is_close(&self) -> bool {
+        self.is_portable || self.distance < Distance::MOBILE
+    }
 }
 
 #[derive(Debug)]

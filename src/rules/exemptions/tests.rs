@@ -14,6 +14,7 @@ fn source(low: f64, high: f64, cm: f64, mw: f64) -> Source {
         eirp: power,
         tier: Tier::General,
         body: Body::default(),
+        is_portable: false,
         interpolate_distance: false,
     }
 }
@@ -99,7 +100,7 @@ fn no_route_is_stretched_past_its_range() {
         (&fcc_d04::MPE_BASED, (13.56, 351.9), (13.56, 351.8)),
         (&fcc_d04::MPE_BASED, (100_000.0, 20.0), (100_001.0, 20.0)),
         (&kdb_v06::SAR_EXCLUSION, (6000.0, 1.0), (6000.1, 1.0)),
-        (&ised::SAR_6, (5800.0, 1.0), (5801.0, 1.0)),
+        (&ised::SAR_6, (6000.0, 1.0), (6001.0, 1.0)),
         (&ised::SAR_6, (2450.0, 19.9), (2450.0, 20.0)),
         (&ised::EIRP_6, (2450.0, 20.0), (2450.0, 19.9)),
         (&ised::ONE_MILLIWATT, (30_000.0, 1.0), (30_001.0, 1.0)),

@@ -1,5 +1,7 @@
 //! Expected values are published figures where one is named, and otherwise were worked out on a calculator.
 
+mod methods;
+
 use proptest::prelude::*;
 use serde_json::Value;
 
@@ -211,7 +213,7 @@ fn stimulation_fields_add_without_being_squared() {
     // Each gives 50 V/m at 1 m: a third of its limit in power, but 2 × 50/87 in field.
     let result = run(
         "rules = 'eu'\ndistance = '1 m'",
-        "transmitter,frequency_mhz,eirp_mw\nA,0.5,83333\nB,0.6,83333",
+        "transmitter,frequency_mhz,power_mw,gain_dbi\nA,0.5,83333,0\nB,0.6,83333,0",
     );
     check(
         &result["simultaneous"][0],
@@ -245,7 +247,7 @@ fn calculation_never_clears_what_it_cannot_judge() {
         "needs-evaluation"
     );
     assert_eq!(
-        verdict("rules = 'ised-5'\ndistance = '5 mm'", "A,5825,0.1,0"),
+        verdict("rules = 'ised-5'\ndistance = '5 mm'", "A,6000,0.95,0"),
         "needs-evaluation"
     );
 }

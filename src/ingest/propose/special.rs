@@ -1,0 +1,95 @@
+//! Columns that mean something only in some kinds of job: a radar's pulses, a probe's readings, a spectral density.
+
+use super::doubts::Examiner;
+use super::layout::Block;
+use crate::ingest::Heading;
+use crate::ingest::settle::Effect;
+use crate::ingest::words::Term;
+use crate::job::{Answer, Field};
+use crate::units::Dimension;
+
+/// The reading that a column would hold if it were a probe's.
+fn as_probe(heading: &Heading) -> Option<Field> {
+    if heading.is_canonical
+        || heading.has(Term::Limit)
+        || heading.has(Term::Calculated) && !heading.has(Term::Result)
+    {
+        return None;
+    }
+    match heading.dimension()? {
+        Dimension::Magnetic => Some(Field::ProbeH),
+        Dimension::Field if heading.unit.is_some_and(|unit| unit.symbol == "V/m") => {
+            Some(Field::ProbeE)
+        }
+        Dimension::Density if heading.has(Term::Measured) => Some(Field::ProbeS),
+        _ => None,
+    }
+}
+
+impl Block<'_> {
+    fn give(&mut self, field: Field, is_it: impl Fn(&Heading) -> bool) {
+        for heading in self
+            .headings
+            .iter_mut()
+            .filter(|heading| !heading.is_canonical && is_it(heading))
+        {
+            heading.field = Some(field);
+        }
+    }
+
+    pub fn find_special_columns(&mut self) {
+        self.give(Field::ReportedSar, |heading| {
+            heading.holds(Field::Sar) && heading.has(Term::Scaled)
+        });
+        self.give(Field::PulseWidth, |heading| {
+            heading.has(Term::PulseWidth) && heading.dimension() == Some(Dimension::Time)
+        });
+        self.give(Field::PulseRate, |heading| {
+            heading.has(Term::PulseRate) && heading.dimension() == Some(Dimension::Frequency)
+        });
+        // In a report such columns are results, limits or other tests.
+        if self.is_in_document || self.has_any(Field::is_radiated) || self.has(Field::Gain) {
+            return;
+        }
+        if !self.has(Field::MeasuringDistance) {
+            for heading in &mut self.headings {
+                heading.field = as_probe(heading).or(heading.field);
+            }
+        }
+        if !self.has_any(Field::is_output) {
+            self.give(Field::SpectralEirp, |heading| {
+                heading.dimension() == Some(Dimension::Spectral)
+                    && heading.has(Term::Eirp)
+                    && !heading.has(Term::Limit)
+            });
+        }
+        if self.has(Field::SpectralEirp) {
+            self.give(Field::Bandwidth, |heading| {
+                heading.has(Term::Bandwidth) && heading.dimension() == Some(Dimension::Frequency)
+            });
+        }
+    }
+}
+
+impl Examiner<'_, '_, '_> {
+    /// A "measured" field beside a power and a gain may be a probe's reading, or only what they work out to.
+    pub fn measured_fields(&mut self) {
+        let is_measured = |heading: &Heading| {
+            heading.has(Term::Measured) && !heading.field.is_some_and(Field::is_probe)
+        };
+        for column in self.open(is_measured) {
+            let Some(field) = as_probe(&self.block.headings[column])
+                .filter(|&field| field != Field::ProbeS && !self.block.is_in_document)
+            else {
+                continue;
+            };
+            let doubt = self
+                .doubt(column, "may be a probe's reading at the row's distance")
+                .assume(Answer::Ignore, "the calculation decides")
+                .or(Answer::Use, "the reading decides", Effect::More);
+            if self.inquiry.ask(doubt) == Answer::Use {
+                self.settle(column, field);
+            }
+        }
+    }
+}

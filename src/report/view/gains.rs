@@ -1,0 +1,133 @@
+//! The table of permitted antenna gains, which a cellular module's maker passes on to integrators.
+
+use super::View;
+use super::table::{Line, Table};
+use crate::evaluate::{Evaluation, Outcome};
+use crate::report::facts::At;
+use crate::units::{Band, Gain, round};
+
+/// The rows of one transmitter in one band.
+struct BandRows<'e> {
+    name: String,
+    band: Band,
+    rows: Vec<&'e Outcome<'e>>,
+}
+
+fn bands<'e>(evaluation: &'e Evaluation) -> Vec<BandRows<'e>> {
+    let mut bands: Vec<BandRows> = Vec::new();
+    let has_limit = |outcome: &&Outcome| {
+        outcome.permitted.uplink.is_some() || outcome.permitted.service.is_some()
+    };
+    for outcome in evaluation.rows.iter().filter(has_limit) {
+        let row = outcome.row();
+        let band = outcome.permitted.uplink.unwrap_or(row.band);
+        let is_same = |known: &&mut BandRows| {
+            known.band == band && known.rows[0].row().transmitter == row.transmitter
+        };
+        match bands.iter_mut().find(is_same) {
+            Some(known) => known.rows.push(outcome),
+            None => bands.push(BandRows {
+                name: crate::rules::bands::name_of(&row.mode, &row.transmitter),
+                band,
+                rows: vec![outcome],
+            }),
+        }
+    }
+    bands.retain(|band| {
+        band.rows
+            .iter()
+            .all(|outcome| outcome.is_mpe() && outcome.max_gain().is_some())
+    });
+    bands
+}
+
+impl BandRows<'_> {
+    /// The lowest of a gain over the rows, if they all have it.
+    fn lowest(&self, gain: impl Fn(&Outcome) -> Option<Gain>) -> Option<String> {
+        let gains: Option<Vec<f64>> = self
+            .rows
+            .iter()
+            .map(|outcome| gain(outcome).map(Gain::dbi))
+            .collect();
+        Some(round::down(gains?.into_iter().reduce(f64::min)?, 2))
+    }
+
+    /// The row that its service holds to the least gain.
+    fn most_limited(&self) -> Option<(&Outcome<'_>, Gain)> {
+        let limited = self
+            .rows
+            .iter()
+            .filter_map(|&outcome| Some((outcome, outcome.permitted.by_service?)));
+        limited.min_by(|a, b| a.1.dbi().total_cmp(&b.1.dbi()))
+    }
+}
+
+impl View<'_> {
+    /// With its working for the results, or else in short for the manual.
+    pub(super) fn gains(&self, evaluation: &Evaluation, has_working: bool) -> Option<Table> {
+        let (scope, bands) = (evaluation.name(), bands(evaluation));
+        let line = |band: &BandRows| {
+            let mut line = Line::new(
+                self.ledger,
+                At {
+                    section: "results",
+                    subject: "",
+                    scope: &scope,
+                },
+            );
+            line.aside("Band", band.name.clone())
+                .aside("Frequency (MHz)", band.band.to_string());
+            line
+        };
+        let mut lines = Vec::new();
+        for band in &bands {
+            let mut line = line(band);
+            line.chain = &band.name;
+            if has_working {
+                let limited = band.most_limited();
+                let limit = limited.and_then(|(outcome, _)| outcome.permitted.service);
+                let together = band
+                    .lowest(|outcome| outcome.permitted.together)
+                    .filter(|_| !evaluation.groups.is_empty());
+                line.derived(
+                    "By exposure, alone",
+                    "dBi",
+                    band.lowest(|outcome| outcome.max_gain()),
+                )
+                .derived("With the other radios", "dBi", together)
+                .derived(
+                    "EIRP limit",
+                    "dBm",
+                    limit.map(|limit| round::level(limit.eirp.dbm())),
+                )
+                .aside(
+                    "47 CFR",
+                    limit.and_then(|limit| limit.clause).map(String::from),
+                )
+                .derived(
+                    "By that limit",
+                    "dBi",
+                    limited.map(|(_, gain)| round::down(gain.dbi(), 2)),
+                );
+            }
+            line.derived(
+                "Permitted gain",
+                "dBi",
+                band.lowest(|outcome| outcome.permitted.lowest())
+                    .unwrap_or("None".into()),
+            );
+            lines.push(line);
+        }
+        let mut table = Table::of("Permitted antenna gain", lines)?;
+        let unlimited: Vec<&str> = bands
+            .iter()
+            .filter(|band| band.most_limited().is_none())
+            .map(|band| band.name.as_str())
+            .collect();
+        if !unlimited.is_empty() {
+            table.notes.push(format!("For {}, only exposure was considered: no power limit of the radio service is known here.", unlimited.join(", ")));
+        }
+        table.notes.push("Each gain holds with the feed loss and the distance assessed, and with the other radios as assessed.".into());
+        Some(table)
+    }
+}
