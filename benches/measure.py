@@ -147,7 +147,8 @@ def filed(work: Path) -> None:
 
 def listing(work: Path) -> None:
     """The list reads each bag's record and manifest, so the copies hold those alone."""
-    issued = run([MPE, "issue", MICROCELL, "-m", "First", "--by", "E", "--archive", work / "one", "--json"])
+    job = shutil.copytree(MICROCELL, work / "job")
+    issued = run([MPE, "issue", job, "-m", "First", "--by", "E", "--archive", work / "one", "--json"])
     bag = Path(json.loads(issued.output)["path"])
     record, manifest = (bag / "data/revision.json").read_bytes(), (bag / "manifest-sha256.txt").read_text()
     for index in range(10_000):

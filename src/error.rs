@@ -16,6 +16,8 @@ const MOST_SHOWN: usize = 200;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Code {
+    /// A reviewer's check, by its code, stands in the way.
+    Finding(&'static str),
     /// Anything in a user's input that has no code of its own.
     #[default]
     BadInput,

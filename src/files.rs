@@ -72,11 +72,57 @@ pub fn write_all<N: AsRef<str>, B: AsRef<[u8]>>(
             path,
         ));
     }
-    let publish = |(file, path): (tempfile::TempPath, PathBuf)| match file.persist(&path) {
-        Ok(()) => Ok(path),
-        Err(failure) => Err(Problem::io("replace it", &path, &failure.error).into()),
+    publish(staged)
+}
+
+/// Puts each file in its place. If one is held open, as Excel and Acrobat do on Windows, the others are put back.
+fn publish(staged: Vec<(tempfile::TempPath, PathBuf)>) -> Result<Vec<PathBuf>> {
+    let mut done: Vec<(PathBuf, Option<tempfile::TempPath>)> = Vec::new();
+    for (file, path) in staged {
+        let replaced = keep_aside(&path).and_then(|old| {
+            file.persist(&path)
+                .map(|()| old)
+                .map_err(|failure| failure.error)
+        });
+        match replaced {
+            Ok(old) => done.push((path, old)),
+            Err(error) => {
+                for (path, old) in done {
+                    // The first failure is the one to report, and nothing more can be done about another.
+                    let _ = old.map_or_else(
+                        || fs::remove_file(&path),
+                        |old| old.persist(&path).map_err(|failure| failure.error),
+                    );
+                }
+                let hint = "close it in any program that has it open; nothing was written".into();
+                return Err(Problem {
+                    hint,
+                    ..Problem::io("replace it", &path, &error)
+                }
+                .into());
+            }
+        }
+    }
+    Ok(done.into_iter().map(|(path, _)| path).collect())
+}
+
+/// A second name for the file at `path`, if there is one.
+fn keep_aside(path: &Path) -> std::io::Result<Option<tempfile::TempPath>> {
+    let Some(folder) = path.parent().filter(|_| path.is_file()) else {
+        return Ok(None);
     };
-    staged.into_iter().map(publish).collect()
+    let link = |aside: &Path| match fs::hard_link(path, aside) {
+        Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
+            fs::copy(path, aside).map(drop)
+        }
+        linked => linked,
+    };
+    Ok(Some(
+        tempfile::Builder::new()
+            .prefix(".mpe-")
+            .make_in(folder, link)?
+            .into_temp_path(),
+    ))
 }
 
 fn stage(folder: &Path, bytes: &[u8]) -> std::io::Result<tempfile::TempPath> {
@@ -161,14 +207,18 @@ pub fn safe_name(text: &str) -> String {
         .chars()
         .take(60)
         .collect();
-    let upper = name.to_ascii_uppercase();
-    let port = upper.len() == 4 && (upper.starts_with("COM") || upper.starts_with("LPT"));
-    let reserved = port || matches!(upper.as_str(), "CON" | "PRN" | "AUX" | "NUL");
     match name.as_str() {
         "" => "report".to_owned(),
-        _ if reserved => format!("{name}_"),
+        _ if is_device_name(&name) => format!("{name}_"),
         _ => name,
     }
+}
+
+/// Whether Windows keeps a name for a device, whatever extension follows it.
+pub fn is_device_name(stem: &str) -> bool {
+    let upper = stem.to_ascii_uppercase();
+    let port = upper.len() == 4 && (upper.starts_with("COM") || upper.starts_with("LPT"));
+    port || matches!(upper.as_str(), "CON" | "PRN" | "AUX" | "NUL")
 }
 
 /// The last part of a path, as text.
@@ -242,6 +292,19 @@ mod tests {
         assert_eq!(safe_name("../R/24:01*?"), "R-24-01");
         assert_eq!(safe_name("nul"), "nul_");
         assert_eq!(safe_name("..."), "report");
+    }
+
+    #[test]
+    fn files_are_put_back_when_a_later_one_cannot_be_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let [old, new, held] = ["old", "new", "held"].map(|name| folder.path().join(name));
+        fs::write(&old, "before").unwrap();
+        fs::create_dir(&held).unwrap();
+        let staged =
+            [&old, &new, &held].map(|path| (stage(folder.path(), b"after").unwrap(), path.clone()));
+        assert!(publish(staged.into()).is_err());
+        assert_eq!(fs::read_to_string(&old).unwrap(), "before");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     }
 
     #[test]

@@ -31,6 +31,8 @@ mod job;
 mod json;
 mod markup;
 mod pdf;
+mod picture;
+mod portable;
 mod progress;
 mod report;
 mod review;

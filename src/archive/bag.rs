@@ -17,8 +17,47 @@ const INFO: &str = "bag-info.txt";
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Damage {
     Changed,
+    /// Only its line ends, as git or FTP changes them.
+    LineEnds,
+    Unreadable,
     Missing,
     Extra,
+    /// An extra file of the kind that file managers and Office leave behind.
+    Litter,
+}
+
+pub fn is_litter(name: &str) -> bool {
+    let name = name.rsplit('/').next().unwrap_or(name).to_lowercase();
+    matches!(name.as_str(), "thumbs.db" | ".ds_store" | "desktop.ini")
+        || name.starts_with("~$")
+        || name.starts_with("._")
+}
+
+/// A file's bytes, if they are those that the manifest lists.
+fn read_sound(path: &Path, digest: &str) -> Result<Vec<u8>, Damage> {
+    if !path
+        .symlink_metadata()
+        .map_err(|_| Damage::Unreadable)?
+        .is_file()
+    {
+        return Err(Damage::Changed);
+    }
+    // Our own HTML can be larger than any input may be, so this read has no limit.
+    let bytes = fs::read(path).map_err(|_| Damage::Unreadable)?;
+    if files::digest(&bytes) == digest {
+        return Ok(bytes);
+    }
+    let lines = || {
+        bytes
+            .split(|&byte| byte == b'\n')
+            .map(|line| line.strip_suffix(b"\r").unwrap_or(line))
+    };
+    let matches_with = |end: &[u8]| files::digest(lines().collect::<Vec<_>>().join(end)) == digest;
+    Err(if matches_with(b"\n") || matches_with(b"\r\n") {
+        Damage::LineEnds
+    } else {
+        Damage::Changed
+    })
 }
 
 fn manifest<'a>(files: impl IntoIterator<Item = (&'a str, &'a Bytes)>) -> Bytes {
@@ -145,20 +184,19 @@ pub fn inspect(bag: &Path, mut keep: impl FnMut(&str, Vec<u8>)) -> Vec<(Damage, 
     for name in present.iter().filter(|name| *name != TAG_MANIFEST) {
         let path = bag.join(name);
         let Some(digest) = expected.get(name) else {
-            damage.push((Damage::Extra, name.clone()));
+            damage.push((
+                if is_litter(name) {
+                    Damage::Litter
+                } else {
+                    Damage::Extra
+                },
+                name.clone(),
+            ));
             continue;
         };
-        // Our own HTML can be larger than any input may be, so this read has no limit.
-        let is_plain_file = path
-            .symlink_metadata()
-            .is_ok_and(|metadata| metadata.is_file());
-        match is_plain_file
-            .then(|| fs::read(&path).ok())
-            .flatten()
-            .filter(|bytes| files::digest(bytes) == *digest)
-        {
-            Some(bytes) => keep(name, bytes),
-            None => damage.push((Damage::Changed, name.clone())),
+        match read_sound(&path, digest) {
+            Ok(bytes) => keep(name, bytes),
+            Err(found) => damage.push((found, name.clone())),
         }
     }
     damage.extend(
@@ -173,7 +211,9 @@ pub fn inspect(bag: &Path, mut keep: impl FnMut(&str, Vec<u8>)) -> Vec<(Damage, 
 impl Damage {
     pub fn code(self) -> &'static str {
         match self {
-            Self::Changed => "changed-file",
+            Self::Changed | Self::LineEnds => "changed-file",
+            Self::Unreadable => "unreadable-file",
+            Self::Litter => "litter",
             Self::Missing => "missing-file",
             Self::Extra => "extra-file",
         }
@@ -182,6 +222,13 @@ impl Damage {
     pub fn describe(self, name: &str) -> String {
         match self {
             Self::Changed => format!("{name} has changed"),
+            Self::LineEnds => {
+                format!("{name} has had its line ends changed, as git or an editor does")
+            }
+            Self::Unreadable => {
+                format!("{name} cannot be opened: is it open elsewhere, or may you not read it?")
+            }
+            Self::Litter => format!("{name} was left there by another program, and does no harm"),
             Self::Missing => format!("{name} is missing"),
             Self::Extra => format!("{name} is extra: the manifest does not list it"),
         }

@@ -4,9 +4,10 @@ use chrono::NaiveDate;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Archive, Record, Revision, folder_name, slots};
+use super::{Archive, Record, Revision, folder_name, slot_name, slots};
 use crate::error::{Problem, Result, refuse, suggest};
 use crate::evaluate::Verdict;
+use crate::files;
 use crate::job::date;
 use crate::progress::Progress;
 use crate::rules::Named;
@@ -97,9 +98,11 @@ impl Listing {
     pub fn revisions(&self) -> impl Iterator<Item = &Revision> {
         self.revisions.iter().map(|entry| &entry.revision)
     }
+}
 
-    fn of_report(folder: &std::path::Path) -> Self {
-        let mut listing = Self {
+impl Archive {
+    fn listing_of(&self, folder: &std::path::Path) -> Listing {
+        let mut listing = Listing {
             format: 1,
             revisions: Vec::new(),
             damaged: Vec::new(),
@@ -108,20 +111,29 @@ impl Listing {
             listing.damaged = error.0;
             Vec::new()
         });
+        let next = slots.last().map_or(1, |(sequence, _)| sequence + 1);
+        let place = folder.join(slot_name(next));
+        let is_newest_missing =
+            self.receipt(&files::name_of(folder), next).exists() && !place.exists();
+        if is_newest_missing {
+            let problem = Problem::new(
+                "the newest revision was issued and is missing",
+                "restore it from a backup",
+            );
+            listing.damaged.push(problem.in_file(place.display()));
+        }
         for (index, (_, path)) in slots.iter().enumerate() {
             match Revision::open(path) {
                 Ok(revision) => listing.revisions.push(Entry {
                     revision,
-                    superseded: index + 1 < slots.len(),
+                    superseded: index + 1 < slots.len() || is_newest_missing,
                 }),
                 Err(problem) => listing.damaged.push(problem),
             }
         }
         listing
     }
-}
 
-impl Archive {
     /// The revisions that pass a filter. A damaged bag is named and hides no other.
     pub fn list(&self, filter: &Filter) -> Result<Listing> {
         self.list_showing(filter, &Progress::hidden())
@@ -132,7 +144,7 @@ impl Archive {
         progress.start("Reading reports", reports.len());
         let parts: Vec<Listing> = reports
             .par_iter()
-            .map(|folder| Listing::of_report(folder))
+            .map(|folder| self.listing_of(folder))
             .inspect(|_| progress.step())
             .collect();
         let mut all = Listing {
@@ -154,7 +166,7 @@ impl Archive {
     /// The revisions of one report, named with or without a revision in its number.
     pub fn log(&self, number: &str) -> Result<Listing> {
         self.require()?;
-        let exact = Listing::of_report(&self.root.join(folder_name(number)));
+        let exact = self.listing_of(&self.root.join(folder_name(number)));
         if !exact.revisions.is_empty() || !exact.damaged.is_empty() {
             return Ok(exact);
         }
@@ -171,7 +183,7 @@ impl Archive {
             .collect();
         numbers.dedup();
         if let [only] = numbers[..] {
-            return Ok(Listing::of_report(&self.root.join(folder_name(only))));
+            return Ok(self.listing_of(&self.root.join(folder_name(only))));
         }
         let mut known: Vec<&str> = all.revisions().map(Revision::number).collect();
         known.dedup();

@@ -1,10 +1,10 @@
 //! What goes into a revision's bag.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::record::{FACTS, FORMAT, MARKS, RECORD, ROWS};
+use super::record::{FACTS, FORMAT, MARKS, NAMES, RECORD, ROWS};
 use super::{Record, Revision, bag};
 use crate::error::Result;
 use crate::files;
@@ -93,7 +93,36 @@ pub fn payload(
             font.clone(),
         )
     }));
-    Ok(payload)
+    Ok(with_portable_names(payload))
+}
+
+/// Whether Windows, `sha256sum` and BagIt tools all take a part of a path as it is.
+fn is_portable(part: &str) -> bool {
+    let stem = part.split('.').next().unwrap_or(part);
+    !part.contains(['%', '<', '>', '"', '|', '?', '*'])
+        && !part.ends_with([' ', '.'])
+        && !files::is_device_name(stem)
+}
+
+/// Renames the files that some system could not hold, or could not tell from another, and records their own names.
+fn with_portable_names(payload: Inputs) -> Inputs {
+    let (mut stored, mut names, mut seen) = (Inputs::new(), BTreeMap::new(), BTreeSet::new());
+    for (name, bytes) in payload {
+        if name.split('/').all(is_portable) && seen.insert(name.to_lowercase()) {
+            stored.insert(name, bytes);
+            continue;
+        }
+        let portable = format!(
+            "renamed/{}-{}.{}",
+            names.len() + 1,
+            files::safe_name(files::stem(&name)),
+            files::safe_name(&files::extension(&name))
+        );
+        stored.insert(portable.clone(), bytes);
+        names.insert(portable, name);
+    }
+    stored.extend((!names.is_empty()).then(|| (NAMES.to_owned(), json(&names))));
+    stored
 }
 
 pub fn bag_info(job: &Job, record: &Record) -> Vec<(&'static str, String)> {

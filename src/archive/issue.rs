@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::compare::changes_since;
 use super::contents::{bag_info, payload, record};
+use super::slips::{self, Candidate};
 use super::store::{Step, Stored};
 use super::{Archive, Record, Revision, bag, folder_name, slots};
-use crate::error::{Error, Problem, Result, refuse};
+use crate::error::{Code, Error, Problem, Result, refuse};
 use crate::job::{Bytes, Detail, HistoryEntry, Job};
 use crate::report::changes::Changes;
 use crate::report::{Assessment, Edition, Facts, Stamp};
@@ -60,6 +61,7 @@ impl Issued {
 
 /// What is to be issued, whichever revision it turns out to follow.
 struct Request<'a> {
+    archive: &'a Archive,
     job: &'a Job,
     assessment: Assessment<'a>,
     facts: Facts,
@@ -74,9 +76,43 @@ struct Packed {
     bag: Vec<(String, Bytes)>,
     digest: String,
     size_warning: Option<String>,
+    findings: Vec<Finding>,
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    fn new(
+        archive: &'a Archive,
+        job: &'a Job,
+        note: &str,
+        by: &str,
+        date: NaiveDate,
+    ) -> Result<Self> {
+        let tidy = crate::text::one_line;
+        let entry = HistoryEntry {
+            date: Some(date),
+            by: tidy(by),
+            note: tidy(note),
+            ..HistoryEntry::default()
+        };
+        if entry.by.is_empty() || entry.note.is_empty() {
+            return Err(Problem::new(
+                "a revision needs a note and an author",
+                "say what changed and why, and who you are",
+            )
+            .into());
+        }
+        let assessment = job.assess();
+        Ok(Self {
+            archive,
+            job,
+            facts: assessment.facts()?,
+            findings: assessment.findings(date),
+            assessment,
+            entry,
+            date,
+        })
+    }
+
     fn number(&self) -> &str {
         self.job.detail(Detail::Number).unwrap_or_default()
     }
@@ -88,23 +124,26 @@ impl Request<'_> {
         admit(&self.findings)?;
         let changes = self.changes(previous)?;
         let entry = HistoryEntry {
-            changes: changes.summary,
+            changes: changes.summary.clone(),
             ..self.entry.clone()
         };
         let stamp = stamp(self.job, self.number(), previous, history, entry, self.date);
+        let candidate = Candidate {
+            job: self.job,
+            number: self.number(),
+            full_number: &stamp.full_number,
+            date: self.date,
+            previous,
+            changes: &changes,
+        };
+        let findings = [self.findings.clone(), self.archive.slips(&candidate)?].concat();
+        admit(&findings)?;
         let report = self.assessment.render(Edition {
             stamp: Some(&stamp),
             marks: &changes.marks,
             ..Edition::DRAFT
         })?;
-        let record = record(
-            self.job,
-            stamp,
-            &self.entry,
-            &report,
-            previous,
-            &self.findings,
-        );
+        let record = record(self.job, stamp, &self.entry, &report, previous, &findings);
         let payload = payload(self.job, &record, &report, &self.facts, &changes.marks)?;
         let (bag, digest) = bag::assemble(payload, &bag_info(self.job, &record));
         Ok(Packed {
@@ -112,6 +151,7 @@ impl Request<'_> {
             bag,
             digest,
             size_warning: report.size_warning(),
+            findings,
         })
     }
 
@@ -158,6 +198,33 @@ impl Archive {
         self.issue_stepwise(job, note, by, date, &|| Ok(()))
     }
 
+    /// The revision that [`Archive::issue`] would make. Nothing is written.
+    pub(crate) fn rehearse(
+        &self,
+        job: &Job,
+        note: &str,
+        by: &str,
+        date: NaiveDate,
+    ) -> Result<Issued, Refusal> {
+        let request = Request::new(self, job, note, by, date)?;
+        let report = folder_name(request.number());
+        let Packed {
+            record,
+            findings,
+            size_warning,
+            ..
+        } = request.pack(self.latest(&report)?.as_ref())?;
+        let path = self
+            .root
+            .join(report)
+            .join(super::slot_name(record.sequence));
+        Ok(Issued {
+            revision: Revision { record, path },
+            findings,
+            warnings: Vec::from_iter(size_warning),
+        })
+    }
+
     pub(super) fn issue_stepwise(
         &self,
         job: &Job,
@@ -166,29 +233,7 @@ impl Archive {
         date: NaiveDate,
         step: Step,
     ) -> Result<Issued, Refusal> {
-        let tidy = crate::text::one_line;
-        let entry = HistoryEntry {
-            date: Some(date),
-            by: tidy(by),
-            note: tidy(note),
-            ..HistoryEntry::default()
-        };
-        if entry.by.is_empty() || entry.note.is_empty() {
-            return Err(Problem::new(
-                "a revision needs a note and an author",
-                "say what changed and why, and who you are",
-            )
-            .into());
-        }
-        let assessment = job.assess();
-        let request = Request {
-            job,
-            facts: assessment.facts()?,
-            findings: assessment.findings(date),
-            assessment,
-            entry,
-            date,
-        };
+        let request = Request::new(self, job, note, by, date)?;
         let report = folder_name(request.number());
         for _ in 0..MAX_ATTEMPTS {
             let previous = self.latest(&report)?;
@@ -198,12 +243,13 @@ impl Archive {
             };
             let mut warnings = self.enter_in_register(&report, &packed, previous.as_ref(), step);
             warnings.extend(packed.size_warning);
+            slips::remember(job, &packed.record.stamp.full_number, &path);
             return Ok(Issued {
                 revision: Revision {
                     record: packed.record,
                     path,
                 },
-                findings: request.findings,
+                findings: packed.findings,
                 warnings,
             });
         }
@@ -295,6 +341,7 @@ fn admit(findings: &[Finding]) -> Result<(), Refusal> {
             format!("{} [{}]", finding.message, finding.code),
             finding.remedy,
         )
+        .coded(Code::Finding(finding.code))
     });
     let refusal = if blocking().any(|finding| finding.code == MISSING_DETAIL) {
         Refusal::Problems

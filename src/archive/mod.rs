@@ -5,8 +5,11 @@ mod catalogue;
 mod compare;
 mod contents;
 mod issue;
+mod recheck;
 mod record;
 mod restore;
+mod signed;
+mod slips;
 mod store;
 mod verify;
 

@@ -19,6 +19,8 @@ pub const RECORD: &str = "revision.json";
 pub const FACTS: &str = "facts.json";
 /// The tables as they were read. Revisions from before version 0.2 lack it.
 pub const ROWS: &str = "rows.json";
+/// The own names of the files that are stored under others. Absent where there are none.
+pub const NAMES: &str = "names.json";
 pub const MARKS: &str = "marks.json";
 const RESTORE_HINT: &str = "restore it from a backup; `mpe verify` lists all damage";
 
@@ -138,7 +140,7 @@ impl Revision {
         });
         let harmful = damage
             .into_iter()
-            .filter(|(damage, _)| *damage != Damage::Extra);
+            .filter(|(damage, _)| !matches!(damage, Damage::Extra | Damage::Litter));
         Error::unless_empty(
             harmful
                 .map(|(damage, name)| {
@@ -146,10 +148,17 @@ impl Revision {
                 })
                 .collect(),
         )?;
-        Ok(Payload {
+        let mut payload = Payload {
             bag: self.path.clone(),
             files,
-        })
+        };
+        if payload.files.contains_key(NAMES) {
+            for (stored, own) in payload.json::<BTreeMap<String, String>>(NAMES)? {
+                let bytes = payload.files.remove(&stored);
+                payload.files.extend(bytes.map(|bytes| (own, bytes)));
+            }
+        }
+        Ok(payload)
     }
 }
 

@@ -136,7 +136,7 @@ impl Revision {
     }
 
     /// Each archived figure that is another in `results`.
-    fn differences(&self, payload: &Payload, results: &Results) -> Result<Vec<String>> {
+    pub(super) fn differences(&self, payload: &Payload, results: &Results) -> Result<Vec<String>> {
         let archived: Value = payload.json(&format!("{}.results.json", self.record.name))?;
         let (now, mut differences) = (crate::json::value(results), Vec::new());
         for key in ["verdict", "evaluations"] {

@@ -15,6 +15,9 @@ const STAGING: &str = ".staging";
 /// What a killed process left in the staging folder is cleared once it is this old.
 const STALE_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 
+const FIRST_PAUSE: Duration = Duration::from_millis(20);
+const LAST_PAUSE: Duration = Duration::from_secs(2);
+
 /// Called before each step that changes the disk. Tests make it fail.
 pub type Step<'a> = &'a dyn Fn() -> io::Result<()>;
 
@@ -56,7 +59,38 @@ fn flush(folder: &Path, step: Step) -> io::Result<()> {
     }
 }
 
+/// Renames a bag into its place, through a virus scanner's brief hold on it and a network share's lost reply.
+pub fn move_in(
+    bag: &Path,
+    place: &Path,
+    rename: impl Fn(&Path, &Path) -> io::Result<()>,
+) -> io::Result<()> {
+    let digest = super::bag::digest(bag);
+    let mut pause = FIRST_PAUSE;
+    loop {
+        match rename(bag, place) {
+            Err(_) if !bag.exists() && digest.is_some() && super::bag::digest(place) == digest => {
+                return Ok(());
+            }
+            Err(error)
+                if error.kind() == io::ErrorKind::PermissionDenied
+                    && !place.exists()
+                    && pause <= LAST_PAUSE =>
+            {
+                std::thread::sleep(pause);
+                pause *= 2;
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
 impl Archive {
+    /// Tells git to leave line ends alone, in case the archive is ever committed.
+    fn protect_from_git(&self) -> io::Result<()> {
+        File::create_new(self.root.join(".gitattributes"))?.write_all(b"* -text\n")
+    }
+
     fn stage(&self, step: Step) -> io::Result<tempfile::TempDir> {
         let staging = self.root.join(STAGING);
         step()?;
@@ -108,12 +142,14 @@ impl Archive {
         let place = folder.join(slot_name(sequence));
         step()?;
         fs::create_dir_all(&folder)?;
+        // It is there already after the first issue, and no revision depends on it.
+        let _ = self.protect_from_git();
         flush(&self.root, step)?;
         std::path::absolute(&self.root)?
             .parent()
             .map(|parent| flush(parent, &|| Ok(())));
         step()?;
-        match fs::rename(&bag, &place) {
+        match move_in(&bag, &place, |from, to| fs::rename(from, to)) {
             Err(_) if place.exists() => Ok(Stored::Taken),
             Err(error) => Err(error),
             Ok(()) => Ok(match flush(&folder, step) {
@@ -121,6 +157,23 @@ impl Archive {
                 Err(error) => Stored::Unflushed(place, error),
             }),
         }
+    }
+
+    /// Writes a file that is never replaced, whole or not at all.
+    pub(super) fn write_once(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let (step, folder): (Step, _) = (&|| Ok(()), path.parent().unwrap_or(&self.root));
+        let staged = self.stage(step)?;
+        let inner = staged.path().join("file");
+        fs::create_dir(&inner)?;
+        write(
+            &inner.join(path.file_name().unwrap_or_default()),
+            bytes,
+            step,
+        )?;
+        // As with a bag, renaming a folder cannot replace one that holds anything.
+        fs::create_dir_all(folder.parent().unwrap_or(&self.root))?;
+        fs::rename(&inner, folder)?;
+        flush(folder, step)
     }
 
     /// Enters a stored revision in the register, unless it is there.

@@ -141,3 +141,19 @@ fn folder_names_are_safe_and_distinct_whatever_the_case() {
                 .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
     }));
 }
+
+#[test]
+fn a_rename_outlasts_a_denial_and_a_lost_reply() {
+    let folder = tempfile::tempdir().unwrap();
+    let bag = archive_with_one_revision(folder.path())
+        .find("R-1", None)
+        .unwrap()
+        .path;
+    let (place, tries) = (folder.path().join("place"), Cell::new(0));
+    let flaky = |from: &Path, to: &Path| match tries.replace(tries.get() + 1) {
+        0 | 1 => Err(io::ErrorKind::PermissionDenied.into()),
+        _ => fs::rename(from, to).and(Err(io::ErrorKind::TimedOut.into())),
+    };
+    store::move_in(&bag, &place, flaky).unwrap();
+    assert_eq!((tries.get(), place.join("bagit.txt").exists()), (3, true));
+}

@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::bag::Damage;
 use super::catalogue::Entry;
 use super::{Archive, Filter, REGISTER, Revision, bag, folder_name, sequence_of, slot_name};
 use crate::error::Result;
@@ -30,6 +31,8 @@ pub struct Verification {
     ok: bool,
     pub(crate) revisions: usize,
     pub(crate) faults: Vec<Fault>,
+    /// What is worth saying, and is no fault.
+    pub(crate) notes: Vec<Fault>,
     /// The revision that a given file is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) found: Option<Entry>,
@@ -38,8 +41,12 @@ pub struct Verification {
 }
 
 impl Verification {
-    fn new(revisions: usize, faults: Vec<Fault>) -> Self {
+    fn new(revisions: usize, found: Vec<Fault>) -> Self {
+        let (notes, faults): (Vec<Fault>, _) = found
+            .into_iter()
+            .partition(|fault| matches!(fault.code, "litter" | "signed"));
         Self {
+            notes,
             format: 1,
             ok: faults.is_empty(),
             revisions,
@@ -114,12 +121,25 @@ impl Archive {
         for path in files::entries(&folder).unwrap_or_default() {
             match sequence_of(&files::name_of(&path)) {
                 Some(sequence) => drop(present.insert(sequence)),
-                None => faults.push(Fault {
-                    code: "extra-file",
-                    revision: None,
-                    path: path.display().to_string(),
-                    message: "this is extra: it is no revision".into(),
-                }),
+                None => {
+                    let name = files::name_of(&path);
+                    let damage = if bag::is_litter(&name) {
+                        Damage::Litter
+                    } else {
+                        Damage::Extra
+                    };
+                    let message = if damage == Damage::Litter {
+                        damage.describe(&name)
+                    } else {
+                        "this is extra: it is no revision".into()
+                    };
+                    faults.push(Fault {
+                        code: damage.code(),
+                        revision: None,
+                        path: path.display().to_string(),
+                        message,
+                    });
+                }
             }
         }
         // A gap is named by the places next to it, so that one wild folder name does not bring a million faults.
@@ -167,6 +187,16 @@ impl Archive {
                     "the chain is broken: the bag is not the one that the register records".into(),
                 );
             }
+            if let Some(Err(error)) = opened
+                .as_ref()
+                .ok()
+                .map(|revision| self.signed_copy(revision))
+            {
+                error
+                    .0
+                    .into_iter()
+                    .for_each(|problem| add(Damage::Changed.code(), problem.message));
+            }
             match opened.map(|revision| revision.record) {
                 Err(problem) => add("unreadable", problem.message),
                 Ok(record)
@@ -192,7 +222,7 @@ impl Archive {
         (present.len(), faults)
     }
 
-    /// Says which archived revision a PDF or HTML file is, byte for byte, and checks that report.
+    /// Says which archived revision a PDF or HTML file is, byte for byte or with only signatures added, and checks that report.
     pub fn identify(&self, file: impl AsRef<Path>) -> Result<Verification> {
         self.identify_bytes(
             file.as_ref().display().to_string(),
@@ -201,11 +231,13 @@ impl Archive {
     }
 
     pub(crate) fn identify_bytes(&self, shown: String, bytes: &[u8]) -> Result<Verification> {
-        let digest = files::digest(bytes);
+        let digests = super::signed::digests_of_versions(bytes);
         let holds_it = |entry: &Entry| {
             let listed = bag::listed(&entry.revision.path, bag::MANIFEST);
             ["pdf", "html"].iter().any(|kind| {
-                listed.get(&format!("data/{}.{kind}", entry.revision.record.name)) == Some(&digest)
+                listed
+                    .get(&format!("data/{}.{kind}", entry.revision.record.name))
+                    .is_some_and(|digest| digests.contains(digest))
             })
         };
         let Some(entry) = self
@@ -224,15 +256,7 @@ impl Archive {
                 Some(None) => "the file is a draft, and not an archived revision".into(),
                 None => "the file is not any archived revision".into(),
             };
-            return Ok(Verification::new(
-                0,
-                vec![Fault {
-                    code: "unknown-file",
-                    revision: None,
-                    path: shown,
-                    message,
-                }],
-            ));
+            return Ok(unknown_file(shown, message));
         };
         let number = entry.revision.number();
         let newest = self
@@ -240,11 +264,47 @@ impl Archive {
             .ok()
             .filter(|_| entry.superseded)
             .map(|newest| newest.record.stamp.full_number);
-        let checked = self.verify_showing(Some(number), &Progress::hidden())?;
+        let Verification {
+            revisions,
+            mut faults,
+            notes,
+            ..
+        } = self.verify_showing(Some(number), &Progress::hidden())?;
+        faults.extend(notes);
+        let listed = bag::listed(&entry.revision.path, bag::MANIFEST);
+        if !listed.values().any(|digest| digests.last() == Some(digest)) {
+            let full_number = entry.revision.record.stamp.full_number.clone();
+            if let Err(change) = super::signed::check_update(&entry.revision.pdf()?, bytes) {
+                let message = format!(
+                    "the file says that it is {full_number}, but was changed after it was issued: {change}"
+                );
+                return Ok(unknown_file(shown, message));
+            }
+            let message = "it has only been signed since; the certificate and the signature itself were not judged";
+            faults.push(Fault {
+                code: "signed",
+                revision: Some(full_number),
+                path: shown,
+                message: message.into(),
+            });
+        }
+        let checked = Verification::new(revisions, faults);
         Ok(Verification {
             found: Some(entry),
             superseded_by: newest,
             ..checked
         })
     }
+}
+
+fn unknown_file(path: String, message: String) -> Verification {
+    Verification::new(
+        0,
+        vec![Fault {
+            code: "unknown-file",
+            revision: None,
+            path,
+            message,
+        }],
+    )
 }

@@ -4,6 +4,7 @@ use super::comparison::{Compared, Quantity, fits};
 use crate::evaluate::Emission;
 use crate::ingest::Figure;
 use crate::job::Row;
+use crate::portable::Portable;
 use crate::units::{Gain, from_db};
 
 /// The slip that would have given the printed figure.
@@ -63,7 +64,12 @@ pub fn likely(
     ];
     let exponent = check.quantity.exponent();
     let explains = |factor: f64| {
-        factor > 0.0 && fits(printed, value * factor.powf(exponent), slack.powf(exponent))
+        factor > 0.0
+            && fits(
+                printed,
+                value * factor.to_the(exponent),
+                slack.to_the(exponent),
+            )
     };
     slips
         .into_iter()

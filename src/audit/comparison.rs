@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Note;
 use crate::ingest::Figure;
+use crate::portable::Portable;
 use crate::units::{Unit, round};
 
 /// Covers π = 3.14, 1.64 for 2.15 dB, and 120π for 377.
@@ -140,14 +141,14 @@ impl Compared {
             },
             ..printed.clone()
         };
-        let agrees = recomputed.map(|value| fits(&exact, value, slack.powf(quantity.exponent())));
+        let agrees = recomputed.map(|value| fits(&exact, value, slack.to_the(quantity.exponent())));
         let with_unit = |number: String| {
             format!("{number} {}", printed.unit.map_or("", |unit| unit.symbol))
                 .trim_end()
                 .to_owned()
         };
         let express = |value: f64| printed.unit.map_or(value, |unit: Unit| unit.express(value));
-        let decimals = (-printed.step.log10()).round().clamp(0.0, 12.0) as usize;
+        let decimals = (-printed.step.lg()).round().clamp(0.0, 12.0) as usize;
         Self {
             quantity,
             title: quantity.title(),

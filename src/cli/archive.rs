@@ -6,7 +6,7 @@ use super::args::{Diff, Issue, List, Restore};
 use super::{Outcome, questions, terminal};
 use crate::archive::{Archive, Filter, Listing, Refusal};
 use crate::error::{Problem, refuse};
-use crate::job::{Job, REPORT_FILE, date};
+use crate::job::{Detail, Job, REPORT_FILE, date};
 use crate::progress::Progress;
 
 pub fn issue(arguments: &Issue, json: bool) -> Outcome {
@@ -17,7 +17,13 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
         .transpose()
         .map_err(|problem| problem.in_file("--date"))?;
     let job = questions::load(&arguments.job, &arguments.evaluation.overrides()?, json)?;
-    let issued = match arguments.archive.open().issue(
+    let issue = if arguments.dry_run {
+        Archive::rehearse
+    } else {
+        Archive::issue
+    };
+    let issued = match issue(
+        &arguments.archive.open(),
         &job,
         &arguments.message,
         &arguments.by,
@@ -55,8 +61,18 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
             .path
             .join("data")
             .join(format!("{}.pdf", record.name));
+        let pdf = if arguments.dry_run {
+            std::path::absolute(&pdf).unwrap_or(pdf)
+        } else {
+            pdf
+        };
         format!(
-            "Issued {}: {}{changes}\n{}",
+            "{} {}: {}{changes}\n{}",
+            if arguments.dry_run {
+                "Would issue"
+            } else {
+                "Issued"
+            },
             record.stamp.full_number,
             record.verdict.title(),
             pdf.display()
@@ -133,7 +149,18 @@ pub fn list(arguments: &List, json: bool) -> Outcome {
     })
 }
 
-pub fn show_log(log: &Listing, json: bool) -> Outcome {
+pub fn log(archive: &Archive, subject: &str, json: bool) -> Outcome {
+    let stated = Path::new(subject)
+        .join(REPORT_FILE)
+        .exists()
+        .then(|| crate::ingest::statement_near(Path::new(subject), None))
+        .transpose()?;
+    let log = &archive.log(
+        stated
+            .as_ref()
+            .and_then(|stated| stated.details.get(Detail::Number))
+            .unwrap_or(subject),
+    )?;
     show(log, json, || {
         let history = log
             .revisions()
@@ -145,11 +172,9 @@ pub fn show_log(log: &Listing, json: bool) -> Outcome {
                 .revisions()
                 .find(|revision| revision.label() == entry.revision);
             let place = archived.map_or("not in this archive".into(), |revision| {
-                format!(
-                    "{}, {}",
-                    revision.verdict().title(),
-                    revision.path.display()
-                )
+                let signed = archive.signed_copy(revision).ok().flatten();
+                let path = signed.map_or(revision.path.clone(), |(path, _)| path);
+                format!("{}, {}", revision.verdict().title(), path.display())
             });
             let waivers = archived
                 .iter()
@@ -231,6 +256,13 @@ pub fn checkout(arguments: &Restore, json: bool) -> Outcome {
         .find(&arguments.number, arguments.rev.as_deref())?;
     revision.checkout(&arguments.output)?;
     tell_reading(&revision.reading_today()?);
+    arguments
+        .archive
+        .open()
+        .log(revision.number())?
+        .damaged
+        .iter()
+        .for_each(|problem| terminal::tell(&problem.to_string()));
     let path = arguments.output.display().to_string();
     let summary = serde_json::json!({ "format": 1, "number": revision.number(), "revision": revision.label(), "path": path });
     terminal::show(json, &summary, || {
@@ -302,7 +334,7 @@ pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {
                 entry.revision.record.stamp.full_number, entry.revision.record.stamp.date
             )
         });
-        let faults = checked.faults.iter().map(|fault| {
+        let faults = checked.faults.iter().chain(&checked.notes).map(|fault| {
             format!(
                 "{}{}: {}",
                 fault.path,
@@ -325,4 +357,13 @@ pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {
             .join("\n")
     });
     Ok(checked.is_sound())
+}
+
+pub fn file_signed(archive: &Archive, file: &Path, json: bool) -> Outcome {
+    let path = archive.file_signed(file)?.display().to_string();
+    let summary = serde_json::json!({ "format": 1, "path": path });
+    terminal::show(json, &summary, || {
+        format!("Filed as {path}. The certificate was not judged.")
+    });
+    Ok(true)
 }

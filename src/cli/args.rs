@@ -90,7 +90,7 @@ pub enum Command {
     /// Show the revisions of one report
     #[command(after_help = "Example:\n  mpe log R-2026-014")]
     Log {
-        /// The report number
+        /// The report number, or its job's folder
         number: String,
         #[command(flatten)]
         archive: ArchiveFlag,
@@ -110,6 +110,23 @@ pub enum Command {
         /// A PDF or HTML report, or a report number
         #[arg(value_name = "FILE|NUMBER")]
         subject: Option<String>,
+        #[command(flatten)]
+        archive: ArchiveFlag,
+    },
+    /// File a signed PDF beside its revision, as the copy to hand out
+    #[command(after_help = "Example:\n  mpe file-signed R-2026-014-V2-signed.pdf")]
+    FileSigned {
+        /// An issued PDF that has since only been signed
+        file: PathBuf,
+        #[command(flatten)]
+        archive: ArchiveFlag,
+    },
+    /// Evaluate every current revision afresh, and list those that differ
+    #[command(after_help = "Examples:\n  mpe recheck\n  mpe recheck --rules ised-6")]
+    Recheck {
+        /// Other rules than each report's own, with commas
+        #[arg(long)]
+        rules: Option<String>,
         #[command(flatten)]
         archive: ArchiveFlag,
     },
@@ -292,6 +309,9 @@ pub struct Issue {
     /// The date of issue [default: today]
     #[arg(long)]
     pub date: Option<String>,
+    /// Show the label, the archive and the changes, and issue nothing
+    #[arg(long)]
+    pub dry_run: bool,
     #[command(flatten)]
     pub archive: ArchiveFlag,
     #[command(flatten)]

@@ -8,6 +8,7 @@ mod calc;
 mod earlier;
 mod limits;
 mod questions;
+mod recheck;
 mod terminal;
 
 use std::path::Path;
@@ -44,7 +45,12 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command, json: bool) -> Outcome {
     match command {
-        Command::New { dir } => write_new(&dir, &starter::FILES, json),
+        Command::New { dir } => write_new(&dir, &starter::FILES, json).inspect(|_| {
+            terminal::tell(&format!(
+                "Fill these in, then draft the report with `mpe build {}`.",
+                dir.display()
+            ))
+        }),
         Command::Templates { dir } => write_new(&dir, &crate::report::templates::BUILT_IN, json),
         Command::Calc(arguments) => calc::calc(&arguments, json),
         Command::Check(arguments) => calc::check(&arguments, json),
@@ -58,12 +64,16 @@ fn dispatch(command: Command, json: bool) -> Outcome {
         Command::Audit { files, strict } => earlier::audit(&files, strict, json),
         Command::Issue(arguments) => archive::issue(&arguments, json),
         Command::List(arguments) => archive::list(&arguments, json),
-        Command::Log { number, archive } => archive::show_log(&archive.open().log(&number)?, json),
+        Command::Log { number, archive } => archive::log(&archive.open(), &number, json),
         Command::Diff(arguments) => archive::diff(&arguments, json),
         Command::Checkout(arguments) => archive::checkout(&arguments, json),
         Command::Regenerate(arguments) => archive::regenerate(&arguments, json),
         Command::Verify { subject, archive } => {
             archive::verify(&archive.open(), subject.as_deref(), json)
+        }
+        Command::FileSigned { file, archive } => archive::file_signed(&archive.open(), &file, json),
+        Command::Recheck { rules, archive } => {
+            recheck::recheck(&archive.open(), rules.as_deref(), json)
         }
         #[cfg(feature = "web")]
         Command::Serve { dir, port, no_open } => {

@@ -253,6 +253,7 @@ impl Loader {
         let shown = self.shelf.shown(REPORT_FILE);
         let job = Job {
             is_bare: false,
+            folder: self.shelf.folder().map(Path::to_owned),
             stated,
             read,
             templates,
@@ -386,18 +387,22 @@ impl Loader {
         }
         let mut templates = BTreeMap::new();
         for folder in [format!("{LAB_PREFIX}templates/"), "templates/".to_owned()] {
+            // Word and Excel keep a lock file called `~$…` beside each file that is open.
             let is_template = |name: &String| {
-                matches!(
-                    &*files::extension(name),
-                    "html" | "css" | "txt" | "png" | "jpg" | "jpeg"
-                )
+                !name.starts_with("~$")
+                    && matches!(
+                        &*files::extension(name),
+                        "html" | "css" | "txt" | "png" | "jpg" | "jpeg"
+                    )
             };
             for name in self.shelf.list(&folder).into_iter().filter(is_template) {
                 let outcome = self.shelf.require(&format!("{folder}{name}"));
-                templates.extend(
-                    self.keep(outcome)
-                        .map(|_| (name.clone(), format!("{folder}{name}"))),
-                );
+                // `Install.HTML` is a section, as it is to Windows; a picture keeps the name that templates ask for.
+                let key = match files::extension(&name).as_str() {
+                    kind @ ("html" | "css" | "txt") => format!("{}.{kind}", files::stem(&name)),
+                    _ => name.clone(),
+                };
+                templates.extend(self.keep(outcome).map(|_| (key, format!("{folder}{name}"))));
             }
         }
         templates

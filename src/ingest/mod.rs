@@ -6,6 +6,7 @@
 //! 4. [`apply`] turns the settled records into rows.
 
 pub mod apply;
+pub mod canonical;
 pub mod earlier;
 mod figure;
 mod heading;

@@ -184,6 +184,26 @@ impl Editor {
         }
     }
 
+    /// Drops the entries of a list of tables whose `key` is not one to keep.
+    pub fn retain(&mut self, list: &str, key: &str, keep: impl Fn(&str) -> bool) {
+        let (table, name) = list.rsplit_once('.').unwrap_or(("", list));
+        if !self.has(list) {
+            return;
+        }
+        let Some(item) = self.table(table).and_then(|table| table.get_mut(name)) else {
+            return;
+        };
+        *item = as_list(std::mem::take(item));
+        if let Some(tables) = item.as_array_of_tables_mut() {
+            tables.retain(|table| table.get(key).and_then(Item::as_str).is_some_and(&keep));
+        }
+    }
+
+    /// The file written anew from its values, and so without its comments.
+    pub fn without_comments(&self) -> String {
+        DocumentMut::from(bare_table(self.0.as_table())).to_string()
+    }
+
     pub fn finish(&self) -> String {
         self.0.to_string()
     }
@@ -197,8 +217,39 @@ pub fn continue_after(inputs: &mut Inputs, history: &[HistoryEntry]) -> Result<(
     let mut editor = Editor::of_file(REPORT_FILE, bytes)?;
     editor.declare(history);
     editor.remove(&Detail::Date.path());
+    editor.retain("waivers", "code", |code| !super::SLIPS.contains(&code));
     *bytes = editor.finish().into_bytes().into();
     Ok(())
+}
+
+fn bare_table(table: &dyn TableLike) -> Table {
+    table
+        .iter()
+        .map(|(key, item)| (key, bare_item(item)))
+        .collect()
+}
+
+fn bare_item(item: &Item) -> Item {
+    match item {
+        Item::Table(table) => Item::Table(bare_table(table)),
+        Item::ArrayOfTables(tables) => {
+            Item::ArrayOfTables(tables.iter().map(|table| bare_table(table)).collect())
+        }
+        Item::Value(value) => Item::Value(bare_value(value)),
+        Item::None => Item::None,
+    }
+}
+
+fn bare_value(value: &Value) -> Value {
+    match value {
+        Value::Array(values) => values.iter().map(bare_value).collect(),
+        Value::InlineTable(table) => Value::InlineTable(bare_table(table).into_inline_table()),
+        other => {
+            let mut bare = other.clone();
+            bare.decor_mut().clear();
+            bare
+        }
+    }
 }
 
 fn implicit_table() -> Item {

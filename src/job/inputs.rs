@@ -63,6 +63,10 @@ impl Shelf {
         }
     }
 
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     /// The path to show in a message.
     pub fn shown(&self, name: &str) -> String {
         match self.place(name) {

@@ -33,11 +33,22 @@ pub use statement::{HistoryEntry, Mapping, Statement, Waiver};
 /// The version of `report.toml` that this program reads and writes.
 pub const FORMAT: i64 = 1;
 
+/// The findings about one act of issuing. A waiver of one is not handed on to the next revision.
+pub const SLIPS: [&str; 5] = [
+    "number-in-use",
+    "number-case",
+    "stale-job",
+    "already-issued",
+    "future-date",
+];
+
 /// Everything that one report is made from, read and checked.
 #[derive(Debug)]
 pub struct Job {
     /// A table on its own, with no `report.toml`.
     pub(crate) is_bare: bool,
+    /// Absent for a job that is only in memory.
+    pub(crate) folder: Option<std::path::PathBuf>,
     pub(crate) stated: Statement,
     pub(crate) read: AsRead,
     /// The templates that the lab or the job supplies: each name, with its place in `inputs`.

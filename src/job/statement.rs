@@ -69,6 +69,8 @@ pub struct Statement {
     /// The lab's answers, and the job's over them.
     pub answers: Answers,
     pub embed_data: bool,
+    /// The report carries the job's files whole, and not only what it prints.
+    pub embed_files: bool,
     pub references: Vec<Reference>,
     pub signatures: Vec<Signature>,
     /// Revisions issued before the job came to this program or this archive.
@@ -176,6 +178,7 @@ impl Statement {
                 .chain(read_answers(&data.table("answers")))
                 .collect(),
             embed_data: report.flag("embed_data").unwrap_or(true),
+            embed_files: report.flag("embed_files").unwrap_or(false),
             references: root.tables("references").iter().map(reference).collect(),
             signatures: root.tables("signatures").iter().map(signature).collect(),
             revisions: root.tables("revisions").iter().map(revision).collect(),

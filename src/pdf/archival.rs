@@ -1,4 +1,4 @@
-//! The document round the pages: links, bookmarks, metadata, colour profile and attachment, as PDF/A-3b wants them.
+//! The document round the pages: links, bookmarks, metadata, colour profile and attachment, as PDF/A-3a wants them.
 
 use chrono::NaiveDate;
 
@@ -13,6 +13,20 @@ use crate::markup::{Element, escape};
 
 /// Pages handed to printpdf at a time, which bounds its memory.
 const PAGES_AT_ONCE: usize = 48;
+
+/// The claim to PDF/UA-1, with the description of its schema that PDF/A asks for.
+const UNIVERSAL_ACCESS: &str = "<rdf:Description rdf:about=\"\" xmlns:pdfuaid=\"http://www.aiim.org/pdfua/ns/id/\" \
+    xmlns:pdfaExtension=\"http://www.aiim.org/pdfa/ns/extension/\" \
+    xmlns:pdfaSchema=\"http://www.aiim.org/pdfa/ns/schema#\" \
+    xmlns:pdfaProperty=\"http://www.aiim.org/pdfa/ns/property#\"><pdfuaid:part>1</pdfuaid:part>\
+    <pdfaExtension:schemas><rdf:Bag><rdf:li rdf:parseType=\"Resource\">\
+    <pdfaSchema:schema>PDF/UA identification</pdfaSchema:schema>\
+    <pdfaSchema:namespaceURI>http://www.aiim.org/pdfua/ns/id/</pdfaSchema:namespaceURI>\
+    <pdfaSchema:prefix>pdfuaid</pdfaSchema:prefix>\
+    <pdfaSchema:property><rdf:Seq><rdf:li rdf:parseType=\"Resource\"><pdfaProperty:name>part</pdfaProperty:name>\
+    <pdfaProperty:valueType>Integer</pdfaProperty:valueType><pdfaProperty:category>internal</pdfaProperty:category>\
+    <pdfaProperty:description>The part of ISO 14289</pdfaProperty:description></rdf:li></rdf:Seq></pdfaSchema:property>\
+    </rdf:li></rdf:Bag></pdfaExtension:schemas></rdf:Description>";
 
 /// What the page's head says about it.
 pub struct About {
@@ -103,7 +117,7 @@ impl About {
              <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\n<rdf:Description rdf:about=\"\" \
              xmlns:dc=\"http://purl.org/dc/elements/1.1/\" xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\" \
              xmlns:pdfaid=\"http://www.aiim.org/pdfa/ns/id/\">\n<pdfaid:part>3</pdfaid:part>\
-             <pdfaid:conformance>B</pdfaid:conformance>\n{}\n</rdf:Description></rdf:RDF></x:xmpmeta>\n<?xpacket end=\"r\"?>",
+             <pdfaid:conformance>A</pdfaid:conformance>\n{}\n</rdf:Description>\n{UNIVERSAL_ACCESS}\n</rdf:RDF></x:xmpmeta>\n<?xpacket end=\"r\"?>",
             facts.join("\n")
         )
     }
@@ -161,7 +175,7 @@ fn srgb_profile() -> Result<Vec<u8>> {
 pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) -> Result<Vec<u8>> {
     let (mut file, mut tree) = (File::new(), Tree::new(&setter.structure));
     let (width, height) = frame.paper;
-    let parent = file.reserve();
+    let (parent, mut fields) = (file.reserve(), Vec::new());
     let objects: Vec<u32> = pages.pages.iter().map(|_| file.reserve()).collect();
     let fonts = setter.fonts.fonts.iter().map(|font| {
         (!font.meanings.is_empty())
@@ -191,17 +205,23 @@ pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) ->
             .collect();
         let painted = paint(&numbered, setter, &fonts, height, &mut tree, &mut file);
         for (&(page, items), painted) in numbered.iter().zip(painted) {
-            let links: Vec<u32> = items
+            let mut annotations: Vec<u32> = items
                 .iter()
                 .filter_map(|item| link(item, page, height, &destination, &mut tree, &mut file))
                 .collect();
+            for item in items {
+                let field =
+                    signature_field(item, fields.len() + 1, page, height, &mut tree, &mut file);
+                annotations.extend(field);
+                fields.extend(field);
+            }
             let (contents, key) = (painted.contents, painted.key);
             file.put(
                 page,
                 format!(
                     "<</Type/Page/Parent {parent} 0 R/MediaBox[0 0 {width} {height}]/Contents {contents} 0 R\
                  /Resources {resources} 0 R/StructParents {key}/Tabs/S/Annots[{}]>>",
-                    references(links)
+                    references(annotations)
                 ),
             );
         }
@@ -221,11 +241,15 @@ pub fn write(mut pages: Pages, setter: &Setter, frame: &Frame, about: &About) ->
     let metadata = file.add_stream("/Type/Metadata/Subtype/XML", about.xmp().as_bytes(), false);
     let profile = file.add_stream("/N 3", &srgb_profile()?, true);
     let attachment = about.attach(&mut file);
+    let form = match fields.is_empty() {
+        true => String::new(),
+        false => format!("/AcroForm<</Fields[{}]>>", references(fields)),
+    };
     let catalog = file.add(format!(
         "<</Type/Catalog/Pages {parent} 0 R/Outlines {outline} 0 R/PageMode/UseOutlines/Metadata {metadata} 0 R\
          /StructTreeRoot {structure} 0 R/MarkInfo<</Marked true>>/Lang{}/ViewerPreferences<</DisplayDocTitle true>>\
          /OutputIntents[<</Type/OutputIntent/S/GTS_PDFA1/OutputConditionIdentifier(sRGB IEC61966-2.1)\
-         /DestOutputProfile {profile} 0 R>>]{attachment}>>",
+         /DestOutputProfile {profile} 0 R>>]{attachment}{form}>>",
         text(&about.language)
     ));
     let info = file.add(format!(
@@ -273,6 +297,43 @@ fn link(
         format!(
             "<</Type/Annot/Subtype/Link/F 4/Border[0 0 0]/Rect[{area}]/Contents{}{action}{key}>>",
             text(target)
+        ),
+    );
+    Some(object)
+}
+
+/// An empty field for a digital signature, which a click in a PDF viewer fills.
+fn signature_field(
+    item: &Item,
+    number: usize,
+    page: u32,
+    page_height: f32,
+    tree: &mut Tree,
+    file: &mut File,
+) -> Option<u32> {
+    let Draw::Signature {
+        width,
+        height,
+        title,
+    } = &item.draw
+    else {
+        return None;
+    };
+    let object = file.reserve();
+    let key = tree.link(item.tag?, page, object, file);
+    let blank = file.add_stream(
+        &format!("/Type/XObject/Subtype/Form/BBox[0 0 {width:.1} {height:.1}]/Resources<<>>"),
+        b"",
+        false,
+    );
+    let (left, top) = (item.x, page_height - item.y);
+    let area = format!("{left:.1} {:.1} {:.1} {top:.1}", top - height, left + width);
+    file.put(
+        object,
+        format!(
+            "<</Type/Annot/Subtype/Widget/FT/Sig/T(Signature{number})/TU{}/F 4/P {page} 0 R/Rect[{area}]\
+             /AP<</N {blank} 0 R>>/StructParent {key}>>",
+            text(title)
         ),
     );
     Some(object)

@@ -1,4 +1,4 @@
-//! Sets a small subset of HTML in pages and writes it as a tagged PDF/A-3b. It knows nothing about RF.
+//! Sets a small subset of HTML in pages and writes it as a tagged PDF/A-3a. It knows nothing about RF.
 //!
 //! `flow` turns elements into slices that may not be split, `pages` stacks them, `paint` draws them with printpdf,
 //! and `archival` adds what makes the file last and navigate.

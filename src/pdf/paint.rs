@@ -120,7 +120,10 @@ pub fn paint(
         for item in items {
             match &item.draw {
                 Draw::Nothing => drop(item.tag.map(|tag| tree.join(tag, file))),
-                Draw::Link { .. } | Draw::Anchor(_) | Draw::PageOf { .. } => {}
+                Draw::Link { .. }
+                | Draw::Signature { .. }
+                | Draw::Anchor(_)
+                | Draw::PageOf { .. } => {}
                 _ => {
                     painter.mark(item.tag, page, tree, file);
                     painter.draw(item);

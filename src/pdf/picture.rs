@@ -11,9 +11,8 @@ use super::flow::Setter;
 use super::scene::{Draw, Figure, Item};
 use crate::error::Problem;
 use crate::markup::Element;
+use crate::picture::MAX_SIDE;
 
-/// The most pixels on either side.
-const MAX_SIDE: u32 = 12_000;
 const POINTS_PER_PIXEL: f32 = 0.75;
 
 /// Samples ready to embed.

@@ -74,6 +74,12 @@ pub enum Draw {
         height: f32,
         target: Rc<str>,
     },
+    /// A box to be signed in, with what it is for.
+    Signature {
+        width: f32,
+        height: f32,
+        title: Rc<str>,
+    },
     /// A place that links and bookmarks lead to.
     Anchor(Rc<str>),
     /// The number of the page that holds an anchor, ending at the item's origin.

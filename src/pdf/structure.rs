@@ -13,10 +13,23 @@ pub struct Structure {
     tags: Vec<(&'static str, Option<TagId>)>,
     /// Further entries of a tag's dictionary.
     extras: HashMap<TagId, String>,
+    /// The levels of the headings that the next one may come under.
+    open_headings: Vec<usize>,
 }
+
+const HEADINGS: [&str; 4] = ["H1", "H2", "H3", "H4"];
 
 impl Structure {
     pub fn add(&mut self, role: &'static str, parent: Option<TagId>) -> TagId {
+        // PDF/UA lets no heading skip a level, so one that does is tagged with the next.
+        let role = match HEADINGS.iter().position(|heading| *heading == role) {
+            Some(level) => {
+                self.open_headings.retain(|&open| open < level);
+                self.open_headings.push(level);
+                HEADINGS[self.open_headings.len() - 1]
+            }
+            None => role,
+        };
         self.tags.push((role, parent));
         TagId(self.tags.len() as u32 - 1)
     }

@@ -8,6 +8,9 @@ use super::style::Style;
 use crate::error::Problem;
 use crate::markup::{Columns, Element};
 
+/// The height in points that a signature gets, and its line's share of the cell's width.
+const SIGNING_ROOM: f32 = 44.0;
+const SIGNING_LINE: f32 = 0.86;
 const SIZE: f32 = 8.2;
 const SMALLEST_SIZE: f32 = 6.2;
 const MAX_COLUMNS: usize = 24;
@@ -260,6 +263,20 @@ impl Setter<'_> {
                 };
                 let mut content =
                     Slice::stack(self.contents(cell, style, right - left - inset - pad_x, true));
+                if let Some(title) = cell.attribute("title").filter(|_| cell.has_class("sign")) {
+                    let (width, height) = ((right - left) * SIGNING_LINE, SIGNING_ROOM);
+                    let draw = Draw::Signature {
+                        width,
+                        height,
+                        title: title.into(),
+                    };
+                    content.items.push(Item {
+                        x: 0.0,
+                        y: content.height - height,
+                        tag: self.tag("Form", tag),
+                        draw,
+                    });
+                }
                 if content.items.is_empty() {
                     content.items.push(Item {
                         x: 0.0,
@@ -268,7 +285,11 @@ impl Setter<'_> {
                         draw: Draw::Nothing,
                     });
                 }
-                let room = if cell.has_class("sign") { 44.0 } else { 0.0 };
+                let room = if cell.has_class("sign") {
+                    SIGNING_ROOM
+                } else {
+                    0.0
+                };
                 let needed = content.height.max(room) + 2.0 * pad_y
                     - heights[index..index + down - 1].iter().sum::<f32>();
                 heights[index + down - 1] = heights[index + down - 1].max(needed);
@@ -315,7 +336,7 @@ impl Setter<'_> {
                 items.push(Item::filled(
                     left + inset,
                     bottom - 0.6,
-                    (right - left) * 0.86,
+                    (right - left) * SIGNING_LINE,
                     0.6,
                     Colour::INK,
                 ));

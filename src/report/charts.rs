@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthChar;
 use crate::evaluate::{Evaluation, Outcome};
 use crate::markup::escape;
 use crate::pdf::Colour;
+use crate::portable::Portable;
 use crate::units::{Distance, Unit, round};
 
 const WIDTH: f64 = 480.0;
@@ -75,13 +76,13 @@ impl Svg {
 
 /// Round values between two bounds on a logarithmic axis, few enough to label.
 fn log_ticks(low: f64, high: f64) -> Vec<f64> {
-    let decades = (high / low).log10();
+    let decades = (high / low).lg();
     let multiples: &[f64] = if decades <= 3.0 {
         &[1.0, 2.0, 5.0]
     } else {
         &[1.0]
     };
-    let powers = (low.log10().floor() as i32..=high.log10().ceil() as i32)
+    let powers = (low.lg().floor() as i32..=high.lg().ceil() as i32)
         .step_by((decades / 7.0).ceil().max(1.0) as usize);
     powers
         .flat_map(|power| {
@@ -127,8 +128,8 @@ pub fn density(outcome: &Outcome, unit: Unit, accent: Colour) -> Option<String> 
         density(far).min(limit) / 1.5,
         density(near).max(limit) * 1.5,
     );
-    let x = |cm: f64| left + (right - left) * (cm / near).ln() / (far / near).ln();
-    let y = |value: f64| bottom - (bottom - top) * (value / least).ln() / (most / least).ln();
+    let x = |cm: f64| left + (right - left) * (cm / near).lg() / (far / near).lg();
+    let y = |value: f64| bottom - (bottom - top) * (value / least).lg() / (most / least).lg();
     let mut svg = Svg::new(
         232.0,
         &format!(
@@ -173,7 +174,7 @@ pub fn density(outcome: &Outcome, unit: Unit, accent: Colour) -> Option<String> 
         Colour::INK,
     );
     let curve: Vec<(f64, f64)> = (0..=80)
-        .map(|step| near * (far / near).powf(f64::from(step) / 80.0))
+        .map(|step| near * (far / near).to_the(f64::from(step) / 80.0))
         .map(|cm| (x(cm), y(density(cm))))
         .collect();
     let key = |column: f64, row: f64| (left + 200.0 * column, 208.0 + 14.0 * row);

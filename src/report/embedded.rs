@@ -1,4 +1,4 @@
-//! The copy of its job that every report carries, so that it can be imported back exactly.
+//! The copy of its job that every report carries, so that it can be imported back with the same results.
 
 use std::collections::BTreeMap;
 
@@ -34,7 +34,7 @@ pub struct Embedded {
 
 impl Embedded {
     /// The job as JSON that is safe inside a `<script>` element.
-    pub fn write(job: &Job, stamp: Option<&Stamp>) -> String {
+    pub fn write(job: &Job, stamp: Option<&Stamp>) -> Result<String> {
         let lab = job.lab();
         // Fonts are licensed, signatures are personal, and other reports are their authors'.
         // A JPEG photo is in the report already, byte for byte.
@@ -43,13 +43,30 @@ impl Embedded {
                 || lab.signers.iter().any(|(_, file)| file == name)
                 || name.starts_with(SOURCES) && name != IMPORT_FILE
         };
-        let is_shown = |name: &str, bytes| {
+        let is_shown = |name: &str, bytes: &[u8]| {
             job.stated.photos.iter().any(|photo| photo.file == name)
                 && crate::pdf::is_embedded_as_is(bytes)
+                && crate::picture::publishable(bytes) == bytes
         };
-        let files = job.inputs.iter().map(|(name, bytes)| {
+        let mut carried = if job.stated.embed_files {
+            job.inputs.clone()
+        } else {
+            job.published()?
+        };
+        let is_needed = |name: &String| {
+            job.templates.values().any(|template| template == name)
+                || withheld(name) && !name.starts_with(SOURCES)
+        };
+        let named: Inputs = job
+            .inputs
+            .iter()
+            .filter(|(name, _)| is_needed(name) && !carried.contains_key(*name))
+            .map(|(name, bytes)| (name.clone(), bytes.clone()))
+            .collect();
+        carried.extend(named.clone());
+        let files = carried.iter().map(|(name, bytes)| {
             let stored = match std::str::from_utf8(bytes) {
-                _ if withheld(name) || is_shown(name, bytes) => {
+                _ if withheld(name) || named.contains_key(name) || is_shown(name, bytes) => {
                     Stored::Sha256(files::digest(bytes))
                 }
                 Ok(text) => Stored::Text(text.to_owned()),
@@ -66,7 +83,7 @@ impl Embedded {
             history,
             files: files.collect(),
         };
-        crate::json::line(&embedded).replace('<', "\\u003c")
+        Ok(crate::json::line(&embedded).replace('<', "\\u003c"))
     }
 
     pub fn read(file: &str, json: &str) -> Result<Self> {

@@ -5,6 +5,7 @@ mod charts;
 pub mod embedded;
 mod facts;
 mod outline;
+mod published;
 mod results;
 pub mod templates;
 pub mod text;
@@ -221,7 +222,7 @@ impl Report {
         &self.html
     }
 
-    /// A tagged PDF/A-3b.
+    /// A tagged PDF/A-3a.
     pub fn pdf(&self) -> &[u8] {
         &self.pdf
     }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Assessment;
 use crate::evaluate::{EvaluationJson, Verdict};
-use crate::ingest::see::delimited::{guard, write_rows};
+use crate::ingest::see::delimited::{guard, write_for_excel};
 use crate::job::{Evidence, Question, Reading};
 use crate::review::Finding;
 use crate::rules::Named;
@@ -92,15 +92,6 @@ impl Results {
                 })
             })
         });
-        let text = write_rows(
-            std::iter::once(CSV_COLUMNS.map(String::from)).chain(lines),
-            b',',
-        );
-        // Excel needs the mark to read anything but ASCII as UTF-8.
-        if text.is_ascii() {
-            text
-        } else {
-            format!("\u{feff}{text}")
-        }
+        write_for_excel(std::iter::once(CSV_COLUMNS.map(String::from)).chain(lines))
     }
 }

@@ -13,6 +13,7 @@ use crate::job::{Bytes, Job};
 
 /// The most HTML that one template may produce.
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
+const MAX_TIME: std::time::Duration = std::time::Duration::from_secs(20);
 const ORDER_FILE: &str = "sections.txt";
 
 macro_rules! built_in {
@@ -178,17 +179,33 @@ impl Templates {
     }
 
     pub fn render(&self, name: &str, context: &Context) -> Result<String> {
-        let mut output = Bounded(Vec::new());
-        self.tera
-            .render_to(name, context, &mut output)
-            .map_err(|error| {
-                let problem = self.problem(&error);
-                Problem {
-                    file: problem.file.clone().or_else(|| Some(self.shown(name))),
-                    ..problem
-                }
-            })?;
-        Ok(String::from_utf8(output.0).unwrap_or_default())
+        let rendered = match self.origins.is_empty() {
+            true => render_bounded(&self.tera, name, context),
+            false => self.render_in_time(name, context)?,
+        };
+        let output = rendered.map_err(|error| {
+            let problem = self.problem(&error);
+            Problem {
+                file: problem.file.clone().or_else(|| Some(self.shown(name))),
+                ..problem
+            }
+        })?;
+        Ok(String::from_utf8_lossy(&output).into_owned())
+    }
+
+    /// Tera cannot be interrupted, so a lab's template that runs on is left to its thread, which ends with the program.
+    fn render_in_time(
+        &self,
+        name: &str,
+        context: &Context,
+    ) -> Result<tera::TeraResult<Vec<u8>>, Problem> {
+        let (tera, own_name, context) = (self.tera.clone(), name.to_owned(), context.clone());
+        let (sender, receiver) = std::sync::mpsc::channel();
+        std::thread::spawn(move || sender.send(render_bounded(&tera, &own_name, &context)));
+        receiver.recv_timeout(MAX_TIME).map_err(|_| {
+            let message = format!("the template did not finish in {} s", MAX_TIME.as_secs());
+            Problem::new(message, "look for a loop that runs too long").in_file(self.shown(name))
+        })
     }
 
     fn problem(&self, error: &tera::Error) -> Problem {
@@ -250,6 +267,12 @@ impl Templates {
         };
         Error(error.0.into_iter().map(locate).collect())
     }
+}
+
+fn render_bounded(tera: &Tera, name: &str, context: &Context) -> tera::TeraResult<Vec<u8>> {
+    let mut output = Bounded(Vec::new());
+    tera.render_to(name, context, &mut output)
+        .map(|()| output.0)
 }
 
 /// Output that a runaway loop cannot grow for ever.

@@ -22,6 +22,8 @@ mod over_service_limit;
 mod power_above_tune_up;
 mod power_far_below_tune_up;
 mod several_radios;
+pub mod slips;
+mod stray_template;
 mod superseded_rules;
 mod unchecked_import;
 mod unconfirmed_figure;
@@ -69,6 +71,12 @@ pub const CHECKS: &[Check] = &[
     conducted_power_unknown::CHECK,
     implausible_value::CHECK,
     unknown_waiver::CHECK,
+    stray_template::CHECK,
+    slips::NUMBER_IN_USE,
+    slips::NUMBER_CASE,
+    slips::STALE_JOB,
+    slips::ALREADY_ISSUED,
+    slips::FUTURE_DATE,
 ];
 
 /// The code of the finding that says a job is not complete enough to issue.
@@ -135,6 +143,31 @@ impl Finding {
     }
 }
 
+impl Check {
+    pub fn finding(&self, job: &Job, message: String) -> Finding {
+        let Self {
+            code,
+            severity,
+            reason,
+            remedy,
+            ..
+        } = *self;
+        let waiver = job
+            .stated
+            .waivers
+            .iter()
+            .rfind(|waiver| waiver.code == code && severity != Severity::Blocker);
+        Finding {
+            code,
+            severity,
+            message,
+            reason,
+            remedy,
+            waived: waiver.map(|waiver| waiver.reason.clone()),
+        }
+    }
+}
+
 /// What a check looks at.
 pub struct Review<'a> {
     pub job: &'a Job,
@@ -156,28 +189,10 @@ impl Review<'_> {
             let rest = messages.split_off(MOST_LISTED).len();
             messages.push(format!("and {rest} more of the same kind"));
         }
-        let waiver = self
-            .job
-            .stated
-            .waivers
-            .iter()
-            .rfind(|waiver| waiver.code == check.code && check.severity != Severity::Blocker);
-        let Check {
-            code,
-            severity,
-            reason,
-            remedy,
-            ..
-        } = *check;
-        let finding = |message| Finding {
-            code,
-            severity,
-            message,
-            reason,
-            remedy,
-            waived: waiver.map(|waiver| waiver.reason.clone()),
-        };
-        messages.into_iter().map(finding).collect()
+        messages
+            .into_iter()
+            .map(|message| check.finding(self.job, message))
+            .collect()
     }
 
     fn outcomes(&self) -> impl Iterator<Item = (&Evaluation<'_>, &Outcome<'_>)> {

@@ -1,5 +1,6 @@
 //! A table cell: a constant, or a power law of frequency, in the form that the regulation prints.
 
+use crate::portable::Portable;
 use crate::units::{Frequency, round};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -82,7 +83,7 @@ impl Formula {
     }
 
     pub fn at(self, frequency: Frequency) -> f64 {
-        let term = self.variable(frequency).powf(self.exponent);
+        let term = self.variable(frequency).to_the(self.exponent);
         match self.form {
             Form::Times => self.factor * term,
             Form::Over => self.factor / term,

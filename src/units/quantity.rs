@@ -7,6 +7,7 @@ use std::ops::{Div, Mul};
 use serde::{Deserialize, Serialize};
 
 use super::round;
+use crate::portable::Portable;
 
 /// The impedance of free space in ohms, as the regulations round it.
 const FREE_SPACE_OHMS: f64 = 377.0;
@@ -16,12 +17,12 @@ const NEIGHBOURING: f64 = 1.25;
 
 /// A ratio of powers from its level in decibels.
 pub fn from_db(db: f64) -> f64 {
-    10f64.powf(db / 10.0)
+    10f64.to_the(db / 10.0)
 }
 
 /// The level in decibels of a ratio of powers.
 pub fn to_db(ratio: f64) -> f64 {
-    10.0 * ratio.log10()
+    10.0 * ratio.lg()
 }
 
 /// Whether a share of a limit complies. A value equal to its limit does, whatever noise conversion left on it.

@@ -1,6 +1,7 @@
 //! Figures as they are printed. Verdicts never use these.
 
 use super::{to_db, within};
+use crate::portable::Portable;
 
 /// Relative noise that unit conversion leaves on a figure, which must not tip a rounding.
 const NOISE: f64 = 1e-13;
@@ -34,7 +35,7 @@ fn without_trailing_zeros(text: String) -> String {
 /// Decimal places that show `digits` significant digits.
 fn places(value: f64, digits: usize) -> usize {
     if value.is_normal() {
-        (digits as f64 - 1.0 - value.abs().log10().floor()).max(0.0) as usize
+        (digits as f64 - 1.0 - value.abs().lg().floor()).max(0.0) as usize
     } else {
         0
     }

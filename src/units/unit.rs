@@ -1,6 +1,7 @@
 //! The units that labs write, and their spellings.
 
 use super::{Gain, from_db};
+use crate::portable::Portable;
 
 /// What a unit measures. Each has one base unit, named here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -246,8 +247,8 @@ impl Unit {
     pub fn express(self, base: f64) -> f64 {
         match self.scale {
             Times(factor) => base / factor,
-            PowerDb(offset) => 10.0 * base.log10() - offset,
-            AmplitudeDb(offset) => 20.0 * base.log10() - offset,
+            PowerDb(offset) => 10.0 * base.lg() - offset,
+            AmplitudeDb(offset) => 20.0 * base.lg() - offset,
         }
     }
 

@@ -79,6 +79,13 @@ pub fn file(workspace: &Workspace, request: &Request) -> Result<Reply> {
             "html"
         },
     );
+    if let Some((_, signed)) = workspace
+        .archive()?
+        .signed_copy(&revision)?
+        .filter(|_| kind == "pdf")
+    {
+        return Ok(Reply::download(name, kind, signed));
+    }
     let bytes = revision
         .payload()?
         .files

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::reply::{Reply, encode, listed};
 use super::request::Request;
 use super::workspace::Workspace;
-use crate::error::{Error, Problem, Result};
+use crate::error::{Code, Error, Problem, Result};
 use crate::files;
 use crate::job::{Detail, Inputs, Job, Overrides, date, starter};
 use crate::review::Severity;
@@ -125,6 +125,14 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
         .map(|finding| finding.code)
         .collect();
     waivable.dedup();
+    // A slip shows only once the archive has refused the job for it, and stays while the form holds a reason.
+    let is_raised = |code: &&'static str| {
+        problems
+            .iter()
+            .any(|problem| problem.code == Code::Finding(code))
+            || !request.get(&format!("waive-{code}")).is_empty()
+    };
+    waivable.extend(crate::job::SLIPS.into_iter().filter(is_raised));
     let typed = |key: &str| request.get(key).to_owned();
     Reply::page(
         "issue.html",

@@ -23,7 +23,7 @@ def test_bagit_qpdf_and_poppler_accept_an_issued_revision(lab, job):
     fonts = run("pdffonts", pdf).stdout.splitlines()[2:]
     assert fonts and all(" yes yes yes " in font for font in fonts)
     description = XML.fromstring(run("pdfinfo", "-meta", pdf).stdout)[0][0]
-    assert [description.findtext(f"{{http://www.aiim.org/pdfa/ns/id/}}{key}") for key in ("part", "conformance")] == ["3", "B"]
+    assert [description.findtext(f"{{http://www.aiim.org/pdfa/ns/id/}}{key}") for key in ("part", "conformance")] == ["3", "A"]
     assert "report.toml" in json.loads(run("qpdf", "--show-attachment=mpe-job.json", pdf).stdout)["files"]
 
 

@@ -218,7 +218,7 @@ fn a_checked_out_revision_is_a_job_to_revise() {
         .mpe(&format!("checkout {NUMBER} V1 -o old"))
         .expect(0, &[]);
     scratch
-        .mpe("issue old -m Back --by E")
+        .mpe("issue old -m Back --by E --waive stale-job=Meant")
         .expect(0, &["V4", "38.25 → 40.5"]);
 }
 
@@ -417,6 +417,8 @@ fn eight_racing_processes_each_get_a_number_of_their_own() {
 #[test]
 fn any_report_number_stays_inside_the_archive() {
     let (scratch, mut previous) = (Scratch::with("microcell"), NUMBER);
+    let waiver = "\n[[waivers]]\ncode = \"number-case\"\nreason = \"Two reports\"\n";
+    scratch.write("job/report.toml", scratch.text("job/report.toml") + waiver);
     for number in ["../../R/1", "r:1*?", "R:1*?", "nul"] {
         let bag = scratch
             .edit(

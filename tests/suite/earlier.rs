@@ -446,8 +446,36 @@ fn word_and_html_tables_keep_their_merged_cells() {
 }
 
 #[test]
-fn our_own_reports_import_back_exactly() {
+fn our_own_reports_import_back_with_the_same_results() {
+    for fixture in [
+        "booster",
+        "charger",
+        "dish",
+        "gateway",
+        "module",
+        "radar",
+        "reader",
+        "vhf-radio",
+        "wearable",
+    ] {
+        let scratch = Scratch::with(fixture);
+        scratch.mpe("build job");
+        scratch
+            .mpe("import output/job.html -o back")
+            .expect(0, &["own job"]);
+        let [before, after] = ["calc job", "calc back"].map(|line| scratch.mpe(line).out);
+        assert_eq!(before, after, "{fixture}");
+    }
+}
+
+#[test]
+fn with_whole_files_our_own_reports_import_back_exactly() {
     let scratch = Scratch::with("gateway");
+    scratch.edit(
+        "job/report.toml",
+        "[report]\n",
+        "[report]\nembed_files = true\n",
+    );
     scratch.mpe("build job").expect(0, &[]);
     for kind in ["pdf", "html"] {
         scratch

@@ -154,8 +154,11 @@ fn a_job_cannot_name_files_outside_its_folder() {
 #[test]
 fn a_pdf_over_six_megabytes_is_warned_of() {
     let scratch = Scratch::with("branded");
-    let mut photo = scratch.bytes("job/sensor/sensor.jpg");
-    photo.resize(6_100_000, 0);
+    // Quantisation tables that later ones replace are part of the picture, and are kept.
+    let photo = scratch.bytes("job/sensor/sensor.jpg");
+    let table = [&[0_u8; 1][..], &[1; 64]].concat();
+    let segment = [&b"\xff\xdb\xfd\xea"[..], &table.repeat(1000)].concat();
+    let photo = [&photo[..2], &segment.repeat(95), &photo[2..]].concat();
     scratch
         .write("job/sensor/sensor.jpg", photo)
         .mpe("build job/sensor")

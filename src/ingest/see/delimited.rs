@@ -227,6 +227,18 @@ fn unguard(text: &str) -> &str {
         .unwrap_or(text)
 }
 
+/// Rows as CSV, with the mark that Excel needs to read anything but ASCII as UTF-8.
+pub fn write_for_excel<R: IntoIterator<Item: AsRef<[u8]>>>(
+    rows: impl IntoIterator<Item = R>,
+) -> String {
+    let text = write_rows(rows, b',');
+    if text.is_ascii() {
+        text
+    } else {
+        format!("\u{feff}{text}")
+    }
+}
+
 /// Rows as delimited text.
 pub fn write_rows<R: IntoIterator<Item: AsRef<[u8]>>>(
     rows: impl IntoIterator<Item = R>,

@@ -278,6 +278,21 @@ impl Changes {
         }
     }
 
+    /// A stated change that `later` reverses: an input, if there is one, and not what follows from it.
+    pub fn undone_by(&self, later: &Self) -> Option<&Change> {
+        let reversals: HashSet<_> = later
+            .changes
+            .iter()
+            .map(|change| (&change.subject, &change.label, &change.to, &change.from))
+            .collect();
+        let stated = self.changes.iter().filter(|change| !change.derived);
+        stated
+            .filter(|change| {
+                reversals.contains(&(&change.subject, &change.label, &change.from, &change.to))
+            })
+            .min_by_key(|change| !change.section.starts_with("Annex"))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.summary.is_empty()
     }

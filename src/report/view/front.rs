@@ -30,7 +30,7 @@ fn data_uri(name: &str, bytes: &[u8]) -> Result<String> {
     match crate::pdf::media_type(bytes) {
         Some(kind) => Ok(format!(
             "data:{kind};base64,{}",
-            BASE64_STANDARD.encode(bytes)
+            BASE64_STANDARD.encode(crate::picture::publishable(bytes))
         )),
         None => refuse(
             name,

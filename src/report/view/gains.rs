@@ -42,6 +42,14 @@ fn bands<'e>(evaluation: &'e Evaluation) -> Vec<BandRows<'e>> {
 }
 
 impl BandRows<'_> {
+    fn assessed(&self) -> Band {
+        self.rows
+            .iter()
+            .map(|outcome| outcome.row().band)
+            .reduce(Band::with)
+            .unwrap_or(self.band)
+    }
+
     /// The lowest of a gain over the rows, if they all have it.
     fn lowest(&self, gain: impl Fn(&Outcome) -> Option<Gain>) -> Option<String> {
         let gains: Option<Vec<f64>> = self
@@ -76,7 +84,7 @@ impl View<'_> {
                 },
             );
             line.aside("Band", band.name.clone())
-                .aside("Frequency (MHz)", band.band.to_string());
+                .aside("Frequency (MHz)", band.assessed().to_string());
             line
         };
         let mut lines = Vec::new();

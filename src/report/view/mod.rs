@@ -71,8 +71,19 @@ pub fn context(
     context.insert("annex", &view.annex());
     context.insert(
         "job_data",
-        &job.stated.embed_data.then(|| Embedded::write(job, stamp)),
+        &job.stated
+            .embed_data
+            .then(|| Embedded::write(job, stamp))
+            .transpose()?,
     );
+    if !job.stated.embed_data || job.stated.embed_files {
+        let carried = if job.stated.embed_data {
+            "whole files"
+        } else {
+            "none"
+        };
+        ledger.state(At::section("style"), "embedded data", carried);
+    }
     templates.files.iter().for_each(|(name, bytes)| {
         ledger.file(
             At::section(crate::files::stem(name)),

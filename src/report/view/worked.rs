@@ -80,8 +80,8 @@ fn steps(outcome: &Outcome) -> Vec<String> {
         ));
     }
     if let Some(scan) = row.scan {
-        let [beamwidth, angle, percent] =
-            [scan.beamwidth, scan.angle, scan.duty() * 100.0].map(round::exact);
+        let [beamwidth, angle] = [scan.beamwidth, scan.angle].map(round::exact);
+        let percent = round::significant(scan.duty() * 100.0, 4, 0);
         steps.push(format!(
             "Share of the scan = {beamwidth}° / {angle}° = {percent} %"
         ));
@@ -118,13 +118,14 @@ impl View<'_> {
         );
         let (density, bound) = round::against(outcome.density.mw_cm2(), allowed.mw_cm2());
         let (value, stated_limit, unit) = against_limit(outcome, evaluation)?;
+        let is_coil = outcome.row().coil_measured_at().is_some();
         let minimum = outcome.min_distance?;
         Some(json!({
             "mode": outcome.row().label(),
             "frequency": round::exact(limit.frequency.mhz()),
             "steps": steps(outcome),
             "is_dish": outcome.row().dish.is_some(),
-            "is_coil": outcome.row().coil_measured_at().is_some(),
+            "is_coil": is_coil,
             "factor": (reflection != Reflection::None).then(|| round::exact(reflection.factor())),
             "eirp": round::power(outcome.eirp().mw()),
             "distance": round::exact(outcome.distance.cm()),
@@ -140,7 +141,7 @@ impl View<'_> {
             "complies": outcome.verdict.complies(),
             "minimum_exact": round::up(minimum.cm(), 3),
             "minimum": round::up(minimum.cm(), 1),
-            "chart": charts::density(outcome, evaluation.rules.density_unit, self.job.accent()),
+            "chart": charts::density(outcome, evaluation.rules.density_unit, self.job.accent()).filter(|_| !is_coil),
         }))
     }
 }

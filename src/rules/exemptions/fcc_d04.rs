@@ -1,6 +1,7 @@
 //! The three exemptions of 47 CFR 1.1307(b)(3)(i), as KDB 447498 D04 applies them.
 
 use super::{Exemption, Route, Source, Steps, lowest};
+use crate::portable::Portable;
 use crate::rules::formula::{flat, over, times};
 use crate::rules::table::Edges;
 use crate::rules::{Body, FccProcedure, Provision};
@@ -100,9 +101,9 @@ fn p_th(frequency: Frequency, distance: Distance) -> Power {
     } else {
         3060.0
     };
-    let x = -(60.0 / (erp_20 * frequency.ghz().sqrt())).log10();
+    let x = -(60.0 / (erp_20 * frequency.ghz().sqrt())).lg();
     // KDB 447498 applies the 0.5 cm value to anything closer.
-    Power::from_mw(erp_20 * (distance.cm().clamp(0.5, 20.0) / 20.0).powf(x))
+    Power::from_mw(erp_20 * (distance.cm().clamp(0.5, 20.0) / 20.0).to_the(x))
 }
 
 fn mpe_based(source: &Source) -> Option<Exemption> {

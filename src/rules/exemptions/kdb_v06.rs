@@ -1,6 +1,7 @@
 //! The standalone SAR test exclusion of KDB 447498 D01 v06, 4.3.1, and its estimated SAR.
 
 use super::{Exemption, Route, Source, lowest};
+use crate::portable::Portable;
 use crate::rules::{Body, FccProcedure, NORTH_AMERICAN_SAR, Provision, Tier};
 use crate::units::{Band, Distance, Frequency, Power};
 
@@ -57,7 +58,7 @@ fn exclusion(source: &Source) -> Option<Exemption> {
         distance.mm()
     };
     // Clause b) 1) has its minimum between breakpoints, and clause c) its own just under 100 MHz.
-    let trough = (75.0 * k * 50.0 * 1000f64.sqrt() / (mm - 50.0).max(1e-9)).powf(2.0 / 3.0);
+    let trough = (75.0 * k * 50.0 * 1000f64.sqrt() / (mm - 50.0).max(1e-9)).to_the(2.0 / 3.0);
     let breakpoints = [100.0 - 1e-9, 100.0, trough, 1500.0];
     let lowest_in = |band: Band| {
         lowest(
@@ -94,7 +95,7 @@ fn threshold(frequency: Frequency, mm: f64, k: f64) -> f64 {
     let mhz = frequency.mhz();
     if mhz < 100.0 {
         let at_100 =
-            threshold(Frequency::from_mhz(100.0), mm.max(50.0), k) * (1.0 + (100.0 / mhz).log10());
+            threshold(Frequency::from_mhz(100.0), mm.max(50.0), k) * (1.0 + (100.0 / mhz).lg());
         return if mm <= 50.0 { at_100 / 2.0 } else { at_100 };
     }
     k * mm.min(50.0) / frequency.ghz().sqrt() + (mm - 50.0).max(0.0) * mhz.min(1500.0) / 150.0
