@@ -43,6 +43,7 @@ mod text;
 mod units;
 #[cfg(feature = "web")]
 mod web;
+mod word;
 
 pub use archive::{
     Archive, Comparison, Filter, Issued, Listing, Refusal, Regenerated, Revision, Verification,

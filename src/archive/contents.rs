@@ -52,6 +52,7 @@ pub fn record(
         name: files::safe_name(&files::safe_name(
             &stamp.full_number.replace(|c: char| !c.is_ascii(), " "),
         )),
+        exhibits: report.exhibit_names(),
         program: PROGRAM.into(),
         previous: previous.and_then(|previous| bag::digest(&previous.path)),
         stamp,
@@ -74,6 +75,7 @@ pub fn payload(
     payload.extend(
         report
             .files(&record.name)
+            .into_iter()
             .map(|(name, bytes)| (name, bytes.into())),
     );
     payload.extend(

@@ -42,9 +42,25 @@ pub struct Record {
     pub waivers: Vec<Waiver>,
     /// The report's files are this name with `.pdf`, `.html`, `.results.json` and `.results.csv`.
     pub name: String,
+    /// Where each regulator has its own exhibit: what each adds to that name, after a dot.
+    #[serde(default)]
+    pub exhibits: Vec<String>,
     pub program: String,
     /// The digest of the revision before it in this archive.
     pub previous: Option<String>,
+}
+
+impl Record {
+    /// The name of each document, without its extension.
+    pub fn documents(&self) -> Vec<String> {
+        if self.exhibits.is_empty() {
+            return vec![self.name.clone()];
+        }
+        self.exhibits
+            .iter()
+            .map(|exhibit| format!("{}.{}", self.name, files::safe_name(exhibit)))
+            .collect()
+    }
 }
 
 /// An issued revision.

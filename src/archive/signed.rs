@@ -9,6 +9,7 @@ use super::{Archive, Revision, folder_name, slot_name};
 use crate::error::{Problem, Result, refuse};
 use crate::files;
 use crate::ingest::limits::guarded;
+use crate::job::Bytes;
 
 const SIGNED: &str = "signed";
 const END: &[u8] = b"%%EOF\n";
@@ -141,17 +142,32 @@ pub fn check_update(issued: &[u8], copy: &[u8]) -> Result<(), &'static str> {
 }
 
 impl Revision {
-    /// The PDF as it was issued.
-    pub(crate) fn pdf(&self) -> Result<Vec<u8>> {
+    /// The PDF or HTML file of the revision that has one of these digests.
+    pub(super) fn document_among(&self, digests: &[String]) -> Option<String> {
+        let listed = super::bag::listed(&self.path, super::bag::MANIFEST);
+        let mut names = self
+            .record
+            .documents()
+            .into_iter()
+            .flat_map(|stem| ["pdf", "html"].map(|kind| format!("{stem}.{kind}")));
+        names.find(|name| {
+            listed
+                .get(&format!("data/{name}"))
+                .is_some_and(|digest| digests.contains(digest))
+        })
+    }
+
+    /// The issued document that a copy starts with: its name without the extension, and its bytes.
+    pub(super) fn start_of(&self, digests: &[String]) -> Result<(String, Bytes)> {
+        let mut files = self.payload()?.files;
         match self
-            .payload()?
-            .files
-            .get(&format!("{}.pdf", self.record.name))
+            .document_among(digests)
+            .and_then(|name| files.remove_entry(&name))
         {
-            Some(bytes) => Ok(bytes.to_vec()),
+            Some((name, bytes)) => Ok((files::stem(&name).into(), bytes)),
             None => refuse(
                 self.path.display(),
-                "the revision has no PDF",
+                "the revision has no such document",
                 "verify the archive",
             ),
         }
@@ -160,16 +176,17 @@ impl Revision {
 
 impl Archive {
     /// Each signed copy of a revision has a numbered folder here, and is named by its digest.
-    fn signed_folder(&self, revision: &Revision) -> PathBuf {
+    fn signed_folder(&self, revision: &Revision, stem: &str) -> PathBuf {
         self.root.join(SIGNED).join(format!(
-            "{}.{}",
+            "{}.{}{}",
             folder_name(revision.number()),
-            slot_name(revision.record.sequence)
+            slot_name(revision.record.sequence),
+            stem.strip_prefix(&revision.record.name).unwrap_or("")
         ))
     }
 
-    fn signed_files(&self, revision: &Revision) -> Result<Vec<PathBuf>> {
-        let folders = super::slots(&self.signed_folder(revision))?;
+    fn signed_files(&self, revision: &Revision, stem: &str) -> Result<Vec<PathBuf>> {
+        let folders = super::slots(&self.signed_folder(revision, stem))?;
         let files = folders
             .iter()
             .flat_map(|(_, folder)| files::entries(folder).unwrap_or_default());
@@ -182,12 +199,16 @@ impl Archive {
     }
 
     /// The latest signed copy of a revision, which is the one to hand out, if any is filed.
-    pub(crate) fn signed_copy(&self, revision: &Revision) -> Result<Option<(PathBuf, Vec<u8>)>> {
-        let Some(path) = self.signed_files(revision)?.pop() else {
+    pub(crate) fn signed_copy(
+        &self,
+        revision: &Revision,
+        stem: &str,
+    ) -> Result<Option<(PathBuf, Vec<u8>)>> {
+        let Some(path) = self.signed_files(revision, stem)?.pop() else {
             return Ok(None);
         };
         let bytes = files::read(&path)?;
-        if files::name_of(&path) != signed_name(revision, &bytes) {
+        if files::name_of(&path) != signed_name(stem, &bytes) {
             return refuse(
                 path.display(),
                 format!("the signed copy {} has changed", files::name_of(&path)),
@@ -195,6 +216,15 @@ impl Archive {
             );
         }
         Ok(Some((path, bytes)))
+    }
+
+    pub(super) fn damage_to_signed_copies(&self, revision: &Revision) -> Vec<Problem> {
+        let errors = revision
+            .record
+            .documents()
+            .into_iter()
+            .filter_map(|stem| self.signed_copy(revision, &stem).err());
+        errors.flat_map(|error| error.0).collect()
     }
 
     /// Files a signed copy beside its revision. A copy with further signatures may follow; none is ever replaced.
@@ -212,7 +242,8 @@ impl Archive {
             return refuse(file.display(), "the file is not signed", hint);
         };
         let revision = &entry.revision;
-        match self.signed_copy(revision)? {
+        let stem = &revision.start_of(&digests_of_versions(&bytes))?.0;
+        match self.signed_copy(revision, stem)? {
             Some((path, filed)) if filed == bytes => return Ok(path),
             Some((path, filed)) if !bytes.starts_with(&filed) => {
                 return refuse(
@@ -223,21 +254,17 @@ impl Archive {
             }
             _ => {}
         }
-        let place = slot_name(self.signed_files(revision)?.len() as u32 + 1);
+        let place = slot_name(self.signed_files(revision, stem)?.len() as u32 + 1);
         let path = self
-            .signed_folder(revision)
+            .signed_folder(revision, stem)
             .join(place)
-            .join(signed_name(revision, &bytes));
+            .join(signed_name(stem, &bytes));
         self.write_once(&path, &bytes)
             .map_err(|error| Problem::io("write it", &path, &error))?;
         Ok(path)
     }
 }
 
-fn signed_name(revision: &Revision, bytes: &[u8]) -> String {
-    format!(
-        "{}-signed-{}.pdf",
-        revision.record.name,
-        &files::digest(bytes)[..16]
-    )
+fn signed_name(stem: &str, bytes: &[u8]) -> String {
+    format!("{stem}-signed-{}.pdf", &files::digest(bytes)[..16])
 }

@@ -187,15 +187,11 @@ impl Archive {
                     "the chain is broken: the bag is not the one that the register records".into(),
                 );
             }
-            if let Some(Err(error)) = opened
-                .as_ref()
-                .ok()
-                .map(|revision| self.signed_copy(revision))
+            for problem in opened
+                .iter()
+                .flat_map(|revision| self.damage_to_signed_copies(revision))
             {
-                error
-                    .0
-                    .into_iter()
-                    .for_each(|problem| add(Damage::Changed.code(), problem.message));
+                add(Damage::Changed.code(), problem.message);
             }
             match opened.map(|revision| revision.record) {
                 Err(problem) => add("unreadable", problem.message),
@@ -232,14 +228,7 @@ impl Archive {
 
     pub(crate) fn identify_bytes(&self, shown: String, bytes: &[u8]) -> Result<Verification> {
         let digests = super::signed::digests_of_versions(bytes);
-        let holds_it = |entry: &Entry| {
-            let listed = bag::listed(&entry.revision.path, bag::MANIFEST);
-            ["pdf", "html"].iter().any(|kind| {
-                listed
-                    .get(&format!("data/{}.{kind}", entry.revision.record.name))
-                    .is_some_and(|digest| digests.contains(digest))
-            })
-        };
+        let holds_it = |entry: &Entry| entry.revision.document_among(&digests).is_some();
         let Some(entry) = self
             .list(&Filter::default())?
             .revisions
@@ -274,7 +263,9 @@ impl Archive {
         let listed = bag::listed(&entry.revision.path, bag::MANIFEST);
         if !listed.values().any(|digest| digests.last() == Some(digest)) {
             let full_number = entry.revision.record.stamp.full_number.clone();
-            if let Err(change) = super::signed::check_update(&entry.revision.pdf()?, bytes) {
+            if let Err(change) =
+                super::signed::check_update(&entry.revision.start_of(&digests)?.1, bytes)
+            {
                 let message = format!(
                     "the file says that it is {full_number}, but was changed after it was issued: {change}"
                 );

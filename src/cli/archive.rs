@@ -16,7 +16,11 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
         .map(date::read)
         .transpose()
         .map_err(|problem| problem.in_file("--date"))?;
-    let job = questions::load(&arguments.job, &arguments.evaluation.overrides()?, json)?;
+    let job = questions::load(
+        &arguments.job,
+        &arguments.filing.add_to(arguments.evaluation.overrides()?)?,
+        json,
+    )?;
     let issue = if arguments.dry_run {
         Archive::rehearse
     } else {
@@ -56,16 +60,14 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
             .flat_map(|entry| &entry.changes)
             .map(|line| format!("\n  {line}"))
             .collect::<String>();
-        let pdf = issued
-            .revision
-            .path
-            .join("data")
-            .join(format!("{}.pdf", record.name));
-        let pdf = if arguments.dry_run {
-            std::path::absolute(&pdf).unwrap_or(pdf)
+        let data = issued.revision.path.join("data");
+        let data = if arguments.dry_run {
+            std::path::absolute(&data).unwrap_or(data)
         } else {
-            pdf
+            data
         };
+        let pdf = |stem: String| data.join(format!("{stem}.pdf")).display().to_string();
+        let pdfs: Vec<String> = record.documents().into_iter().map(pdf).collect();
         format!(
             "{} {}: {}{changes}\n{}",
             if arguments.dry_run {
@@ -75,7 +77,7 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
             },
             record.stamp.full_number,
             record.verdict.title(),
-            pdf.display()
+            pdfs.join("\n")
         )
     });
     Ok(record.verdict.complies())
@@ -172,9 +174,19 @@ pub fn log(archive: &Archive, subject: &str, json: bool) -> Outcome {
                 .revisions()
                 .find(|revision| revision.label() == entry.revision);
             let place = archived.map_or("not in this archive".into(), |revision| {
-                let signed = archive.signed_copy(revision).ok().flatten();
-                let path = signed.map_or(revision.path.clone(), |(path, _)| path);
-                format!("{}, {}", revision.verdict().title(), path.display())
+                let filed = revision
+                    .record
+                    .documents()
+                    .into_iter()
+                    .filter_map(|stem| archive.signed_copy(revision, &stem).ok()?);
+                let signed: String = filed
+                    .map(|(path, _)| format!("\n  signed: {}", path.display()))
+                    .collect();
+                format!(
+                    "{}, {}{signed}",
+                    revision.verdict().title(),
+                    revision.path.display()
+                )
             });
             let waivers = archived
                 .iter()

@@ -213,6 +213,36 @@ impl EvaluationFlags {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Documents (overrides the job)")]
+pub struct FilingFlags {
+    /// Make an exhibit for each regulator
+    #[arg(long)]
+    split: bool,
+    /// full or brief [default: full]
+    #[arg(long)]
+    layout: Option<String>,
+    /// pdf, html, docx or xlsx; several with commas [default: pdf,html]
+    #[arg(long)]
+    format: Option<String>,
+}
+
+impl FilingFlags {
+    pub fn add_to(&self, mut overrides: Overrides) -> Result<Overrides> {
+        let flags = [
+            ("split", self.split.then_some("true")),
+            ("layout", self.layout.as_deref()),
+            ("format", self.format.as_deref()),
+        ];
+        for (name, value) in flags {
+            value
+                .iter()
+                .try_for_each(|value| overrides.set(name, value))?;
+        }
+        Ok(overrides)
+    }
+}
+
+#[derive(Args)]
 pub struct ArchiveFlag {
     /// The archive's folder
     #[arg(
@@ -264,6 +294,8 @@ pub struct Build {
     pub output: PathBuf,
     #[command(flatten)]
     pub evaluation: EvaluationFlags,
+    #[command(flatten)]
+    pub filing: FilingFlags,
 }
 
 #[derive(Args)]
@@ -316,6 +348,8 @@ pub struct Issue {
     pub archive: ArchiveFlag,
     #[command(flatten)]
     pub evaluation: EvaluationFlags,
+    #[command(flatten)]
+    pub filing: FilingFlags,
 }
 
 #[derive(Args)]

@@ -12,10 +12,14 @@ use crate::error::{Error, Problem, Result, refuse};
 use crate::evaluate::Verdict;
 use crate::files;
 use crate::ingest::find_jobs;
-use crate::job::Job;
+use crate::job::{FileKind, Job};
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::review::Finding;
+use crate::rules::Named;
+
+/// The most missing details that are named one by one.
+const MOST_PAPERWORK: usize = 3;
 
 /// All that is kept of a job once it is built, so that memory stays flat.
 #[derive(Serialize)]
@@ -96,7 +100,18 @@ fn build_one(job: Job, path: &Path, name: &str, output: &Path) -> Result<(Report
 }
 
 pub fn build(arguments: &Build, json: bool) -> Outcome {
-    let (jobs, overrides) = (plan(&arguments.jobs), arguments.evaluation.overrides()?);
+    let kind = files::extension(&files::name_of(&arguments.output));
+    if FileKind::named(&kind).is_ok() && !arguments.output.is_dir() {
+        return refuse(
+            arguments.output.display(),
+            "-o names a folder, and this looks like a file",
+            format!("name a folder, and give --format {kind}"),
+        );
+    }
+    let (jobs, overrides) = (
+        plan(&arguments.jobs),
+        arguments.filing.add_to(arguments.evaluation.overrides()?)?,
+    );
     let summary = |built: &[Built]| {
         serde_json::json!({
             "format": 1,
@@ -113,10 +128,7 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
             &arguments.output,
         )?;
         super::calc::tell_readings(report.results());
-        built
-            .findings
-            .iter()
-            .for_each(|finding| terminal::tell(&terminal::finding(finding)));
+        tell_findings(&built.findings, path);
         report
             .size_warning()
             .iter()
@@ -172,6 +184,28 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
             format!("{bad} of {} jobs could not be built", built.len()),
             "their problems are listed above",
         ))),
+    }
+}
+
+/// Missing paperwork is summed up in a line, so that it does not bury the rest.
+fn tell_findings(findings: &[Finding], job: &Path) {
+    let is_long = findings
+        .iter()
+        .filter(|finding| finding.is_paperwork())
+        .count()
+        > MOST_PAPERWORK;
+    let (paperwork, others): (Vec<&Finding>, Vec<&Finding>) = findings
+        .iter()
+        .partition(|finding| finding.is_paperwork() && is_long);
+    others
+        .into_iter()
+        .for_each(|finding| terminal::tell(&terminal::finding(finding)));
+    if !paperwork.is_empty() {
+        terminal::tell(&format!(
+            "{} details are still missing; `mpe check {}` lists them.",
+            paperwork.len(),
+            job.display()
+        ));
     }
 }
 

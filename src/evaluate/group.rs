@@ -60,7 +60,7 @@ pub enum Summing {
     OneMilliwatt(Power),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Group<'a> {
     /// Each transmitter, and the index of its worst row.
     pub terms: Vec<(&'a str, usize)>,

@@ -69,7 +69,7 @@ impl Verdict {
 }
 
 /// A job under one rule set and one tier.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Evaluation<'a> {
     pub rules: &'static RuleSet,
     pub tier: Tier,

@@ -15,7 +15,7 @@ pub struct Remedy {
     pub reduction: Decibels,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Outcome<'a> {
     pub exposure: Exposure<'a>,
     pub distance: Distance,

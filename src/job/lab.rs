@@ -31,6 +31,8 @@ pub struct Lab {
     pub logo: Option<String>,
     pub accent: Option<String>,
     pub paper: Paper,
+    /// Changed values get a bar in the margin, and are not highlighted.
+    pub change_bars: bool,
     /// One family, or the files of its regular, bold, italic and bold italic faces.
     pub font: Vec<FontChoice>,
     pub fallback_fonts: Vec<FontChoice>,
@@ -88,6 +90,7 @@ impl Lab {
             .parsed("logo", |name| file_name(base, name))
             .or(self.logo.take());
         self.accent = style.parsed("accent", read_colour).or(self.accent.take());
+        self.change_bars = style.flag("change_bars").unwrap_or(self.change_bars);
         self.paper = style.choice("paper").unwrap_or(self.paper);
         for (key, fonts) in [
             ("font", &mut self.font),

@@ -86,6 +86,8 @@ pub struct Chain {
     pub measured: Option<Output>,
     /// The declared maximum.
     pub tune_up: Option<Power>,
+    /// What was declared for all the chains together, where `tune_up` is this one's share of that.
+    pub joint_tune_up: Option<Power>,
     /// An allowance added to the measurement.
     pub tolerance: Decibels,
     pub feed: Option<Feed>,

@@ -3,6 +3,7 @@
 use super::Waiver;
 use super::edit::Editor;
 use super::fields::Fields;
+use super::filing::{FileKind, Filing, Layout};
 use crate::error::{Problem, Result};
 use crate::rules::{Body, FccProcedure, Named, Regulator, RuleSet, Tier};
 use crate::units::{Dimension, Distance, read_quantity, round};
@@ -147,12 +148,14 @@ pub struct Overrides {
     procedure: Option<FccProcedure>,
     reflection: Option<Reflection>,
     body: Option<Body>,
+    pub(super) filing: Filing,
     pub(super) sheet: Option<String>,
     pub(super) waivers: Vec<Waiver>,
 }
 
 impl Overrides {
-    /// Sets `rules`, `tier`, `distance`, `fcc-procedure`, `reflection`, `body`, `sheet` or `waive` (`CODE=REASON`).
+    /// Sets `rules`, `tier`, `distance`, `fcc-procedure`, `reflection`, `body`, `sheet`, `waive` (`CODE=REASON`),
+    /// `layout`, `format` or `split` (`true` or `false`).
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         self.assign(name, value)
             .map_err(|problem| problem.in_file(format!("--{name}")).into())
@@ -182,6 +185,22 @@ impl Overrides {
             "fcc-procedure" => self.procedure = Some(FccProcedure::named(value)?),
             "reflection" => self.reflection = Some(Reflection::named(value)?),
             "body" => self.body = Some(Body::named(value)?),
+            "layout" => self.filing.layout = Some(Layout::named(value)?),
+            "format" => {
+                self.filing.kinds = value
+                    .split(',')
+                    .map(FileKind::named)
+                    .collect::<Result<_, _>>()?
+            }
+            "split" => {
+                let unclear = |_| {
+                    Problem::new(
+                        format!("`{value}` is not a choice here"),
+                        "use true or false",
+                    )
+                };
+                self.filing.split = Some(value.parse().map_err(unclear)?)
+            }
             "sheet" => self.sheet = Some(value.to_owned()),
             "waive" => {
                 let parts = value
@@ -212,6 +231,15 @@ impl Overrides {
         if let Some(tiers) = &self.tiers {
             editor.set_list("evaluation.tier", tiers.iter().map(|tier| tier.name()));
         }
+        if !self.filing.kinds.is_empty() {
+            editor.set_list(
+                "report.format",
+                self.filing.kinds.iter().map(|kind| kind.name()),
+            );
+        }
+        if let Some(split) = self.filing.split {
+            editor.put("report", "split", split);
+        }
         let distance = self
             .distance
             .map(|distance| format!("{} cm", round::exact(distance.cm())));
@@ -220,6 +248,7 @@ impl Overrides {
             ("evaluation.fcc_procedure", self.procedure.map(Named::name)),
             ("evaluation.reflection", self.reflection.map(Named::name)),
             ("device.body", self.body.map(Named::name)),
+            ("report.layout", self.filing.layout.map(Named::name)),
             ("data.sheet", self.sheet.as_deref()),
         ];
         for (path, text) in texts {

@@ -4,6 +4,7 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::fields::{Fields, TomlFile};
+use super::filing::Filing;
 use super::{Answer, Answers, Details, FORMAT, Lab, Overrides, Settings, canonical_names};
 use crate::error::{Problem, suggest};
 use crate::files;
@@ -68,6 +69,7 @@ pub struct Statement {
     pub columns: Mapping,
     /// The lab's answers, and the job's over them.
     pub answers: Answers,
+    pub filing: Filing,
     pub embed_data: bool,
     /// The report carries the job's files whole, and not only what it prints.
     pub embed_files: bool,
@@ -177,6 +179,7 @@ impl Statement {
                 .into_iter()
                 .chain(read_answers(&data.table("answers")))
                 .collect(),
+            filing: Filing::read(&report, &overrides.filing),
             embed_data: report.flag("embed_data").unwrap_or(true),
             embed_files: report.flag("embed_files").unwrap_or(false),
             references: root.tables("references").iter().map(reference).collect(),

@@ -47,6 +47,9 @@ pub fn paginate(slices: Vec<Slice>, frame: &Frame, body: &Element, setter: &mut 
             .collect(),
         frame.height(),
     );
+    if body.has_class("bars") {
+        pages.iter_mut().for_each(move_marks_to_margin);
+    }
     let mut anchors = HashMap::new();
     for (number, item) in pages
         .iter()
@@ -191,6 +194,25 @@ fn split_if_taller(slice: Slice, page: f32) -> Vec<Slice> {
             .push(item.moved(0.0, -(part as f32) * step));
     }
     parts
+}
+
+/// Turns each highlight of a changed value into a bar in the margin, and drops the underline that follows it.
+fn move_marks_to_margin(page: &mut Vec<Item>) {
+    let mut follows_mark = false;
+    page.retain_mut(|item| {
+        if std::mem::take(&mut follows_mark) && matches!(item.draw, Draw::Box { .. }) {
+            return false;
+        }
+        if let Draw::Box {
+            height,
+            colour: Colour::CHANGED,
+            ..
+        } = item.draw
+        {
+            (*item, follows_mark) = (Item::filled(-10.0, item.y, 1.5, height, Colour::INK), true);
+        }
+        true
+    });
 }
 
 /// Turns a reference to a page into its number, and reports a link that leads nowhere.

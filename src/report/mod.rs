@@ -3,6 +3,7 @@
 pub mod changes;
 mod charts;
 pub mod embedded;
+mod excel;
 mod facts;
 mod outline;
 mod published;
@@ -25,9 +26,10 @@ pub use view::table::Table;
 
 use crate::error::Result;
 use crate::evaluate::{self, Evaluation, Verdict};
-use crate::job::{Bytes, Detail, HistoryEntry, Job, Paper, date};
+use crate::job::{Bytes, Detail, FileKind, HistoryEntry, Job, Paper, date};
 use crate::pdf::{self, Colour, FontRequest, Installed, Theme, Wanted};
 use crate::review::{Finding, Review};
+use crate::rules::Named;
 use facts::Ledger;
 use templates::Templates;
 
@@ -74,16 +76,42 @@ impl Edition<'_> {
 
 /// A finished report, in every format.
 pub struct Report {
+    first: Exhibit,
+    /// The other regulators' exhibits, where each has its own.
+    others: Vec<Exhibit>,
+    results: Results,
+    /// The kinds of file that it is written as.
+    kinds: Vec<FileKind>,
+    pub(crate) installed_fonts: Vec<Bytes>,
+}
+
+/// One document, in each of its formats.
+struct Exhibit {
+    /// Absent where one document covers all the rules.
+    name: Option<&'static str>,
     html: String,
     pdf: Vec<u8>,
-    results: Results,
-    pub(crate) installed_fonts: Vec<Bytes>,
+    word: Option<Vec<u8>>,
+    excel: Option<Vec<u8>>,
+}
+
+impl Exhibit {
+    fn bytes(&self, kind: FileKind) -> Option<&[u8]> {
+        match kind {
+            FileKind::Pdf => Some(&self.pdf),
+            FileKind::Html => Some(self.html.as_bytes()),
+            FileKind::Word => self.word.as_deref(),
+            FileKind::Excel => self.excel.as_deref(),
+        }
+    }
 }
 
 /// A job with its evaluations, which its results, findings, report and archive share.
 pub struct Assessment<'a> {
     job: &'a Job,
     evaluations: Vec<Evaluation<'a>>,
+    /// The regulator that it is confined to.
+    exhibit: Option<&'static str>,
 }
 
 impl Assessment<'_> {
@@ -110,7 +138,7 @@ impl Assessment<'_> {
     pub fn preview(&self) -> Result<String> {
         let templates = Templates::for_job(self.job, None)?;
         let context = view::context(self, &templates, None, &Ledger::default())?;
-        let (html, _) = outline::render(&templates, context)?;
+        let (html, _) = outline::render(&templates, context, self.job.stated.filing.is_brief())?;
         pdf::check(&html).map_err(|error| templates.locate(error))?;
         Ok(html)
     }
@@ -119,7 +147,8 @@ impl Assessment<'_> {
     pub fn facts(&self) -> Result<Facts> {
         let (templates, ledger) = (Templates::for_job(self.job, None)?, Ledger::recording());
         let context = view::context(self, &templates, None, &ledger)?;
-        let (_, sections) = outline::render(&templates, context)?;
+        let (_, sections) =
+            outline::render(&templates, context, self.job.stated.filing.is_brief())?;
         let verdicts = self
             .evaluations
             .iter()
@@ -132,24 +161,79 @@ impl Assessment<'_> {
     }
 
     pub fn render(&self, edition: Edition) -> Result<Report> {
-        let templates = Templates::for_job(self.job, edition.templates)?;
+        let (filing, mut installed_fonts) = (&self.job.stated.filing, Vec::new());
+        let parts = if filing.is_split() {
+            self.by_regulator()
+        } else {
+            Vec::new()
+        };
+        let mut set = |part: &Self| part.set(edition, &mut installed_fonts);
+        let first = set(parts.first().unwrap_or(self))?;
+        let others = parts.iter().skip(1).map(set).collect::<Result<_>>()?;
+        let is_written = |kind: &FileKind| {
+            filing.wants(*kind) || edition.stamp.is_some() && FileKind::USUAL.contains(kind)
+        };
+        let kinds = FileKind::NAMES
+            .iter()
+            .map(|(_, kind)| *kind)
+            .filter(is_written)
+            .collect();
+        let date = edition
+            .stamp
+            .map_or_else(|| self.job.draft_date(), |stamp| stamp.date);
+        Ok(Report {
+            first,
+            others,
+            kinds,
+            results: Results::new(self, date),
+            installed_fonts,
+        })
+    }
+
+    fn by_regulator(&self) -> Vec<Self> {
+        let mut parts: Vec<Self> = Vec::new();
+        for evaluation in &self.evaluations {
+            let exhibit = Some(evaluation.rules.exhibit());
+            match parts.iter_mut().find(|part| part.exhibit == exhibit) {
+                Some(part) => part.evaluations.push(evaluation.clone()),
+                None => parts.push(Self {
+                    job: self.job,
+                    evaluations: vec![evaluation.clone()],
+                    exhibit,
+                }),
+            }
+        }
+        parts
+    }
+
+    /// Makes one document, and adds the installed fonts that it uses to `fonts`.
+    fn set(&self, edition: Edition, fonts: &mut Vec<Bytes>) -> Result<Exhibit> {
+        let (templates, theme) = (
+            Templates::for_job(self.job, edition.templates)?,
+            self.job.theme(edition.installed),
+        );
         let context = view::context(
             self,
             &templates,
             edition.stamp,
             &Ledger::marking(edition.marks),
         )?;
-        let (html, _) = outline::render(&templates, context)?;
-        let pdf = pdf::render(&html, &self.job.theme(edition.installed))
-            .map_err(|error| templates.locate(error))?;
-        let date = edition
-            .stamp
-            .map_or_else(|| self.job.draft_date(), |stamp| stamp.date);
-        Ok(Report {
-            html,
+        let (html, _) = outline::render(&templates, context, self.job.stated.filing.is_brief())?;
+        let pdf = pdf::render(&html, &theme).map_err(|error| templates.locate(error))?;
+        fonts.extend(pdf.installed_fonts);
+        let filing = &self.job.stated.filing;
+        Ok(Exhibit {
+            name: self.exhibit,
+            word: filing
+                .wants(FileKind::Word)
+                .then(|| crate::word::render(&html, &theme))
+                .transpose()?,
+            excel: filing
+                .wants(FileKind::Excel)
+                .then(|| excel::render(self, edition.stamp))
+                .transpose()?,
             pdf: pdf.bytes,
-            results: Results::new(self, date),
-            installed_fonts: pdf.installed_fonts,
+            html,
         })
     }
 }
@@ -169,6 +253,7 @@ impl Job {
         Assessment {
             job: self,
             evaluations: evaluate::evaluate(self),
+            exhibit: None,
         }
     }
 
@@ -217,14 +302,14 @@ impl Job {
 }
 
 impl Report {
-    /// One self-contained page.
+    /// One self-contained page. Of a split report, this is the first exhibit.
     pub fn html(&self) -> &str {
-        &self.html
+        &self.first.html
     }
 
     /// A tagged PDF/A-3a.
     pub fn pdf(&self) -> &[u8] {
-        &self.pdf
+        &self.first.pdf
     }
 
     /// The figures behind it.
@@ -237,29 +322,51 @@ impl Report {
         self.results.verdict()
     }
 
-    /// Writes `NAME.pdf`, `NAME.html`, `NAME.results.json` and `NAME.results.csv`: all of them, or none.
+    /// Writes `NAME.pdf` and `NAME.html`, or the documents that the job asks for, with `NAME.results.json` and
+    /// `NAME.results.csv`: all of them, or none.
     pub fn write(&self, folder: impl AsRef<Path>, name: &str) -> Result<Vec<PathBuf>> {
         crate::files::write_all(folder.as_ref(), &self.files(&crate::files::safe_name(name)))
     }
 
-    pub(crate) fn files(&self, name: &str) -> [(String, Vec<u8>); 4] {
-        [
-            (format!("{name}.pdf"), self.pdf.clone()),
-            (format!("{name}.html"), self.html.clone().into_bytes()),
-            (
-                format!("{name}.results.json"),
-                self.results.to_json().into_bytes(),
-            ),
-            (
-                format!("{name}.results.csv"),
-                self.results.to_csv().into_bytes(),
-            ),
-        ]
+    fn exhibits(&self) -> impl Iterator<Item = &Exhibit> {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+
+    pub(crate) fn exhibit_names(&self) -> Vec<String> {
+        self.exhibits()
+            .filter_map(|exhibit| exhibit.name.map(String::from))
+            .collect()
+    }
+
+    pub(crate) fn files(&self, name: &str) -> Vec<(String, Vec<u8>)> {
+        let mut files = Vec::new();
+        for exhibit in self.exhibits() {
+            let stem = exhibit
+                .name
+                .map_or(name.to_owned(), |exhibit| format!("{name}.{exhibit}"));
+            let file = |&kind: &FileKind| {
+                Some((
+                    format!("{stem}.{}", kind.name()),
+                    exhibit.bytes(kind)?.to_vec(),
+                ))
+            };
+            files.extend(self.kinds.iter().filter_map(file));
+        }
+        files.push((
+            format!("{name}.results.json"),
+            self.results.to_json().into_bytes(),
+        ));
+        files.push((
+            format!("{name}.results.csv"),
+            self.results.to_csv().into_bytes(),
+        ));
+        files
     }
 
     pub(crate) fn size_warning(&self) -> Option<String> {
-        let megabytes = self.pdf.len() as f64 / 1e6;
-        (self.pdf.len() > FILING_LIMIT_BYTES).then(|| {
+        let bytes = self.exhibits().map(|exhibit| exhibit.pdf.len()).max()?;
+        let megabytes = bytes as f64 / 1e6;
+        (bytes > FILING_LIMIT_BYTES).then(|| {
             format!("the PDF is {megabytes:.1} MB, and filing systems may refuse more than 6 MB: use smaller photos")
         })
     }

@@ -9,6 +9,9 @@ use super::templates::{FRONT, Templates};
 use crate::error::Result;
 use crate::markup::Element;
 
+/// The sections that a brief report sums up on its first page.
+const ON_THE_BRIEF_COVER: [&str; 3] = ["methodology.html", "references.html", "facilities.html"];
+
 #[derive(Serialize)]
 struct Entry {
     number: String,
@@ -30,10 +33,13 @@ struct Outline {
 pub fn render(
     templates: &Templates,
     mut context: Context,
+    is_brief: bool,
 ) -> Result<(String, BTreeMap<String, String>)> {
     let (mut outline, mut body) = (Outline::default(), String::new());
     let mut cited = BTreeMap::from([("cover".to_owned(), "Cover".to_owned())]);
-    for name in templates.sections()? {
+    let mut sections = templates.sections()?;
+    sections.retain(|name| !is_brief || !ON_THE_BRIEF_COVER.contains(&name.as_str()));
+    for name in sections {
         let (html, before) = (templates.render(&name, &context)?, outline.entries.len());
         if html.trim().is_empty() {
             continue;

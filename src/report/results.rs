@@ -32,7 +32,9 @@ pub struct Results {
 
 impl Results {
     pub(crate) fn new(assessment: &Assessment, date: NaiveDate) -> Self {
-        let Assessment { job, evaluations } = assessment;
+        let Assessment {
+            job, evaluations, ..
+        } = assessment;
         Self {
             format: 1,
             verdict: assessment.verdict(),

@@ -16,6 +16,8 @@ fn find(review: &Review) -> Vec<String> {
     let wanted = [
         (Regulator::Fcc, Detail::FccId),
         (Regulator::Ised, Detail::Ic),
+        (Regulator::Ised, Detail::Pmn),
+        (Regulator::Ised, Detail::Hvin),
     ];
     let files_with = |regulator| {
         review

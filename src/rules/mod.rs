@@ -94,6 +94,15 @@ impl RuleSet {
             })
     }
 
+    /// The name of the exhibit that these rules go into, when each regulator gets its own.
+    pub fn exhibit(&self) -> &'static str {
+        if self.regulator == Regulator::Ised {
+            "ised"
+        } else {
+            self.id
+        }
+    }
+
     pub fn standard(&self, tier: Tier) -> &'static str {
         self.standard[usize::from(tier == Tier::Occupational)]
     }

@@ -71,8 +71,12 @@ pub fn compare(workspace: &Workspace, request: &Request) -> Result<Reply> {
 
 pub fn file(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let revision = find(workspace, request, "revision")?;
+    let documents = revision.record.documents();
+    let asked = documents
+        .iter()
+        .find(|stem| stem.rsplit('.').next() == Some(request.get("exhibit")));
     let (name, kind) = (
-        &revision.record.name,
+        asked.or(documents.first()).unwrap_or(&revision.record.name),
         if request.get("kind") == "pdf" {
             "pdf"
         } else {
@@ -81,7 +85,7 @@ pub fn file(workspace: &Workspace, request: &Request) -> Result<Reply> {
     );
     if let Some((_, signed)) = workspace
         .archive()?
-        .signed_copy(&revision)?
+        .signed_copy(&revision, name)?
         .filter(|_| kind == "pdf")
     {
         return Ok(Reply::download(name, kind, signed));

@@ -10,10 +10,11 @@ def validate(*files):
     return run("java", "-cp", jar, Path(__file__).parent / "Validate.java", *files).stdout
 
 
-def test_verapdf_accepts_every_fixture_and_an_issued_revision(lab):
+def test_verapdf_accepts_every_fixture_and_layout_and_an_issued_revision(lab):
     run(MPE, "build", ".", "-o", "drafts", cwd=lab, codes=(1,))
+    run(MPE, "build", ".", "-o", "drafts", "--split", "--layout", "brief", cwd=lab, codes=(1,))
     drafts = list((lab / "drafts").rglob("*.pdf"))
-    assert len(drafts) == len(list(lab.rglob("report.toml")))
+    assert len(drafts) > 2 * len(list(lab.rglob("report.toml")))
     issued = [pdf for job in ("microcell", "branded/sensor") for pdf in issue(job, lab).glob("data/*.pdf")]
     run("qpdf", "--empty", "--pages", drafts[0], "1", "--", lab / "bare.pdf")
     failures = validate(*drafts, *issued, lab / "bare.pdf").splitlines()

@@ -204,7 +204,7 @@ fn rows_wording_and_templates_are_listed_and_many_changes_summarised() {
     let summary = many
         .write("job/power.csv", table(21))
         .mpe("diff job")
-        .expect(0, &["295 more changed"]);
+        .expect(0, &["20 → 21 dBm, in 300 rows"]);
     assert!(summary.out.lines().count() < 12);
 }
 

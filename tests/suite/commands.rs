@@ -10,7 +10,7 @@ fn a_new_job_builds_as_it_is_and_is_never_overwritten() {
     scratch.mpe("new job").expect(0, &["report.toml"]);
     scratch
         .mpe("build job")
-        .expect(0, &["job.pdf", "missing-detail"]);
+        .expect(0, &["job.pdf", "details are still missing"]);
     scratch.mpe("new job").expect(2, &["not empty"]);
 }
 

@@ -5,6 +5,7 @@ mod commands;
 mod damaged;
 mod documents;
 mod earlier;
+mod exhibits;
 mod look;
 mod makers;
 mod pdf;

@@ -233,6 +233,7 @@ impl<'a> Figures<'a> {
             label: label.map(String::from).or(self.record.label(Field::Chain)),
             measured,
             tune_up,
+            joint_tune_up: None,
             tolerance: Decibels::from_db(tolerance),
             feed: gain.map(feed),
             loss: Decibels::from_db(loss),
@@ -370,6 +371,7 @@ impl<'a> Figures<'a> {
             let share = conducted(chain)
                 .filter(|_| is_total)
                 .map_or(1.0, |power| power / sum);
+            chain.joint_tune_up = Some(declared).filter(|_| share < 1.0 && chain.tune_up.is_none());
             chain.tune_up = Some(chain.tune_up.unwrap_or_default().max(declared * share));
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Changes as the lines of a revision history.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::{Change, VerdictChange};
+use super::{Change, VerdictChange, WORST_CASE};
 
 /// Lines about rows that the history lists before it summarises.
 const MOST_LINES: usize = 10;
@@ -17,9 +17,29 @@ struct Entry<'c> {
 }
 
 pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) -> Vec<String> {
-    let (mut of_rows, general): (Vec<Entry>, Vec<Entry>) = entries(worth_telling(changes))
-        .into_iter()
-        .partition(|entry| !entry.subject.is_empty());
+    let (causes, explained) = common_causes(changes);
+    let is_unexplained = |change: &&Change| {
+        !explained.contains(change.subject.as_str())
+            || change.is_input()
+                && !causes
+                    .iter()
+                    .any(|(cause, _)| cause.step() == change.step())
+    };
+    let told_once = causes.iter().map(|(cause, count)| {
+        format!(
+            "{}: {}, in {count} rows",
+            cause.section,
+            cause.clause(false)
+        )
+    });
+    let worst_cases = changes
+        .iter()
+        .filter(|change| change.label == WORST_CASE && !causes.is_empty());
+    let effects = worst_cases.map(|change| format!("{}: {}", change.section, change.clause(true)));
+    let (mut of_rows, general): (Vec<Entry>, Vec<Entry>) =
+        entries(worth_telling(changes).filter(is_unexplained))
+            .into_iter()
+            .partition(|entry| !entry.subject.is_empty());
     let listed = if of_rows.len() > MOST_LINES {
         MOST_LINES / 2
     } else {
@@ -41,9 +61,44 @@ pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) 
     verdicts
         .iter()
         .map(VerdictChange::line)
+        .chain(told_once)
+        .chain(effects)
         .chain(told)
         .chain(tally(&rest))
         .collect()
+}
+
+/// The same step in an input of this many rows is told once.
+const FEWEST_ALIKE: usize = 3;
+
+/// The steps that many rows share, each with their number, and those rows.
+fn common_causes(changes: &[Change]) -> (Vec<(&Change, usize)>, HashSet<&str>) {
+    let mut alike: BTreeMap<_, (&Change, HashSet<&str>)> = BTreeMap::new();
+    for change in changes
+        .iter()
+        .filter(|change| change.is_input() && !change.subject.is_empty())
+    {
+        alike
+            .entry(change.step())
+            .or_insert((change, HashSet::new()))
+            .1
+            .insert(&change.subject);
+    }
+    alike.retain(|_, (_, subjects)| subjects.len() >= FEWEST_ALIKE);
+    if alike.len() > MOST_LINES {
+        return Default::default();
+    }
+    let causes = alike
+        .values()
+        .map(|(change, subjects)| (*change, subjects.len()))
+        .collect();
+    (
+        causes,
+        alike
+            .into_values()
+            .flat_map(|(_, subjects)| subjects)
+            .collect(),
+    )
 }
 
 /// A derived figure is told only where no stated one explains it.
@@ -137,6 +192,15 @@ impl VerdictChange {
 }
 
 impl Change {
+    /// Whether it is to a figure as it was read, which the annex lists.
+    pub(super) fn is_input(&self) -> bool {
+        self.section.starts_with("Annex") && !self.label.is_empty()
+    }
+
+    fn step(&self) -> (&str, &Option<String>, &Option<String>) {
+        (&self.label, &self.from, &self.to)
+    }
+
     pub fn clause(&self, with_rules: bool) -> String {
         let label = if with_rules && !self.rules.is_empty() {
             format!("{} ({})", self.label, self.rules)

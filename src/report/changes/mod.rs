@@ -9,6 +9,9 @@ use serde::Serialize;
 use super::facts::{At, Fact, Facts};
 use crate::evaluate::Verdict;
 
+/// The label of the fact that holds the highest share of a limit under one rule set.
+pub const WORST_CASE: &str = "worst case's share";
+
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Change {
     /// Such as `Section 6`.
@@ -290,7 +293,7 @@ impl Changes {
             .filter(|change| {
                 reversals.contains(&(&change.subject, &change.label, &change.from, &change.to))
             })
-            .min_by_key(|change| !change.section.starts_with("Annex"))
+            .min_by_key(|change| !change.is_input())
     }
 
     pub fn is_empty(&self) -> bool {

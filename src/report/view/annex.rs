@@ -152,7 +152,15 @@ impl View<'_> {
             chain.measured.and_then(Output::conducted).map(dbm),
         )
         .figure("Measured radiated", "", radiated)
-        .figure("Declared tune-up", "dBm", chain.tune_up.map(dbm))
+        .figure(
+            "Declared tune-up",
+            "dBm",
+            chain
+                .tune_up
+                .filter(|_| chain.joint_tune_up.is_none())
+                .map(dbm),
+        )
+        .figure("Tune-up of all chains", "dBm", chain.joint_tune_up.map(dbm))
         .figure("Declared tolerance", "dB", positive(chain.tolerance.db()))
         .figure(
             "Declared gain",
@@ -251,6 +259,7 @@ impl View<'_> {
             let (value, _, unit) = against_limit(row, evaluation)?;
             Some(json!({
                 "value": format!("{value} {unit}"),
+                "method": if row.is_mpe() { "Calculated" } else { "Measured" },
                 "distance": round::exact(row.distance.m()),
                 "duty": round::exact(row.row().duty * 100.0),
             }))

@@ -10,7 +10,7 @@ use crate::job::{Detail, HistoryEntry, Kind, Need, date};
 use crate::report::facts::At;
 use crate::report::templates::Templates;
 use crate::report::{PROGRAM, Stamp, text};
-use crate::rules::{Named, Regulator};
+use crate::rules::{Named, Regulator, RuleSet};
 use crate::units::round;
 
 /// The section in which a detail is printed.
@@ -53,6 +53,11 @@ impl View<'_> {
             .map(|stamp| stamp.date)
             .or(stated.details.date(Detail::Date));
         report.extend(stamp.map(|stamp| ("number".into(), stamp.full_number.clone().into())));
+        if let (Some(exhibit), Some(Value::String(number))) =
+            (self.exhibit, report.get_mut("number"))
+        {
+            *number = format!("{number}-{}", exhibit.to_uppercase());
+        }
         let edition = json!({
             "is_draft": stamp.is_none(),
             "date": issued.map(date::spell),
@@ -129,11 +134,9 @@ impl View<'_> {
     /// The details of one TOML table. A draft marks those that it should have and lacks.
     fn details(&self, table: &str, stamp: Option<&Stamp>) -> Map<String, Value> {
         let files_with = |regulator| {
-            self.job
-                .settings()
-                .rules
+            self.evaluations
                 .iter()
-                .any(|rules| rules.regulator == regulator)
+                .any(|evaluation| evaluation.rules.regulator == regulator)
         };
         let value = |detail: Detail| {
             let given = match detail.kind() {
@@ -145,7 +148,15 @@ impl View<'_> {
                 Detail::Ic => files_with(Regulator::Ised),
                 _ => detail.need() != Need::Optional,
             };
+            let is_anothers = match detail {
+                Detail::FccId => !files_with(Regulator::Fcc),
+                Detail::Ic | Detail::Pmn | Detail::Hvin | Detail::Fvin | Detail::Hmn => {
+                    !files_with(Regulator::Ised)
+                }
+                _ => false,
+            };
             match given {
+                _ if is_anothers && self.exhibit.is_some() => None,
                 // An issued report has the date of its issue instead.
                 Some(text) if detail == Detail::Date => Some(text),
                 Some(text) => Some(self.ledger.state(
@@ -163,6 +174,16 @@ impl View<'_> {
             .collect()
     }
 
+    /// Whether a line of the history is about another regulator's exhibit.
+    fn is_for_another(&self, line: &str) -> bool {
+        let is_another = |rules: &&&RuleSet| self.exhibit.is_some_and(|own| own != rules.exhibit());
+        let mut others = self.job.settings().rules.iter().filter(is_another);
+        others.any(|rules| {
+            line.contains(rules.name)
+                || rules.regulator == Regulator::Ised && line.contains("IC number")
+        })
+    }
+
     fn history(&self, stamp: Option<&Stamp>) -> Vec<Value> {
         let entry = |entry: &HistoryEntry| {
             json!({
@@ -170,7 +191,7 @@ impl View<'_> {
                 "date": entry.date.map(date::spell),
                 "by": entry.by,
                 "note": entry.note,
-                "changes": entry.changes,
+                "changes": entry.changes.iter().filter(|line| !self.is_for_another(line)).collect::<Vec<_>>(),
             })
         };
         stamp
@@ -278,6 +299,7 @@ impl View<'_> {
             "pale": accent.tint(0.07).hex(),
             "paper": lab.paper.name(),
             "logo": self.picture(At::section("cover"), "logo", lab.logo.as_deref())?,
+            "change_bars": lab.change_bars,
             "families": families,
             "faces": faces,
         }))

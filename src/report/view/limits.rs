@@ -10,7 +10,9 @@ use crate::evaluate::{Basis, Evaluation};
 use crate::report::facts::At;
 use crate::report::text::raised;
 use crate::rules::exemptions::kdb_v06;
-use crate::rules::{self, Column, Limit, Provision, RULE_SETS, Route, TableRow, methods};
+use crate::rules::{
+    self, Column, Limit, Provision, RULE_SETS, Regulator, Route, TableRow, methods,
+};
 use crate::units::{Unit, round};
 
 /// Derivations printed before the rest are left to the results.
@@ -34,6 +36,35 @@ fn with_dagger_note(mut table: Table) -> Table {
     {
         table.notes.push(DAGGER_NOTE.into());
     }
+    table
+}
+
+/// A table as a report prints it. Unless a verdict rests on one, it leaves out the figures that are not confirmed.
+fn as_printed(mut table: Table, is_in_doubt: bool) -> Table {
+    if is_in_doubt || table.notes.pop_if(|note| note == DAGGER_NOTE).is_none() {
+        return table;
+    }
+    let is_unsure = |cell: &String| cell.contains('†');
+    let is_void = |cell: &String| is_unsure(cell) || *cell == table::empty();
+    table.rows.retain(|row| !row.cells[1..].iter().all(is_void));
+    for column in (1..table.columns.len()).rev() {
+        if table.rows.iter().all(|row| is_void(&row.cells[column])) {
+            table.columns.remove(column);
+            table
+                .rows
+                .iter_mut()
+                .for_each(|row| drop(row.cells.remove(column)));
+        }
+    }
+    let unsure = table
+        .rows
+        .iter_mut()
+        .flat_map(|row| &mut row.cells)
+        .filter(|cell| is_unsure(cell));
+    unsure.for_each(|cell| *cell = "…".into());
+    table
+        .notes
+        .push("This is an extract: what it leaves out decides nothing in this report.".into());
     table
 }
 
@@ -215,28 +246,50 @@ impl View<'_> {
                 row.exposure.limit.is_none() || table.rows_in(row.row().band).next().is_some()
             })
         };
+        let (in_doubt, is_brief) = (evaluation.unconfirmed(), self.job.stated.filing.is_brief());
         let print = |table: &rules::Table| {
-            limit_table(
+            let governs = |row: &TableRow| {
+                table.tier == evaluation.tier && governing.contains(&std::ptr::from_ref(row))
+            };
+            let mut printed = limit_table(
                 table,
-                evaluation.rules.density_unit,
+                rules.density_unit,
                 lab.has_compared(&table.provision),
-                |row| governing.contains(&std::ptr::from_ref(row)),
-            )
+                governs,
+            );
+            if is_brief && printed.rows.iter().any(|row| row.class == "governing") {
+                printed.rows.retain(|row| row.class == "governing");
+            }
+            as_printed(printed, in_doubt.contains(&&table.provision))
         };
+        // The FCC's Table 1 has both tiers, and is printed whole.
+        let is_whole = rules.regulator == Regulator::Fcc && !is_brief && settings.tiers.len() == 1;
+        let other_tier = evaluation
+            .rules
+            .tables
+            .iter()
+            .filter(|table| is_whole && table.tier != evaluation.tier);
+        let tables = other_tier
+            .chain(rules.tables_for(evaluation.tier))
+            .filter(bears)
+            .map(print);
         let cited: HashSet<&str> = rows::cited_routes(evaluation)
             .map(|(_, route, _)| route.id)
             .collect();
         let route = |route: &Route| {
             // The route's own heading stands above it.
-            let table = route_table(route, lab.has_compared(&route.provision)).map(|table| Table {
-                caption: String::new(),
-                ..table
-            });
+            let table = route_table(route, lab.has_compared(&route.provision))
+                .map(|table| Table {
+                    caption: String::new(),
+                    ..as_printed(table, in_doubt.contains(&&route.provision))
+                })
+                .filter(|table| !table.rows.is_empty());
             json!({
                 "id": route.id,
                 "name": route.name,
                 "clause": route.provision.clause,
                 "compares": route.compares,
+                "decides": evaluation.rows.iter().any(|row| !row.is_field()),
                 "table": table,
             })
         };
@@ -262,7 +315,7 @@ impl View<'_> {
             "name": evaluation.name(),
             "standard": evaluation.rules.standard(evaluation.tier),
             "tier": evaluation.tier.title(),
-            "tables": rules.tables_for(evaluation.tier).filter(bears).map(print).collect::<Vec<_>>(),
+            "tables": tables.collect::<Vec<_>>(),
             "routes": evaluation.rules.routes_under(settings.procedure).filter(|route| cited.contains(route.id)).map(route).collect::<Vec<_>>(),
             "numeric_threshold": format!("{:.1}", kdb_v06::numeric_threshold(settings.body)),
             "interpolates_distance": settings.interpolate_distance && evaluation.rules.id != "ised-5",

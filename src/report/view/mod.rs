@@ -1,6 +1,7 @@
 //! The context that templates get. All arithmetic and rounding is done here; docs/templates.md lists every name.
 
 mod annex;
+mod exempt;
 mod front;
 mod gains;
 mod groups;
@@ -22,7 +23,7 @@ use super::templates::Templates;
 use super::{Assessment, Stamp, Table, text};
 use crate::error::Result;
 use crate::evaluate::{Basis, Evaluation, Outcome, Summing, Verdict};
-use crate::job::{Job, Mimo, Output, Reflection, Row};
+use crate::job::{FileKind, Job, Mimo, Output, Reflection, Row};
 use crate::rules::{Column, Named};
 use crate::units::round;
 
@@ -34,6 +35,10 @@ pub struct View<'a> {
     /// For each row, a name that no other row has.
     subjects: Vec<String>,
     transmitters: Vec<&'a str>,
+    /// The regulator whose exhibit this is, if each has its own.
+    exhibit: Option<&'static str>,
+    /// For each row, whether the results show it. The others are in the annex.
+    is_shown: Vec<bool>,
 }
 
 pub fn context(
@@ -42,8 +47,14 @@ pub fn context(
     stamp: Option<&Stamp>,
     ledger: &Ledger,
 ) -> Result<Context> {
-    let Assessment { job, evaluations } = assessment;
-    let view = View::new(job, evaluations, ledger);
+    let Assessment {
+        job, evaluations, ..
+    } = assessment;
+    let view = View {
+        exhibit: assessment.exhibit,
+        is_shown: rows::worst_of_each_mode(job, evaluations),
+        ..View::new(job, evaluations, ledger)
+    };
     let verdict = assessment.verdict();
     let mut context = Context::new();
     view.front(&mut context, templates, stamp)?;
@@ -57,6 +68,18 @@ pub fn context(
         .iter()
         .map(|question| format!("{}: {}", question.place, question.text));
     context.insert("questions", &questions.collect::<Vec<_>>());
+    let filing = &job.stated.filing;
+    context.insert("brief", &filing.is_brief());
+    let extras = [
+        ("brief", filing.is_brief()),
+        ("split", filing.is_split()),
+        ("Word", filing.wants(FileKind::Word)),
+        ("Excel", filing.wants(FileKind::Excel)),
+        ("change bars", job.lab().change_bars),
+    ];
+    for (name, _) in extras.into_iter().filter(|(_, is_chosen)| *is_chosen) {
+        ledger.state(At::section("style"), name, "chosen");
+    }
     context.insert("uses", &view.uses());
     context.insert("limits", &view.limits());
     context.insert("sources", &view.sources());
@@ -122,7 +145,7 @@ impl Assessment<'_> {
         let view = View::new(self.job, &self.evaluations, &ledger);
         let brief = |evaluation: &Evaluation| {
             let tables = [
-                view.exposure(evaluation),
+                view.exposure(evaluation, true),
                 view.measured(evaluation),
                 view.exemptions(evaluation),
                 view.groups(evaluation),
@@ -177,6 +200,8 @@ impl<'a> View<'a> {
             ledger,
             subjects: job.read.rows.iter().map(subject).collect(),
             transmitters,
+            exhibit: None,
+            is_shown: vec![true; job.read.rows.len()],
         }
     }
 

@@ -1,14 +1,41 @@
 //! The tables of results, row by row.
 
+use std::collections::HashMap;
+
 use super::View;
 use super::table::{FEW_ROWS, Line, Table};
 use crate::evaluate::{Basis, Emission, Evaluation, Outcome};
-use crate::job::{ONLY_TRANSMITTER, Row};
+use crate::job::{Job, ONLY_TRANSMITTER, Row};
 use crate::report::facts::At;
 use crate::report::text;
 use crate::rules::exemptions::{Exemption, kdb_v06};
 use crate::rules::{Column, Regulator, Route};
 use crate::units::{round, to_db};
+
+/// Past this many rows, the results show only the worst of each mode.
+const LONG_MATRIX: usize = 24;
+
+/// For each row, whether it is the worst of its mode, antenna and band under any of the rules.
+pub fn worst_of_each_mode(job: &Job, evaluations: &[Evaluation]) -> Vec<bool> {
+    let rows = &job.read.rows;
+    let mut is_shown = vec![rows.len() <= LONG_MATRIX; rows.len()];
+    for evaluation in evaluations {
+        let badness = |index: usize| (evaluation.rows[index].verdict, evaluation.rows[index].share);
+        let mut worst = HashMap::new();
+        for (index, row) in rows.iter().enumerate() {
+            // Channels of one band lie within a third of an octave of one another.
+            let band = (to_db(row.band.low.mhz())).round() as i32;
+            let kept = worst
+                .entry((&row.transmitter, row.label(), band))
+                .or_insert(index);
+            if badness(index) > badness(*kept) {
+                *kept = index;
+            }
+        }
+        worst.into_values().for_each(|index| is_shown[index] = true);
+    }
+    is_shown
+}
 
 /// European reports state the electric field beside the power density.
 pub fn shows_e_field(evaluation: &Evaluation) -> bool {
@@ -136,15 +163,15 @@ impl<'a> View<'a> {
             "Maximum time-averaged EIRP",
             rows.iter()
                 .enumerate()
-                .filter(|(_, outcome)| outcome.row().probe.is_none())
+                .filter(|(index, outcome)| outcome.row().probe.is_none() && self.is_shown[*index])
                 .map(line)
                 .collect(),
         )
         .map(Table::turned_if_few)
     }
 
-    /// The rows that are judged by calculation.
-    pub(super) fn exposure(&self, evaluation: &Evaluation) -> Option<Table> {
+    /// The rows that are judged by calculation: those that the results show, or else the others.
+    pub(super) fn exposure(&self, evaluation: &Evaluation, shown: bool) -> Option<Table> {
         let (scope, unit, few) = (
             evaluation.name(),
             evaluation.rules.density_unit,
@@ -156,7 +183,7 @@ impl<'a> View<'a> {
                 .rows
                 .iter()
                 .enumerate()
-                .filter(|(_, row)| row.is_mpe())
+                .filter(|(index, row)| row.is_mpe() && self.is_shown[*index] == shown)
         };
         let shared = calculated()
             .all(|(_, row)| Some(row.distance) == worst.map(|worst| worst.distance))
@@ -261,6 +288,7 @@ impl<'a> View<'a> {
             .enumerate()
             .filter(|(_, row)| !row.is_field() && row.deciding_exemption().is_none());
         cited.extend(uncited.map(|(index, _)| (index, None)));
+        cited.retain(|(index, _)| self.is_shown[*index] || !evaluation.rows[*index].is_mpe());
         cited.sort_by_key(|(index, _)| *index);
         let line = |&(index, cited): &(usize, Option<(&Route, Exemption)>)| {
             let (outcome, exemption) = (

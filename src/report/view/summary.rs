@@ -7,8 +7,9 @@ use super::View;
 use super::rows::against_limit;
 use super::table::{Line, Table};
 use crate::evaluate::{Basis, Evaluation, Outcome, Remedy, Summing, Verdict};
+use crate::job::Category;
 use crate::report::facts::At;
-use crate::report::{charts, text};
+use crate::report::{changes, charts, text};
 use crate::rules::{FccProcedure, Named, Regulator};
 use crate::units::{Distance, round};
 
@@ -33,8 +34,12 @@ pub struct EvaluationView {
     is_solved: bool,
     is_portable: bool,
     has_groups: bool,
+    rests_on_route: bool,
     exposure: Option<Table>,
     exemptions: Option<Table>,
+    other_rows: Option<Table>,
+    exempt_working: Option<Value>,
+    device_clause: Option<&'static str>,
     measured: Option<Table>,
     charger: Option<Table>,
     gains: Option<Table>,
@@ -74,6 +79,15 @@ impl View<'_> {
         };
         let cites_a_route = super::rows::cited_routes(evaluation).next().is_some()
             || evaluation.rows.iter().any(|row| !row.is_field());
+        if let Some(share) = evaluation.worst(|_| true).and_then(|row| row.share) {
+            self.ledger.enter(
+                at("results"),
+                changes::WORST_CASE,
+                "%",
+                true,
+                round::percent(share),
+            );
+        }
         let is_solved = evaluation.solved == Some(evaluation.separation());
         EvaluationView {
             rules: rules.id,
@@ -110,8 +124,12 @@ impl View<'_> {
             ),
             is_solved,
             is_portable: settings.is_on_body() || evaluation.separation() < Distance::MOBILE,
+            rests_on_route: evaluation.rows.iter().any(|row| !row.is_field()),
             has_groups: !evaluation.groups.is_empty(),
-            exposure: self.exposure(evaluation),
+            exposure: self.exposure(evaluation, true),
+            other_rows: self.exposure(evaluation, false),
+            exempt_working: self.exempt_working(evaluation),
+            device_clause: self.device_clause(evaluation),
             exemptions: self.exemptions(evaluation),
             measured: self.measured(evaluation),
             charger: self.charger(evaluation),
@@ -125,6 +143,21 @@ impl View<'_> {
             cover_sheet: self.cover_sheet(evaluation),
             name: name.clone(),
         }
+    }
+
+    /// The FCC's rule for this class of device.
+    fn device_clause(&self, evaluation: &Evaluation) -> Option<&'static str> {
+        let settings = self.job.settings();
+        let is_portable = settings.is_on_body()
+            || evaluation.rows.iter().any(|row| {
+                row.distance < Distance::MOBILE && !matches!(row.basis, Basis::Measured)
+            });
+        let clause = match settings.category {
+            _ if is_portable => "47 CFR 2.1093, for portable devices",
+            Some(Category::Fixed) => "47 CFR 1.1307(b), for fixed sources",
+            _ => "47 CFR 2.1091, for mobile devices",
+        };
+        (evaluation.rules.regulator == Regulator::Fcc).then_some(clause)
     }
 
     /// A sentence for each row or group that is not shown to comply, with what would change that.

@@ -8,7 +8,7 @@ use crate::evaluate::{Evaluation, Outcome, chain_maxima};
 use crate::job::{Output, Reflection};
 use crate::report::charts;
 use crate::rules::Column;
-use crate::units::{PowerDensity, round};
+use crate::units::{PowerDensity, Unit, round};
 
 /// Chains that are written out one by one.
 const MOST_CHAINS: usize = 8;
@@ -132,6 +132,14 @@ impl View<'_> {
             "density_mw_cm2": density,
             // With enough digits to reproduce the distance.
             "limit_mw_cm2": if bound.parse() == Ok(allowed.mw_cm2()) { bound } else { round::significant(allowed.mw_cm2(), 5, 0) },
+            // The same working in watts and metres, for the rules that are in W/m².
+            "si": (evaluation.rules.density_unit == Unit::W_M2).then(|| json!({
+                "eirp": round::significant(outcome.eirp().mw() / 1e3, 5, 0),
+                "distance": round::exact(outcome.distance.m()),
+                "density": round::against(outcome.density.w_m2(), allowed.w_m2()).0,
+                "limit": round::significant(allowed.w_m2(), 5, 0),
+                "minimum": round::up(minimum.m(), 4),
+            })),
             "quantity": limit.column.title().to_lowercase(),
             "is_field": limit.column != Column::S,
             "value": value,

@@ -95,13 +95,19 @@ fn sar_based(source: &Source) -> Option<Exemption> {
     Some(Exemption::new(power, (frequency, threshold * factor)).confirmed_up_to(threshold))
 }
 
-fn p_th(frequency: Frequency, distance: Distance) -> Power {
+/// The threshold at 20 cm in mW, and the power of the distance that it falls with.
+pub fn erp_20_and_exponent(frequency: Frequency) -> (f64, f64) {
     let erp_20 = if frequency.ghz() < 1.5 {
         2040.0 * frequency.ghz()
     } else {
         3060.0
     };
     let x = -(60.0 / (erp_20 * frequency.ghz().sqrt())).lg();
+    (erp_20, x)
+}
+
+fn p_th(frequency: Frequency, distance: Distance) -> Power {
+    let (erp_20, x) = erp_20_and_exponent(frequency);
     // KDB 447498 applies the 0.5 cm value to anything closer.
     Power::from_mw(erp_20 * (distance.cm().clamp(0.5, 20.0) / 20.0).to_the(x))
 }

@@ -33,7 +33,7 @@ pub fn estimate_is_confirmed(distance: Distance, body: Body) -> bool {
 }
 
 /// Rounds half up, as a person would, though conversion may leave 9.5 a hair short.
-fn whole(value: f64) -> f64 {
+pub fn whole(value: f64) -> f64 {
     (value + 1e-9).round()
 }
 

@@ -1,0 +1,236 @@
+//! The calculation as a workbook: live formulas from the inputs to each ratio, sum and distance, with their results.
+
+use rust_xlsxwriter::{
+    DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError,
+};
+
+use super::{Assessment, Stamp};
+use crate::error::{Problem, Result};
+use crate::evaluate::{Basis, Evaluation, Group, Outcome};
+use crate::job::Detail;
+use crate::units::to_db;
+
+/// Each column's heading and number format. The formulas name them by letter, from A.
+const COLUMNS: [(&str, &str); 17] = [
+    ("Transmitter", "@"),
+    ("Mode", "@"),
+    ("Frequency (MHz)", "General"),
+    ("Power (dBm)", "0.00"),
+    ("Loss (dB)", "0.00"),
+    ("Gain (dBi)", "0.00"),
+    ("EIRP (dBm)", "0.00"),
+    ("Duty cycle (%)", "General"),
+    ("Time-averaged EIRP (mW)", "0.000"),
+    ("Distance (cm)", "General"),
+    ("Reflection factor", "General"),
+    ("Power density (mW/cm²)", "0.000000"),
+    ("Limit (mW/cm²)", "0.0000"),
+    ("Share of limit", "0.00%"),
+    ("Minimum distance (cm)", "0.00"),
+    ("Result as reported", "@"),
+    ("How it is judged", "@"),
+];
+const SHARE: usize = 13;
+/// The line of the headings, from 0. A title stands above it.
+const HEAD: u32 = 2;
+
+#[derive(Clone)]
+enum Cell {
+    Empty,
+    Text(String),
+    Number(f64),
+    /// A formula, with `#` for its own line's number, and what it comes to.
+    Worked(String, f64),
+}
+
+fn number(value: Option<f64>) -> Cell {
+    value
+        .filter(|value| value.is_finite())
+        .map_or(Cell::Empty, Cell::Number)
+}
+
+/// A figure with its formula, or as a plain number where that formula does not give it.
+fn worked(value: Option<f64>, formula: &str, applies: bool) -> Cell {
+    match number(value) {
+        Cell::Number(value) if applies => Cell::Worked(formula.into(), value),
+        plain => plain,
+    }
+}
+
+fn method(outcome: &Outcome) -> &'static str {
+    match outcome.basis {
+        Basis::Mpe if outcome.row().dish.is_some() => "A dish: see the report for its density",
+        Basis::Mpe if outcome.row().coil_measured_at().is_some() => {
+            "A coil: see the report for its field"
+        }
+        Basis::Mpe => "Calculated",
+        Basis::Measured => "A probe's reading",
+        Basis::Exempt(route) => route.name,
+        Basis::Sar(..) => "Measured SAR",
+        Basis::Unevaluated(reason) => reason,
+    }
+}
+
+fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
+    let (row, emission) = (outcome.row(), outcome.exposure.emission);
+    let eirp = row.has_eirp().then(|| outcome.eirp().mw());
+    let peak_dbm = eirp.map(|mw| to_db(mw / row.duty));
+    let (dbm, dbi) = (
+        emission.conducted.map(|power| power.dbm()),
+        emission.directional_gain.map(|gain| gain.dbi()),
+    );
+    let loss = dbm
+        .zip(dbi)
+        .zip(peak_dbm)
+        .map(|((dbm, dbi), peak)| ((dbm + dbi - peak) * 1e9).round() / 1e9);
+    let is_plane_wave = outcome.is_mpe() && row.dish.is_none() && row.coil_measured_at().is_none();
+    let of_field = |value: Option<f64>| value.filter(|_| outcome.is_field());
+    vec![
+        Cell::Text(row.transmitter.clone()),
+        Cell::Text(row.label()),
+        Cell::Number(
+            outcome
+                .exposure
+                .limit
+                .map_or(row.band.low, |limit| limit.frequency)
+                .mhz(),
+        ),
+        number(dbm),
+        number(loss),
+        number(dbi),
+        worked(peak_dbm, "D#-E#+F#", loss.is_some()),
+        Cell::Number(row.duty * 100.0),
+        worked(eirp, "10^(G#/10)*H#/100", true),
+        Cell::Number(outcome.distance.cm()),
+        number(is_plane_wave.then_some(reflection)),
+        worked(
+            of_field(Some(outcome.density.mw_cm2())),
+            "K#*I#/(4*PI()*J#^2)",
+            is_plane_wave,
+        ),
+        number(of_field(
+            outcome.exposure.allowed().map(|limit| limit.mw_cm2()),
+        )),
+        worked(outcome.share, "L#/M#", outcome.is_field()),
+        worked(
+            of_field(outcome.min_distance.map(|distance| distance.cm())),
+            "SQRT(K#*I#/(4*PI()*M#))",
+            is_plane_wave,
+        ),
+        Cell::Text(outcome.verdict.title().into()),
+        Cell::Text(method(outcome).into()),
+    ]
+}
+
+/// A line for each transmitter's worst row, and one for their sum. `first` is the number that the first will have.
+fn group_lines(group: &Group, evaluation: &Evaluation, first: usize) -> Vec<Vec<Cell>> {
+    let line = |transmitter: &str, what: &str, share: Cell| {
+        let mut cells = vec![Cell::Empty; COLUMNS.len()];
+        (cells[0], cells[1], cells[SHARE]) = (
+            Cell::Text(transmitter.into()),
+            Cell::Text(what.into()),
+            share,
+        );
+        cells
+    };
+    let (top, bottom) = (HEAD as usize + 2, HEAD as usize + 1 + evaluation.rows.len());
+    let worst = format!("SUMPRODUCT(MAX(EXACT(A{top}:A{bottom},A#)*N{top}:N{bottom}))");
+    let term = |&(name, index): &(&str, usize)| {
+        line(
+            name,
+            "Its worst row",
+            worked(evaluation.rows[index].share, &worst, true),
+        )
+    };
+    let sum = format!("SUM(N{first}:N{})", first + group.terms.len() - 1);
+    let mut total = line("Together", &group.name(), worked(group.sum, &sum, true));
+    total[SHARE + 2] = Cell::Text(group.verdict.title().into());
+    group.terms.iter().map(term).chain([total]).collect()
+}
+
+fn write_sheet(sheet: &mut Worksheet, title: &str, lines: &[Vec<Cell>]) -> Result<(), XlsxError> {
+    let heading = Format::new()
+        .set_bold()
+        .set_text_wrap()
+        .set_background_color(0xe4_e9_ee);
+    sheet.write_string_with_format(0, 0, title, &Format::new().set_bold())?;
+    sheet.write_string(
+        1,
+        0,
+        "A working copy: the PDF is the record. A limit does not follow a changed frequency.",
+    )?;
+    for (column, (text, shown)) in (0..).zip(COLUMNS) {
+        let format = Format::new().set_num_format(shown);
+        sheet.write_string_with_format(HEAD, column, text, &heading)?;
+        sheet.set_column_width(column, if shown == "@" { 24 } else { 14 })?;
+        for (row, line) in (HEAD + 1..).zip(lines) {
+            match line.get(usize::from(column)).unwrap_or(&Cell::Empty) {
+                Cell::Empty => continue,
+                Cell::Text(text) => sheet.write_string_with_format(row, column, text, &format)?,
+                Cell::Number(value) => {
+                    sheet.write_number_with_format(row, column, *value, &format)?
+                }
+                Cell::Worked(formula, value) => {
+                    let formula = Formula::new(formula.replace('#', &(row + 1).to_string()))
+                        .set_result(value.to_string());
+                    sheet.write_formula_with_format(row, column, formula, &format)?
+                }
+            };
+        }
+    }
+    sheet
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0)
+        .set_freeze_panes(HEAD + 1, 2)
+        .map(drop)
+}
+
+fn workbook(assessment: &Assessment, stamp: Option<&Stamp>) -> Result<Vec<u8>, XlsxError> {
+    let job = assessment.job;
+    let draft = || format!("DRAFT {}", job.detail(Detail::Number).unwrap_or_default());
+    let number = stamp.map_or_else(draft, |stamp| stamp.full_number.clone());
+    let mut book = Workbook::new();
+    // A fixed date keeps the bytes the same.
+    book.set_properties(
+        &DocProperties::new()
+            .set_title(&number)
+            .set_creation_datetime(&ExcelDateTime::from_ymd(2020, 1, 1)?),
+    );
+    for evaluation in &assessment.evaluations {
+        let mut lines: Vec<Vec<Cell>> = evaluation
+            .rows
+            .iter()
+            .map(|outcome| cells(outcome, job.settings().reflection.factor()))
+            .collect();
+        for group in &evaluation.groups {
+            lines.push(Vec::new());
+            lines.extend(group_lines(
+                group,
+                evaluation,
+                HEAD as usize + 2 + lines.len(),
+            ));
+        }
+        let name = format!(
+            "{} {}",
+            evaluation.rules.id,
+            crate::rules::Named::name(evaluation.tier)
+        );
+        let title = format!(
+            "{number}: {}, {}",
+            evaluation.rules.standard(evaluation.tier),
+            evaluation.tier.title()
+        );
+        write_sheet(book.add_worksheet().set_name(name)?, &title, &lines)?;
+    }
+    book.save_to_buffer()
+}
+
+pub fn render(assessment: &Assessment, stamp: Option<&Stamp>) -> Result<Vec<u8>> {
+    let failed = |error| {
+        Problem::new(
+            format!("the workbook cannot be made: {error}"),
+            "leave xlsx out of the formats",
+        )
+    };
+    Ok(workbook(assessment, stamp).map_err(failed)?)
+}
