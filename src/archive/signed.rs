@@ -1,6 +1,6 @@
 //! Copies that a person has signed. Signing appends to a PDF, so the issued file is still the start of the copy.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lopdf::{Dictionary, Document, Object};
 use sha2::{Digest, Sha256};
@@ -228,9 +228,8 @@ impl Archive {
     }
 
     /// Files a signed copy beside its revision. A copy with further signatures may follow; none is ever replaced.
-    pub(crate) fn file_signed(&self, file: &Path) -> Result<PathBuf> {
-        let bytes = files::read(file)?;
-        let checked = self.identify_bytes(file.display().to_string(), &bytes)?;
+    pub(crate) fn file_signed(&self, shown: &str, bytes: &[u8]) -> Result<PathBuf> {
+        let checked = self.identify_bytes(shown.into(), bytes)?;
         let hint = "sign the issued PDF in its signature boxes, and save it with no other change";
         if let Some(fault) = checked.faults.first() {
             return refuse(&fault.path, &fault.message, hint);
@@ -239,15 +238,15 @@ impl Archive {
             .found
             .filter(|_| checked.notes.iter().any(|note| note.code == "signed"))
         else {
-            return refuse(file.display(), "the file is not signed", hint);
+            return refuse(shown, "the file is not signed", hint);
         };
         let revision = &entry.revision;
-        let stem = &revision.start_of(&digests_of_versions(&bytes))?.0;
+        let stem = &revision.start_of(&digests_of_versions(bytes))?.0;
         match self.signed_copy(revision, stem)? {
             Some((path, filed)) if filed == bytes => return Ok(path),
             Some((path, filed)) if !bytes.starts_with(&filed) => {
                 return refuse(
-                    file.display(),
+                    shown,
                     "it lacks the signatures of the copy that is filed",
                     format!("sign {} instead", path.display()),
                 );
@@ -258,8 +257,8 @@ impl Archive {
         let path = self
             .signed_folder(revision, stem)
             .join(place)
-            .join(signed_name(stem, &bytes));
-        self.write_once(&path, &bytes)
+            .join(signed_name(stem, bytes));
+        self.write_once(&path, bytes)
             .map_err(|error| Problem::io("write it", &path, &error))?;
         Ok(path)
     }

@@ -93,6 +93,18 @@ impl Archive {
     }
 }
 
+impl Revision {
+    /// Whether it was issued from this job's folder, or the job lists it among its earlier revisions.
+    pub(crate) fn is_known_to(&self, job: &Job) -> bool {
+        let is_declared = job
+            .stated
+            .revisions
+            .iter()
+            .any(|entry| entry.revision == self.label());
+        is_declared || issued_from(job, &self.record.stamp.full_number).is_some()
+    }
+}
+
 /// The bag that a revision went into, if it was issued from this job's folder.
 fn issued_from(job: &Job, full_number: &str) -> Option<String> {
     let listed = files::read(&job.folder.as_ref()?.join(ISSUED_FILE)).ok()?;
@@ -153,13 +165,7 @@ fn undone_change(candidate: &Candidate) -> Result<Option<String>> {
         return Ok(None);
     };
     // A job that knows of the newest revision takes its change back on purpose.
-    let is_declared = candidate
-        .job
-        .stated
-        .revisions
-        .iter()
-        .any(|entry| entry.revision == newest.label());
-    if is_declared || issued_from(candidate.job, &newest.record.stamp.full_number).is_some() {
+    if newest.is_known_to(candidate.job) {
         return Ok(None);
     }
     // Damage to an older revision is for `verify` to report, and stops no issue.

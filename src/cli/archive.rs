@@ -372,7 +372,10 @@ pub fn verify(archive: &Archive, subject: Option<&str>, json: bool) -> Outcome {
 }
 
 pub fn file_signed(archive: &Archive, file: &Path, json: bool) -> Outcome {
-    let path = archive.file_signed(file)?.display().to_string();
+    let path = archive
+        .file_signed(&file.display().to_string(), &crate::files::read(file)?)?
+        .display()
+        .to_string();
     let summary = serde_json::json!({ "format": 1, "path": path });
     terminal::show(json, &summary, || {
         format!("Filed as {path}. The certificate was not judged.")

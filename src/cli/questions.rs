@@ -89,18 +89,14 @@ fn profile_for(folder: &Path, is_job: bool) -> PathBuf {
 
 /// Saves an answer in the profile that serves a job's folder, or a table's.
 pub fn save_for_lab(folder: &Path, is_job: bool, reply: &Reply) -> Result<()> {
-    // A profile's heading is optional.
-    let table = |editor: &Editor| {
-        if editor.has("lab") || editor.finish().trim().is_empty() {
-            "lab.answers"
-        } else {
-            "answers"
-        }
-    };
-    save(&profile_for(folder, is_job), table, reply)
+    save(
+        &profile_for(folder, is_job),
+        |editor| editor.in_profile("answers"),
+        reply,
+    )
 }
 
-fn save(path: &Path, table: fn(&Editor) -> &'static str, reply: &Reply) -> Result<()> {
+fn save(path: &Path, table: fn(&Editor) -> String, reply: &Reply) -> Result<()> {
     let shown = path.display().to_string();
     let bytes = if path.exists() {
         files::read(path)?
@@ -108,7 +104,7 @@ fn save(path: &Path, table: fn(&Editor) -> &'static str, reply: &Reply) -> Resul
         Vec::new()
     };
     let mut editor = Editor::of_file(&shown, &bytes)?;
-    editor.put(table(&editor), &reply.key, reply.answer.name());
+    editor.put(&table(&editor), &reply.key, reply.answer.name());
     files::write_all(folder_of(path), &[(files::name_of(path), editor.finish())])?;
     terminal::tell(&format!("The answer is saved in {shown}."));
     Ok(())
@@ -141,7 +137,7 @@ pub fn load(path: &Path, overrides: &Overrides, json: bool) -> Result<Job> {
             if reply.is_for_lab || job.is_bare {
                 save_for_lab(folder_of(path), !job.is_bare, &reply)?;
             } else {
-                save(&own_file, |_| "data.answers", &reply)?;
+                save(&own_file, |_| "data.answers".into(), &reply)?;
             }
         }
     }

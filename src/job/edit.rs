@@ -117,6 +117,10 @@ impl Editor {
         self.put_at(path, text);
     }
 
+    pub fn set_flag(&mut self, path: &str, is_set: bool) {
+        self.put_at(path, is_set);
+    }
+
     pub fn set_list<'a>(&mut self, path: &str, texts: impl IntoIterator<Item = &'a str>) {
         self.put_at(path, Array::from_iter(texts));
     }
@@ -132,6 +136,16 @@ impl Editor {
         }
     }
 
+    /// The path of a key of a lab's profile, whose `[lab]` heading is optional.
+    pub fn in_profile(&self, key: &str) -> String {
+        let is_headed = self.has("lab") || self.0.iter().all(|(key, _)| key == "format");
+        if is_headed {
+            format!("lab.{key}")
+        } else {
+            key.to_owned()
+        }
+    }
+
     /// Drops the entries of a list of tables that hold nothing.
     pub fn prune(&mut self, list: &str) {
         if let Some(tables) = self.0.get_mut(list).and_then(Item::as_array_of_tables_mut) {
@@ -141,7 +155,9 @@ impl Editor {
 
     /// The number of entries in a list of tables.
     pub fn count(&mut self, list: &str) -> usize {
-        let Some(item) = self.0.get_mut(list) else {
+        let Some(item) = list.split('.').try_fold(self.0.as_item_mut(), |item, key| {
+            item.as_table_like_mut()?.get_mut(key)
+        }) else {
             return 0;
         };
         *item = as_list(std::mem::take(item));

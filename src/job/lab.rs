@@ -1,10 +1,12 @@
 //! The lab's profile: its look, its revision scheme and what it has verified.
 
 use super::fields::Fields;
+use super::statement::Signature;
 use super::statement::{file_name, read_answers, read_mapping};
 use super::{Answers, Details, Mapping};
 use crate::error::Problem;
 use crate::files;
+use crate::rules::RuleSet;
 use crate::rules::{self, Named, Provision};
 use crate::units::{Decibels, Dimension};
 
@@ -43,6 +45,10 @@ pub struct Lab {
     pub scheme: Scheme,
     /// The tables that the lab has compared with its own copy of the standard, and who did it when.
     pub compared: Vec<(&'static Provision, String)>,
+    /// For a job that names none of its own.
+    pub signatures: Vec<Signature>,
+    /// What a job that is started in the browser begins with.
+    pub rules: Vec<&'static RuleSet>,
     pub columns: Mapping,
     pub answers: Answers,
 }
@@ -58,6 +64,9 @@ impl Lab {
             .or(self.uncertainty);
         self.read_style(&lab.table("style"), base);
         self.scheme.read(&lab.table("revisions"));
+        self.signatures
+            .extend(lab.tables("signatures").iter().map(Signature::read));
+        self.rules.extend(lab.names("rules", RuleSet::find));
         self.columns.extend(read_mapping(&lab.table("columns")));
         self.answers.extend(read_answers(&lab.table("answers")));
         for signer in lab.tables("signers") {

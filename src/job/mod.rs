@@ -21,7 +21,7 @@ pub use antenna::{Antenna, AntennaRange};
 pub use column::{Field, canonical, canonical_name, canonical_names};
 pub use detail::{Detail, Details, Kind, Need};
 pub use evidence::{Area, Evidence, IMPORT_FILE, ImportRecord, SOURCES};
-pub use filing::FileKind;
+pub use filing::{FileKind, Layout};
 pub use inputs::{Bytes, Inputs, LAB_FILE, LAB_PREFIX, REPORT_FILE, Shelf};
 pub use lab::{Lab, Paper};
 pub use question::{Answer, Answers, Choice, Question};

@@ -238,7 +238,7 @@ impl Overrides {
             );
         }
         if let Some(split) = self.filing.split {
-            editor.put("report", "split", split);
+            editor.set_flag("report.split", split);
         }
         let distance = self
             .distance

@@ -49,6 +49,16 @@ pub struct Signature {
     pub title: Option<String>,
 }
 
+impl Signature {
+    pub(super) fn read(entry: &Fields) -> Self {
+        Self {
+            role: entry.text("role").unwrap_or_else(|| "Approved by".into()),
+            name: entry.text("name").unwrap_or_default(),
+            title: entry.text("title"),
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Photo {
     pub file: String,
@@ -139,11 +149,16 @@ impl Statement {
             date: entry.date("date"),
             external: entry.flag("external").unwrap_or(false),
         };
-        let signature = |entry: &Fields| Signature {
-            role: entry.text("role").unwrap_or_else(|| "Approved by".into()),
-            name: entry.text("name").unwrap_or_default(),
-            title: entry.text("title"),
-        };
+        let mut signatures: Vec<Signature> = root
+            .tables("signatures")
+            .iter()
+            .map(Signature::read)
+            .collect();
+        if !lab.signatures.is_empty()
+            && signatures.iter().all(|signature| signature.name.is_empty())
+        {
+            signatures.clone_from(&lab.signatures);
+        }
         let revision = |entry: &Fields| HistoryEntry {
             revision: entry.required("revision"),
             date: entry.date("date"),
@@ -183,7 +198,7 @@ impl Statement {
             embed_data: report.flag("embed_data").unwrap_or(true),
             embed_files: report.flag("embed_files").unwrap_or(false),
             references: root.tables("references").iter().map(reference).collect(),
-            signatures: root.tables("signatures").iter().map(signature).collect(),
+            signatures,
             revisions: root.tables("revisions").iter().map(revision).collect(),
             waivers: root
                 .tables("waivers")

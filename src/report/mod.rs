@@ -26,10 +26,10 @@ pub use view::table::Table;
 
 use crate::error::Result;
 use crate::evaluate::{self, Evaluation, Verdict};
-use crate::job::{Bytes, Detail, FileKind, HistoryEntry, Job, Paper, date};
+use crate::job::{Bytes, Detail, FileKind, HistoryEntry, Job, Paper, Row, date};
 use crate::pdf::{self, Colour, FontRequest, Installed, Theme, Wanted};
 use crate::review::{Finding, Review};
-use crate::rules::Named;
+use crate::rules::{Named, Provision};
 use facts::Ledger;
 use templates::Templates;
 
@@ -127,6 +127,35 @@ impl Assessment<'_> {
             date,
         }
         .findings()
+    }
+
+    /// The provisions that a verdict rests on, and that the lab has still to compare with its own copy.
+    pub fn uncompared(&self) -> Vec<&'static Provision> {
+        let mut open: Vec<_> = self
+            .evaluations
+            .iter()
+            .flat_map(Evaluation::unconfirmed)
+            .collect();
+        open.retain(|provision| !self.job.lab().has_compared(provision));
+        open.sort_by_key(|provision| provision.id);
+        open.dedup();
+        open
+    }
+
+    /// Each row's highest share of a limit under any of the rules.
+    pub fn shares(&self) -> impl Iterator<Item = (&Row, Option<f64>)> {
+        let share = |index: usize| {
+            self.evaluations
+                .iter()
+                .filter_map(|evaluation| evaluation.rows[index].share)
+                .reduce(f64::max)
+        };
+        self.job
+            .read
+            .rows
+            .iter()
+            .enumerate()
+            .map(move |(index, row)| (row, share(index)))
     }
 
     /// The results as of the job's own date, or else today.

@@ -61,6 +61,7 @@ impl Job {
             editor.remove(&format!("{table}columns"));
             editor.remove(&format!("{table}answers"));
             editor.retain(&format!("{table}signers"), "name", signs);
+            editor.retain(&format!("{table}signatures"), "name", signs);
         }
         for &detail in Detail::ALL.iter().filter(|_| name == REPORT_FILE) {
             let from_workbook = self

@@ -139,7 +139,11 @@ impl Finding {
 
     /// Whether it is about the report's details and not about its figures.
     pub fn is_paperwork(&self) -> bool {
-        self.code.starts_with("missing-")
+        Self::is_about_paperwork(self.code)
+    }
+
+    pub fn is_about_paperwork(code: &str) -> bool {
+        code.starts_with("missing-")
     }
 }
 

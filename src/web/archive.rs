@@ -7,6 +7,8 @@ use super::request::Request;
 use super::workspace::Workspace;
 use crate::archive::{Filter, Revision};
 use crate::error::{Problem, Result};
+use crate::job::{Detail, Inputs, Overrides, REPORT_FILE};
+use crate::progress::Progress;
 
 /// Revisions that one page lists.
 const MOST_LISTED: usize = 300;
@@ -113,8 +115,47 @@ pub fn verify(workspace: &Workspace, request: &Request) -> Result<Reply> {
 
 pub fn revise(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let (revision, _writing) = (find(workspace, request, "revision")?, workspace.lock());
+    // The newest revision goes on in the job that it came from. An older one needs a job of its own.
+    let is_newest = workspace.archive()?.find(revision.number(), None)?.label() == revision.label();
+    let is_its_job = |name: &String| {
+        let is_numbered_alike = workspace
+            .toml(&format!("{name}/{REPORT_FILE}"))
+            .is_ok_and(|editor| editor.text(&Detail::Number.path()) == revision.number());
+        is_numbered_alike
+            && workspace
+                .load(name, Inputs::new(), &Overrides::default())
+                .is_ok_and(|job| revision.is_known_to(&job))
+    };
+    if let Some(name) = workspace
+        .jobs()
+        .into_iter()
+        .filter(|_| is_newest)
+        .find(is_its_job)
+    {
+        return Ok(super::jobs::open(&name));
+    }
     let (name, folder) =
         workspace.free_folder(&format!("{} from {}", revision.number(), revision.label()))?;
     revision.checkout(folder)?;
     Ok(super::jobs::open(&name))
+}
+
+pub fn recheck(workspace: &Workspace, _: &Request) -> Result<Reply> {
+    Reply::page(
+        "recheck.html",
+        &json!({ "checked": workspace.archive()?.recheck(None, &Progress::hidden())? }),
+    )
+}
+
+pub fn file_signed(workspace: &Workspace, request: &Request) -> Result<Reply> {
+    let (name, bytes) = request
+        .files
+        .first()
+        .ok_or_else(|| Problem::new("no file was chosen", "drop the signed PDF"))?;
+    let archive = workspace.archive()?;
+    archive.file_signed(name, bytes)?;
+    Reply::page(
+        "verify.html",
+        &json!({ "checked": archive.identify_bytes(name.clone(), bytes)?, "is_filed": true }),
+    )
 }

@@ -6,10 +6,10 @@ use axum::http::StatusCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::form;
 use super::reply::{Reply, listed, render};
 use super::request::Request;
 use super::workspace::Workspace;
+use super::{advice, form};
 use crate::encoding::decode;
 use crate::error::{Problem, Result};
 use crate::files;
@@ -17,10 +17,17 @@ use crate::ingest::see::Format;
 use crate::ingest::see::delimited::Delimited;
 use crate::ingest::{ANTENNA_FILES, POWER_FILES};
 use crate::job::edit::Editor;
-use crate::job::{Detail, Inputs, LAB_FILE, LAB_PREFIX, Overrides, REPORT_FILE};
+use crate::job::{
+    Detail, Inputs, LAB_FILE, LAB_PREFIX, Overrides, REPORT_FILE, canonical, canonical_names,
+};
+use crate::report::Assessment;
+use crate::units::round;
 
 /// A larger table is edited in a spreadsheet, and the page follows it.
 const MAX_EDITED_CELLS: usize = 6000;
+
+const MOST_ROWS_SHOWN: usize = 200;
+const UNSAVED_FILE: &str = ".mpe-unsaved.json";
 
 /// What the user has changed and not yet saved.
 #[derive(Deserialize)]
@@ -164,7 +171,7 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let job = request.get("job");
     Reply::page(
         "job.html",
-        &json!({ "job": job, "sections": form::sections(&mut OnDisk::read(workspace, job)?.editor()?) }),
+        &json!({ "job": job, "clients": super::shelf::clients(workspace), "sections": form::sections(&mut OnDisk::read(workspace, job)?.editor()?) }),
     )
 }
 
@@ -185,20 +192,83 @@ pub fn state(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let mut editor = disk.editor().ok();
     Ok(Reply::json(&json!({
         "versions": disk.versions(),
+        "unsaved": unsaved(workspace, request.get("job")),
+        "titles": column_titles(),
         "fields": editor.as_mut().map(form::values),
         "groups": editor.and_then(|editor| editor.lists(form::GROUPS)),
         "tables": disk.tables.iter().map(table).collect::<Vec<_>>(),
     })))
 }
 
+/// The edits that a page made and did not save.
+fn unsaved(workspace: &Workspace, job: &str) -> Option<Value> {
+    serde_json::from_slice(
+        &files::read(&workspace.path(&format!("{job}/{UNSAVED_FILE}")).ok()?).ok()?,
+    )
+    .ok()
+}
+
+/// Keeps a page's edits through a reload or a restart. A folder that cannot be written loses only that.
+fn keep_unsaved(workspace: &Workspace, request: &Request, edits: &Edits) {
+    let is_edited = !edits.fields.is_empty() || edits.groups.is_some() || !edits.tables.is_empty();
+    if let Some(folder) = workspace
+        .folder(request.get("job"))
+        .ok()
+        .filter(|_| is_edited)
+    {
+        let _ = files::write_all(&folder, &[(UNSAVED_FILE, &request.json)]);
+    }
+}
+
+pub fn discard(workspace: &Workspace, request: &Request) -> Result<Reply> {
+    let path = workspace.folder(request.get("job"))?.join(UNSAVED_FILE);
+    if path.exists() {
+        std::fs::remove_file(&path).map_err(|error| Problem::io("remove it", &path, &error))?;
+    }
+    Ok(super::jobs::open(request.get("job")))
+}
+
+/// Each canonical heading in words, with its unit.
+fn column_titles() -> BTreeMap<&'static str, String> {
+    let title = |name| {
+        let (field, unit) = canonical(name)?;
+        Some((
+            name,
+            unit.map_or(field.title().into(), |unit| {
+                format!("{} ({})", field.title(), unit.symbol)
+            }),
+        ))
+    };
+    canonical_names().filter_map(title).collect()
+}
+
+/// The highest share of a limit for each line of each table, by its file and its name.
+fn shares(assessment: &Assessment) -> BTreeMap<String, String> {
+    let mut highest: BTreeMap<String, f64> = BTreeMap::new();
+    for (row, share) in assessment.shares() {
+        for (chain, share) in row.chains.iter().zip(share.into_iter().cycle()) {
+            let kept = highest
+                .entry(format!("{}, {}", chain.origin.file, chain.origin.line))
+                .or_default();
+            *kept = kept.max(share);
+        }
+    }
+    highest
+        .into_iter()
+        .map(|(line, share)| (line, format!("{} %", round::percent(share))))
+        .collect()
+}
+
 pub fn preview(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let name = request.get("job");
     let attempt = || -> Result<Value> {
-        let job = workspace.load(
-            name,
-            OnDisk::read(workspace, name)?.with(&edits(request)?)?,
-            &Overrides::default(),
-        )?;
+        let (disk, edits) = (OnDisk::read(workspace, name)?, edits(request)?);
+        keep_unsaved(workspace, request, &edits);
+        let job = workspace.load(name, disk.with(&edits)?, &Overrides::default())?;
+        let is_editable = disk.tables.iter().all(|table| disk.table(table).is_some());
+        let mut rows = (!is_editable).then(|| job.input_table()).flatten();
+        rows.iter_mut()
+            .for_each(|table| table.rows.truncate(MOST_ROWS_SHOWN));
         let inherited: BTreeMap<String, &str> = Detail::ALL
             .iter()
             .filter(|detail| detail.table() == "lab")
@@ -207,7 +277,14 @@ pub fn preview(workspace: &Workspace, request: &Request) -> Result<Reply> {
         let assessment = job.assess();
         Ok(json!({
             "problems": [],
-            "panel": render("panel.html", &json!({ "briefs": assessment.briefs(), "findings": assessment.results().findings }))?,
+            "panel": render("panel.html", &json!({
+                "job": name,
+                "briefs": assessment.briefs(),
+                "advice": advice::of(&job, &assessment.results().findings),
+                "uncompared": assessment.uncompared(),
+            }))?,
+            "rows": render("rows.html", &json!({ "rows": rows }))?,
+            "shares": shares(&assessment),
             "report": workspace.previews.put(assessment.preview()?)?,
             "transmitters": job.transmitters(),
             "inherited": inherited,
@@ -237,6 +314,7 @@ pub fn save(workspace: &Workspace, request: &Request) -> Result<Reply> {
             .collect();
         if stale.is_empty() {
             files::write_all(&folder, &changed)?;
+            discard(workspace, request)?;
             let saved: BTreeMap<_, _> = changed
                 .iter()
                 .map(|(name, bytes)| (name, files::digest(bytes)))

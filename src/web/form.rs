@@ -5,31 +5,61 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::job::edit::Editor;
-use crate::job::{Category, Detail, Kind, Need, Reflection};
+use crate::job::{Category, Detail, FileKind, Kind, Layout, Need, Reflection};
 use crate::rules::{Body, FccProcedure, Named, RULE_SETS, Tier};
 
+const MOST_ENTRIES: usize = 20;
 pub const GROUPS: &str = "evaluation.simultaneous";
-const LISTS_OF_TABLES: [&str; 2] = ["signatures", "references"];
+const LISTS_OF_TABLES: [&str; 5] = ["signatures", "references", "revisions", "waivers", "photos"];
 
 #[derive(Serialize)]
 pub struct Field {
-    path: String,
+    pub path: String,
     label: String,
-    /// `line`, `lines`, `date`, `choice`, or `many` for check boxes.
-    kind: &'static str,
+    /// `line`, `lines`, `date`, `choice`, or `many` for check boxes, or `flag` for one.
+    pub kind: &'static str,
     required: bool,
     hint: &'static str,
     /// Each value, with its label.
-    options: Vec<(&'static str, String)>,
+    pub options: Vec<(&'static str, String)>,
+    /// For a page that is filled in by the server.
+    pub value: String,
 }
 
 #[derive(Serialize)]
 pub struct Section {
+    id: &'static str,
     title: &'static str,
-    fields: Vec<Field>,
+    pub fields: Vec<Field>,
 }
 
-fn line(path: &str, label: &str, hint: &'static str) -> Field {
+impl Section {
+    pub fn new(id: &'static str, title: &'static str, fields: Vec<Field>) -> Self {
+        Self { id, title, fields }
+    }
+}
+
+pub fn rules(path: &str, label: &str) -> Field {
+    let options = RULE_SETS
+        .iter()
+        .map(|rules| (rules.id, rules.name.to_owned()))
+        .collect();
+    Field {
+        kind: "many",
+        options,
+        ..line(path, label, "")
+    }
+}
+
+fn flag(path: &str, label: &str, meaning: &str) -> Field {
+    Field {
+        kind: "flag",
+        options: vec![("true", meaning.into())],
+        ..line(path, label, "")
+    }
+}
+
+pub fn line(path: &str, label: &str, hint: &'static str) -> Field {
     let mut letters = label.chars();
     let label = letters
         .next()
@@ -44,10 +74,11 @@ fn line(path: &str, label: &str, hint: &'static str) -> Field {
         required: false,
         hint,
         options: Vec::new(),
+        value: String::new(),
     }
 }
 
-fn choice<T: Named>(path: &str, label: &str, kind: &'static str) -> Field {
+pub fn choice<T: Named>(path: &str, label: &str, kind: &'static str) -> Field {
     Field {
         kind,
         options: T::choices()
@@ -58,7 +89,7 @@ fn choice<T: Named>(path: &str, label: &str, kind: &'static str) -> Field {
     }
 }
 
-fn details(table: &'static str) -> impl Iterator<Item = Field> {
+pub fn details(table: &'static str) -> impl Iterator<Item = Field> {
     Detail::ALL
         .iter()
         .filter(move |detail| detail.table() == table)
@@ -78,16 +109,8 @@ fn details(table: &'static str) -> impl Iterator<Item = Field> {
 
 /// The form for a job, with a spare place in each of its lists.
 pub fn sections(editor: &mut Editor) -> Vec<Section> {
-    let rules = RULE_SETS
-        .iter()
-        .map(|rules| (rules.id, rules.name.to_owned()))
-        .collect();
     let evaluation = vec![
-        Field {
-            kind: "many",
-            options: rules,
-            ..line("evaluation.rules", "rules", "")
-        },
+        rules("evaluation.rules", "rules"),
         choice::<Tier>("evaluation.tier", "tier", "many"),
         line("evaluation.distance", "distance", "empty: solve for it"),
         choice::<Category>("device.category", "device category", "choice"),
@@ -95,44 +118,62 @@ pub fn sections(editor: &mut Editor) -> Vec<Section> {
         choice::<FccProcedure>("evaluation.fcc_procedure", "FCC procedure", "choice"),
         choice::<Reflection>("evaluation.reflection", "reflection", "choice"),
     ];
-    let mut entries =
-        |list: &'static str, name: &'static str, keys: [&'static str; 3]| -> Vec<Field> {
-            let field = |index: usize, key: &str| {
-                line(
-                    &format!("{list}.{index}.{key}"),
-                    &format!("{name} {}: {key}", index + 1),
-                    "",
-                )
-            };
-            (0..=editor.count(list).min(20))
-                .flat_map(|index| keys.map(|key| field(index, key)))
-                .collect()
-        };
-    let sections = [
-        ("Evaluation", evaluation),
-        ("Report", details("report").collect()),
-        ("Client", details("client").collect()),
-        ("Device", details("device").collect()),
-        ("Lab", details("lab").collect()),
-        (
-            "Signatories",
-            entries("signatures", "signatory", ["role", "name", "title"]),
-        ),
-        (
-            "Sources",
-            details("data")
-                .chain(entries(
-                    "references",
-                    "reference",
-                    ["number", "title", "issuer"],
-                ))
-                .collect(),
-        ),
+    let filing = vec![
+        choice::<Layout>("report.layout", "layout", "choice"),
+        flag("report.split", "exhibits", "One for each regulator"),
+        choice::<FileKind>("report.format", "files", "many"),
     ];
-    sections
-        .into_iter()
-        .map(|(title, fields)| Section { title, fields })
-        .collect()
+    let mut entries = |list: &str, name: &str, keys: &[&str], spare: usize| -> Vec<Field> {
+        let field = |index: usize, key: &str| {
+            line(
+                &format!("{list}.{index}.{key}"),
+                &format!("{name} {}: {key}", index + 1),
+                "",
+            )
+        };
+        let places = 0..editor.count(list).min(MOST_ENTRIES) + spare;
+        places
+            .flat_map(|index| keys.iter().map(move |key| (index, key)))
+            .map(|(index, key)| field(index, key))
+            .collect()
+    };
+    let more = [
+        entries("references", "reference", &["number", "title", "issuer"], 1),
+        entries(
+            "revisions",
+            "earlier revision",
+            &["revision", "date", "by", "note"],
+            1,
+        ),
+        entries("waivers", "waiver", &["code", "reason"], 0),
+        entries("photos", "photo", &["file", "caption"], 0),
+    ];
+    vec![
+        Section::new("device", "2 · Device: how it is used", evaluation),
+        Section::new("identity", "What it is", details("device").collect()),
+        Section::new("client", "Client", details("client").collect()),
+        Section::new("sources", "Sources", details("data").collect()),
+        Section::new(
+            "report",
+            "Report",
+            details("report").chain(filing).collect(),
+        ),
+        Section::new(
+            "signatories",
+            "Signatories, if not the lab's usual ones",
+            entries("signatures", "signatory", &["role", "name", "title"], 1),
+        ),
+        Section::new(
+            "lab",
+            "Lab, if not as on its own page",
+            details("lab").collect(),
+        ),
+        Section::new(
+            "more",
+            "References, earlier revisions, waivers and photos",
+            more.into_iter().flatten().collect(),
+        ),
+    ]
 }
 
 fn fields(editor: &mut Editor) -> impl Iterator<Item = Field> + use<> {
@@ -168,6 +209,7 @@ pub fn values(editor: &mut Editor) -> BTreeMap<String, String> {
 pub fn apply(editor: &mut Editor, changed: &BTreeMap<String, String>) {
     for field in fields(editor) {
         match changed.get(&field.path).map(|text| text.trim()) {
+            Some(text) if field.kind == "flag" => editor.set_flag(&field.path, !text.is_empty()),
             Some(text) if field.kind == "many" => editor.set_list(&field.path, text.lines()),
             Some(text) if !text.is_empty() || editor.has(&field.path) => {
                 editor.set(&field.path, text)

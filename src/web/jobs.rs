@@ -1,8 +1,8 @@
 //! The list of jobs, drafts, and issuing.
 
-use rayon::prelude::*;
 use serde_json::json;
 
+use super::advice;
 use super::reply::{Reply, encode, listed};
 use super::request::Request;
 use super::workspace::Workspace;
@@ -11,40 +11,19 @@ use crate::files;
 use crate::job::{Detail, Inputs, Job, Overrides, date, starter};
 use crate::review::Severity;
 
-/// Jobs whose verdict the first page works out; the rest are listed by name.
-const MOST_EVALUATED: usize = 300;
-
-pub fn home(workspace: &Workspace) -> Result<Reply> {
-    let row = |(index, name): (usize, &String)| match (index < MOST_EVALUATED)
-        .then(|| workspace.load(name, Inputs::new(), &Overrides::default()))
-    {
-        Some(Ok(job)) => {
-            let verdict = job.assess().verdict();
-            json!({
-                "name": name,
-                "number": job.detail(Detail::Number),
-                "model": job.detail(Detail::Model),
-                "client": job.detail(Detail::ClientName),
-                "verdict": verdict,
-            })
-        }
-        outcome => json!({ "name": name, "has_problems": outcome.is_some() }),
-    };
-    Reply::page(
-        "home.html",
-        &json!({ "folder": workspace.name(), "jobs": workspace.jobs().par_iter().enumerate().map(row).collect::<Vec<_>>() }),
-    )
-}
-
 pub fn open(job: &str) -> Reply {
     Reply::redirect(format!("job?job={}", encode(job)))
 }
 
 pub fn create(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    let _writing = workspace.lock();
-    let (name, folder) = workspace.free_folder(request.get("name"))?;
-    files::write_new(&folder, &starter::FILES)?;
-    Ok(open(&name))
+    let inputs = starter::FILES
+        .iter()
+        .map(|(name, text)| (name.to_string(), text.as_bytes().into()));
+    Ok(open(&workspace.create(
+        request.get("name"),
+        inputs.collect(),
+        false,
+    )?))
 }
 
 pub fn draft(workspace: &Workspace, request: &Request) -> Result<Reply> {
@@ -133,6 +112,7 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
             || !request.get(&format!("waive-{code}")).is_empty()
     };
     waivable.extend(crate::job::SLIPS.into_iter().filter(is_raised));
+    let comparison = archive.compare_job(&job)?;
     let typed = |key: &str| request.get(key).to_owned();
     Reply::page(
         "issue.html",
@@ -140,16 +120,32 @@ pub fn issue(workspace: &Workspace, request: &Request) -> Result<Reply> {
             "job": name,
             "seen": fingerprint(&job),
             "briefs": assessment.briefs(),
-            "comparison": archive.compare_job(&job)?,
+            "comparison": comparison,
             "waivers": waivable.iter().map(|code| json!({
                 "code": code,
                 "reason": typed(&format!("waive-{code}")),
             })).collect::<Vec<_>>(),
-            "findings": findings,
-            "problems": listed(&problems),
-            "note": typed("note"),
-            "by": typed("by"),
+            "advice": advice::of(&job, &findings),
+            "problems": listed(&problems.into_iter().map(advice::in_plain_words).collect::<Vec<_>>()),
+            "note": if request.is_post || comparison.is_some() { typed("note") } else { "First issue".into() },
+            "by": if request.is_post { typed("by") } else { job.stated.signatures.first().map(|signature| signature.name.clone()).unwrap_or_default() },
             "date": if request.is_post { typed("date") } else { date::today().to_string() },
         }),
     )
+}
+
+/// Adds an uploaded picture to a job's photos, with its file's name for a caption until that is changed.
+pub fn add_photo(workspace: &Workspace, request: &Request) -> Result<Reply> {
+    let job = request.get("job");
+    let (name, bytes) = super::lab::picture_in(request)?
+        .ok_or_else(|| Problem::new("no picture was chosen", "choose one"))?;
+    files::write_all(&workspace.folder(job)?, &[(&name, bytes)])?;
+    let caption = request
+        .files
+        .first()
+        .map_or("Photo", |(own, _)| files::stem(own));
+    workspace.edit(&format!("{job}/{}", crate::job::REPORT_FILE), |editor| {
+        drop(editor.append("photos", &[("file", &name), ("caption", caption)]))
+    })?;
+    Ok(open(job))
 }

@@ -1,13 +1,17 @@
 //! `mpe serve`: one person's local pages over the same library calls that the commands make.
 
+mod advice;
 mod archive;
 mod editor;
 mod form;
 mod guard;
 mod jobs;
+mod lab;
+mod reading;
 mod reply;
 mod request;
 mod routes;
+mod shelf;
 mod upload;
 mod workspace;
 

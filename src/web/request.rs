@@ -72,10 +72,17 @@ impl<S: Sync> FromRequest<S> for Request {
                         .and_then(|path| path.rsplit(['/', '\\']).next())
                         .filter(|name| !name.is_empty())
                         .map(String::from);
+                    let field = part
+                        .name()
+                        .filter(|_| part.file_name().is_none())
+                        .map(String::from);
                     let bytes = part
                         .bytes()
                         .await
                         .map_err(|error| rejected(error.status()))?;
+                    request
+                        .values
+                        .extend(field.map(|field| (field, String::from_utf8_lossy(&bytes).into())));
                     request
                         .files
                         .extend(name.map(|name| (name, bytes[..].into())));

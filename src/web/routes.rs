@@ -13,7 +13,7 @@ use super::guard::Guard;
 use super::reply::Reply;
 use super::request::Request;
 use super::workspace::Workspace;
-use super::{archive, editor, jobs, upload};
+use super::{archive, editor, jobs, lab, reading, shelf, upload};
 use crate::error::Result;
 use crate::files::MAX_FILE_BYTES;
 
@@ -25,7 +25,20 @@ const FORM: MethodFilter = GET.or(POST);
 type Page = fn(&Workspace, &Request) -> Result<Reply>;
 
 const PAGES: &[(&str, MethodFilter, Page)] = &[
-    ("", GET, |workspace, _| jobs::home(workspace)),
+    ("", GET, shelf::home),
+    ("duplicate", POST, shelf::duplicate),
+    ("rename", POST, shelf::rename),
+    ("bin", POST, shelf::bin),
+    ("restore", POST, shelf::restore),
+    ("lab", FORM, lab::page),
+    ("comparison", FORM, lab::comparison),
+    ("reading", GET, reading::page),
+    ("source", GET, reading::source),
+    ("answer", POST, reading::answer),
+    ("photo", POST, jobs::add_photo),
+    ("job-discard", POST, editor::discard),
+    ("recheck", GET, archive::recheck),
+    ("file-signed", POST, archive::file_signed),
     ("new", POST, jobs::create),
     ("upload", POST, upload::receive),
     ("review", FORM, upload::review),

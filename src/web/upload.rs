@@ -155,9 +155,11 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
             (Upload::Table(_, bytes), Ok(job)) => as_csv(job, &stored_name(file), bytes, &mapping),
             _ => None,
         };
-        let _writing = workspace.lock();
-        let (name, folder) = workspace.free_folder(name)?;
-        files::write_new(&folder, &Vec::from_iter(editable.unwrap_or(inputs)))?;
+        let name = workspace.create(
+            name,
+            editable.unwrap_or(inputs),
+            matches!(upload, Upload::Reports(..)),
+        )?;
         return Ok(super::jobs::open(&name));
     }
     let mut context = json!({

@@ -14,7 +14,10 @@ use crate::archive::Archive;
 use crate::error::{Error, Problem, Result, refuse};
 use crate::files;
 use crate::ingest::{find_jobs, statement_near};
-use crate::job::{Bytes, Inputs, Job, Overrides, REPORT_FILE, Shelf, Statement};
+use crate::job::edit::Editor;
+use crate::job::{
+    Bytes, Inputs, Job, LAB_FILE, LAB_PREFIX, Overrides, REPORT_FILE, Shelf, Statement,
+};
 
 const ARCHIVE: &str = "archive";
 
@@ -85,6 +88,71 @@ impl Workspace {
     /// What a new job in the folder would take from the lab's profile.
     pub fn statement(&self) -> Result<Statement> {
         statement_near(&self.root, Some(&self.root))
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The folder itself, as if it were a job with these files.
+    pub fn shelf_at_top(&self, inputs: Inputs) -> Shelf {
+        Shelf::at(&self.root, Some(&self.root), inputs)
+    }
+
+    /// A path inside the folder.
+    pub fn path(&self, name: &str) -> Result<PathBuf> {
+        Ok(files::confine(&self.root, name)?)
+    }
+
+    /// A TOML file, or an empty one if there is none.
+    pub fn toml(&self, name: &str) -> Result<Editor> {
+        let path = self.path(name)?;
+        Editor::of_file(
+            name,
+            &if path.exists() {
+                files::read(&path)?
+            } else {
+                Vec::new()
+            },
+        )
+    }
+
+    /// Changes a TOML file as it is on the disk now.
+    pub fn edit(&self, name: &str, change: impl FnOnce(&mut Editor)) -> Result<()> {
+        let (_writing, mut editor) = (self.lock(), self.toml(name)?);
+        change(&mut editor);
+        files::write_all(&self.root, &[(name, editor.finish())]).map(drop)
+    }
+
+    /// Makes a job of some files, under the lab's usual rules unless it is to keep its own. Gives its name.
+    pub fn create(&self, wanted: &str, mut inputs: Inputs, keeps_rules: bool) -> Result<String> {
+        let rules = self.statement()?.lab.rules;
+        if let Some(bytes) = inputs
+            .get_mut(REPORT_FILE)
+            .filter(|_| !keeps_rules && !rules.is_empty())
+        {
+            let mut editor = Editor::of_file(REPORT_FILE, bytes)?;
+            editor.set_list("evaluation.rules", rules.iter().map(|rules| rules.id));
+            *bytes = editor.finish().into_bytes().into();
+        }
+        let _writing = self.lock();
+        let (name, folder) = self.free_folder(wanted)?;
+        files::write_new(&folder, &Vec::from_iter(inputs)).map(|_| name)
+    }
+
+    /// The profile that serves a job: its own, or else the nearest above it, or else the one to be made at the top.
+    pub fn profile_of(&self, job: &str) -> String {
+        let folders = std::iter::successors(Some(job), |folder| Some(folder.rsplit_once('/')?.0));
+        let own = format!("{job}/{LAB_PREFIX}{LAB_FILE}");
+        let mut candidates = folders
+            .map(|folder| format!("{folder}/{LAB_FILE}"))
+            .collect::<Vec<_>>();
+        candidates.insert(1, own);
+        let exists = |name: &String| self.path(name).is_ok_and(|path| path.is_file());
+        candidates
+            .into_iter()
+            .find(exists)
+            .unwrap_or(LAB_FILE.into())
     }
 
     /// Held from checking a file to replacing it.

@@ -4,6 +4,8 @@ import { Grid, make } from "./grid.js";
 
 /** How often the files are checked for a change from outside, in milliseconds. */
 const POLL = 30;
+/** The width in pixels that the report needs. */
+const PAGE_WIDTH = 900;
 const REPORT = "report.toml";
 
 /** @param {string} id
@@ -69,6 +71,8 @@ async function preview() {
 function show(result) {
   // The server has escaped everything in it.
   byId("panel").innerHTML = result.panel;
+  byId("verdicts").replaceChildren(byId("panel").firstElementChild.cloneNode(true));
+  byId("panel").querySelectorAll(".message").forEach(linkToRow);
   for (const note of form.querySelectorAll("span.problem")) {
     const own = result.problems.filter((problem) => `${problem.key}-error` === note.id);
     note.textContent = own.map((problem) => `${problem.message}; ${problem.hint}`).join(". ");
@@ -76,13 +80,25 @@ function show(result) {
   }
   grids.forEach((grid) => grid.mark(result.problems));
   byId("preview").classList.toggle("stale", !result.report);
+  grids.forEach((grid) => grid.showShares(result.shares ?? {}));
   if (!result.report) return;
+  byId("rows").innerHTML = result.rows;
   for (const [path, text] of Object.entries(result.inherited)) byId(path).placeholder = text;
   if (transmitters.join("\n") !== result.transmitters.join("\n")) {
     transmitters = result.transmitters;
     drawGroups();
   }
   showReport(result.report);
+}
+
+/** Makes a finding that names a row of a table lead to it.
+ * @param {HTMLElement} message */
+function linkToRow(message) {
+  const [, file, row] = message.textContent.match(/\(([^(),]+), row (\d+)/) ?? [];
+  const cell = () => grids.get(file)?.input(row - 1, 0);
+  if (!cell()) return;
+  const onclick = (event) => (event.preventDefault(), cell()?.focus());
+  message.replaceChildren(make("a", { href: "#data", onclick }, message.textContent));
 }
 
 /** Loads the report behind the one on show, and swaps them at the same scroll position.
@@ -92,7 +108,10 @@ function showReport(id) {
   frame.onload = () => {
     const shown = byId("preview").querySelector("iframe:not(.loading)");
     frame.onload = null;
-    frame.contentWindow.scrollTo(0, shown?.contentWindow.scrollY ?? 0);
+    const page = frame.contentDocument;
+    page.documentElement.style.zoom = Math.min(1, frame.clientWidth / PAGE_WIDTH);
+    const results = page.getElementById("results")?.getBoundingClientRect().top ?? 0;
+    frame.contentWindow.scrollTo(0, shown?.contentWindow.scrollY ?? results);
     shown?.remove();
     frame.className = "";
   };
@@ -122,27 +141,38 @@ function drawGroups() {
   byId("group-list").replaceChildren(...(groups ?? []).map(line));
 }
 
+/** Takes up the edits that an earlier page left unsaved, as of the files that it had read.
+ * @param {{unsaved: typeof edits & {versions: Record<string, string>}}} state */
+function restore({ unsaved: { versions: read, ...unsaved } }) {
+  Object.assign(edits, unsaved);
+  versions = read;
+  byId("status").textContent = "Not saved";
+  warn("These edits were left unsaved, and are back.");
+}
+
 /** Takes in the files that have changed, except those with unsaved edits. */
 async function load() {
   const state = await (await fetch(`job-state${query}`)).json();
+  const isFirst = !Object.keys(versions).length;
+  if (isFirst && state.unsaved) restore(state);
   const isNew = (name) => state.versions[name] !== versions[name];
   const clashes = Object.keys(versions).filter((name) => isNew(name) && isEdited(name));
   // The answer to a refused save says more, and stays.
   if (clashes.length && byId("alert").hidden) warn(`${clashes.join(" and ")} changed outside this page while you were editing.`);
-  if (isNew(REPORT) && !isEdited(REPORT) && state.fields) {
+  if ((isFirst || (isNew(REPORT) && !isEdited(REPORT))) && state.fields) {
     for (const field of fields) {
-      const value = state.fields[field.dataset.path] ?? "";
+      const value = edits.fields[field.dataset.path] ?? state.fields[field.dataset.path] ?? "";
       field.querySelectorAll("[type=checkbox]").forEach((box) => (box.checked = value.split("\n").includes(box.value)));
       if (byId(field.dataset.path)) byId(field.dataset.path).value = value;
     }
-    groups = state.groups;
+    groups = edits.groups ? (edits.groups.all ? null : edits.groups.listed) : state.groups;
     drawGroups();
   }
   const elements = state.tables.map(({ name, rows }) => {
     if (grids.has(name) && (isEdited(name) || !isNew(name))) return grids.get(name).element;
     grids.delete(name);
-    if (!rows) return make("p", { className: "empty" }, `Edit ${name} in your spreadsheet. This page follows each save.`);
-    const grid = new Grid(name, rows, () => {
+    if (!rows) return make("p", { className: "hint" }, `Edit ${name} in your spreadsheet. This page follows each save.`);
+    const grid = new Grid(name, edits.tables[name] ?? rows, state.titles, () => {
       edits.tables[name] = grid.values();
       edited();
     });
@@ -162,6 +192,8 @@ async function save() {
   if (saving || !isUnsaved()) return !saving;
   saving = true;
   try {
+    // A preview that is still under way would keep these edits as unsaved after the save.
+    while (previewing) await new Promise((resolve) => setTimeout(resolve, POLL));
     const sent = JSON.stringify(edits);
     const response = await post("job-save");
     const answer = await response.json();
@@ -211,19 +243,38 @@ form.onsubmit = (event) => {
   event.preventDefault();
   save();
 };
-for (const link of document.querySelectorAll("a[data-saved]")) {
-  link.onclick = async (event) => {
-    if (!isUnsaved()) return;
+// Whatever leaves the page, or changes its files, saves first.
+addEventListener("click", async (event) => {
+  const [link, button] = ["a[data-saved]", "[data-answer]"].map((selector) => event.target.closest(selector));
+  if (!button && !(link && isUnsaved())) return;
+  event.preventDefault();
+  const question = button?.closest(".question");
+  const scope = question?.querySelector("input").checked ? "lab" : "job";
+  if (!(await save())) return;
+  if (link) return location.assign(link.href);
+  const body = new URLSearchParams({ key: question.dataset.key, answer: button.dataset.answer, for: scope });
+  if (!(await fetch(`answer${query}`, { method: "POST", body })).ok) warn("The answer could not be saved.");
+});
+for (const action of document.querySelectorAll("form[data-saved]")) {
+  action.onsubmit = async (event) => {
     event.preventDefault();
-    if (await save()) link.click();
+    if (await save()) action.submit();
   };
 }
+byId("client.name").addEventListener("input", ({ target }) => {
+  const known = [...byId("clients").options].find((option) => option.value === target.value);
+  if (!known) return;
+  for (const [path, text] of [["client.address", decodeURIComponent(known.dataset.address)], ["client.contact", known.dataset.contact]]) {
+    if (!byId(path).value) edits.fields[path] = byId(path).value = text;
+  }
+});
 addEventListener("keydown", (event) => {
   if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
   save();
 });
-addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
+// The server keeps the edits that it has been sent.
+addEventListener("beforeunload", (event) => isUnsaved() && previewing && event.preventDefault());
 
 await load();
 watch();

@@ -1,4 +1,4 @@
-// A table of text fields over one CSV file: arrow keys move, and a block from a spreadsheet can be pasted.
+// A table of text fields over one CSV file: arrow keys move, a block can be pasted, and edits can be undone.
 
 /** @typedef {{file: ?string, key: ?string, row: ?number, column: ?number, message: string, hint: string}} Problem */
 
@@ -30,9 +30,10 @@ function cellsOf(text) {
 export class Grid {
   /** @param {string} name
    * @param {string[][]} rows
+   * @param {Record<string, string>} titles The canonical headings, in words.
    * @param {() => void} onChange */
-  constructor(name, rows, onChange) {
-    Object.assign(this, { name, rows: rows.length ? rows : [[""]], onChange });
+  constructor(name, rows, titles, onChange) {
+    Object.assign(this, { name, rows: rows.length ? rows : [[""]], titles, onChange, past: [], future: [], typingIn: null });
     this.body = make("tbody");
     const button = (text, onclick) => make("button", { type: "button", className: "quiet", onclick }, text);
     this.element = make(
@@ -42,7 +43,32 @@ export class Grid {
       button("Add a row", () => this.change(() => this.rows.push([]), this.rows.length, 0)),
       button("Add a column", () => this.change(() => (this.rows[this.head][this.width] = ""), this.head, this.width)),
     );
+    this.element.onkeydown = (event) => {
+      const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
+      if (key !== "z" && key !== "y") return;
+      event.preventDefault();
+      key === "y" || event.shiftKey ? this.travel(this.future, this.past) : this.travel(this.past, this.future);
+    };
     this.draw();
+  }
+
+  /** Keeps the table as it is, for undoing the edit that is about to be made in a cell.
+   * @param {number} row
+   * @param {number} column */
+  remember(row, column) {
+    this.past.push({ rows: this.values(), row, column });
+    this.future.length = 0;
+  }
+
+  /** Undoes or redoes one edit.
+   * @param {{rows: string[][], row: number, column: number}[]} from
+   * @param {{rows: string[][], row: number, column: number}[]} to */
+  travel(from, to) {
+    const state = from.pop();
+    if (!state) return;
+    to.push({ ...state, rows: this.values() });
+    this.rows = state.rows;
+    this.redraw(state.row, state.column);
   }
 
   /** @returns {number} */
@@ -68,7 +94,14 @@ export class Grid {
    * @param {number} row
    * @param {number} column */
   change(edit, row, column) {
+    this.remember(row, column);
     edit();
+    this.redraw(row, column);
+  }
+
+  /** @param {number} row
+   * @param {number} column */
+  redraw(row, column) {
     this.draw();
     this.input(Math.min(row, this.rows.length - 1), column)?.focus();
     this.onChange();
@@ -80,14 +113,16 @@ export class Grid {
     const sizes = Array.from({ length: width }, (_, column) => Math.min(24, longest(column)));
     this.lines = this.rows.map((cells, row) => {
       const isTitle = row < head && cells.length === 1;
+      const title = (column) => (row === head && Object.hasOwn(this.titles, cells[column]) ? [make("small", {}, this.titles[cells[column]])] : []);
       const fields = (isTitle ? [1] : sizes).map((size, column) =>
-        make("td", { colSpan: isTitle ? width : 1 }, this.field(row, column, size, this.rows[head][column])),
+        make("td", { colSpan: isTitle ? width : 1 }, ...title(column), this.field(row, column, size, this.rows[head][column])),
       );
       const onclick = () => this.change(() => this.rows.splice(row, 1), row, 0);
       const remove = make("button", { type: "button", ariaLabel: `Remove row ${row + 1} of ${this.name}`, onclick }, "×");
       remove.disabled = this.rows.length === 1;
+      const share = make("td", { className: "share" }, row === head ? "of limit" : "");
       const number = make("th", { scope: "row" }, String(row + 1));
-      return make("tr", { className: row === head ? "head" : "" }, number, ...fields, make("td", {}, remove));
+      return make("tr", { className: row === head ? "head" : "" }, number, ...fields, make("td", {}, remove), share);
     });
     this.body.replaceChildren(...this.lines);
   }
@@ -101,10 +136,16 @@ export class Grid {
     const ariaLabel = `${this.name} row ${row + 1}, ${heading || `column ${column + 1}`}`;
     const input = make("input", { value: this.rows[row][column] ?? "", size, ariaLabel, autocomplete: "off" });
     input.oninput = () => {
+      if (this.typingIn !== input) this.remember(row, column);
+      this.typingIn = input;
       this.rows[row][column] = input.value;
       this.onChange();
     };
     input.onkeydown = (event) => {
+      if (event.key === "d" && (event.ctrlKey || event.metaKey) && row > this.head + 1) {
+        event.preventDefault();
+        return this.change(() => (this.rows[row][column] = this.rows[row - 1][column]), row + 1, column);
+      }
       const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
       if (!step) return;
       event.preventDefault();
@@ -125,6 +166,13 @@ export class Grid {
     return this.rows.map((row) => Array.from(row, (cell) => cell ?? ""));
   }
 
+  /** @param {Record<string, string>} shares By file and row, as in "power.csv, row 2". */
+  showShares(shares) {
+    this.lines.forEach((line, row) => {
+      if (row !== this.head) line.lastElementChild.textContent = shares[`${this.name}, row ${row + 1}`] ?? "";
+    });
+  }
+
   /** Shows each of this file's problems under its row.
    * @param {Problem[]} problems */
   mark(problems) {
@@ -133,7 +181,7 @@ export class Grid {
     problems.forEach((problem, index) => {
       if (problem.file !== this.name || !this.lines[problem.row]) return;
       const id = `${this.name}-problem-${index}`.replaceAll(" ", "-");
-      const text = make("td", { id, colSpan: this.width + 2 }, make("span", {}, `${problem.message}; ${problem.hint}`));
+      const text = make("td", { id, colSpan: this.width + 3 }, make("span", {}, `${problem.message}; ${problem.hint}`));
       this.lines[problem.row].after(make("tr", { className: "problem" }, text));
       const input = this.input(problem.row, problem.column);
       input?.setAttribute("aria-invalid", "true");

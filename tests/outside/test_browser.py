@@ -105,7 +105,7 @@ def test_from_a_dropped_csv_to_two_revisions_and_their_comparison(browse, tmp_pa
     expect(page.locator("main")).to_contain_text("power.csv, row 3")
     look(page, "review")
     press(page, "Create the job")
-    expect(page.locator("#panel")).to_contain_text("the report number is missing")
+    expect(page.locator("#panel")).to_contain_text("Still to fill in")
     look(page, "job-empty")
     for label, text in DETAILS.items():
         page.get_by_label(label, exact=True).fill(text)
@@ -127,7 +127,7 @@ def test_from_a_dropped_csv_to_two_revisions_and_their_comparison(browse, tmp_pa
     expect(page.locator("main")).to_contain_text("A verdict changed")
     expect(page.locator("main")).to_contain_text("output power 20 → 40 dBm")
     look(page, "compare")
-    assert (tmp_path / "EX-1-from-V1/power.csv").read_text() == TABLE.replace(",20,", ",40,")
+    assert (tmp_path / "access-point/power.csv").read_text() == TABLE.replace(",20,", ",40,")
 
     press(page, "Archive")
     look(page, "archive")
@@ -197,7 +197,7 @@ def test_an_outside_save_is_followed_and_never_overwritten(browse, lab):
     page, table = browse(lab), lab / "microcell/power.csv"
     open_job(page, "microcell")
     table.write_text(table.read_text().replace("40.5", "38.25"))
-    expect(page.locator("#panel")).to_contain_text("323.9")
+    expect(page.locator("#verdicts")).to_contain_text("323.9")
     page.get_by_label("power.csv row 2, power_dbm").fill("30")
     table.write_text(table.read_text().replace("38.25", "39"))
     press(page, "Save")
