@@ -14,8 +14,8 @@ use crate::ingest::see::{Format, Grid, read_sheets};
 use crate::ingest::{POWER_FILES, workbook};
 use crate::job::edit::Editor;
 use crate::job::{
-    Bytes, ColumnReading, Inputs, Job, Mapping, Overrides, REPORT_FILE, Shelf, canonical_names,
-    starter,
+    Bytes, ColumnReading, Detail, Inputs, Job, Mapping, Overrides, REPORT_FILE, Shelf,
+    canonical_names, starter,
 };
 use crate::progress::Progress;
 
@@ -170,7 +170,11 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         "choices": canonical_names().collect::<Vec<_>>(),
     });
     match &upload {
-        Upload::Reports(.., import) => context["import"] = import.clone(),
+        Upload::Reports(.., import) => {
+            let missing = import["missing"].as_array().into_iter().flatten();
+            context["missing"] = missing.filter_map(Value::as_str).map(without_key).collect();
+            context["import"] = import.clone();
+        }
         Upload::Table(_, bytes) => {
             describe_table(&read_sheets(file, bytes)?, sheet, &mapping, &mut context)
         }
@@ -180,6 +184,14 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Err(error) => context["problems"] = listed(error.problems()),
     }
     Reply::page("review.html", &context)
+}
+
+/// What an import lacks, without the key that a person at the terminal would fill in.
+fn without_key(missing: &str) -> &str {
+    Detail::ALL
+        .iter()
+        .find_map(|detail| missing.strip_suffix(&format!(" ({})", detail.path())))
+        .unwrap_or(missing)
 }
 
 /// Adds a table's sheets, and how each column was read, to the review page.

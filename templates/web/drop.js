@@ -3,6 +3,7 @@
 const forms = [...document.querySelectorAll("form.drop")];
 for (const form of forms) {
   form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Reading…"));
+  form.elements.file.addEventListener("change", () => form.elements.file.files.length && form.requestSubmit());
 }
 addEventListener("pageshow", () => forms.forEach((form) => (form.querySelector("[role=status]").textContent = "")));
 

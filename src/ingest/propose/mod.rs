@@ -80,7 +80,8 @@ pub fn propose<'i>(grid: &Grid, setting: Setting, inquiry: &Inquiry<'i>) -> Prop
     } else {
         Kind::Power
     };
-    if grid.rows.len() > limits::MAX_COLUMNS || upright.has(wanted) && !labels_run_down(&across) {
+    let is_upright = upright.has(wanted) || across.iter().take(30).any(heads_quantities);
+    if grid.rows.len() > limits::MAX_COLUMNS || is_upright && !labels_run_down(&across) {
         return upright;
     }
     let transposed = Proposal::of(
@@ -95,6 +96,16 @@ pub fn propose<'i>(grid: &Grid, setting: Setting, inquiry: &Inquiry<'i>) -> Prop
     } else {
         upright
     }
+}
+
+/// Whether a line has both a frequency and a gain among its headings. Such a table stands upright even if its power is
+/// not found: read sideways, any unknown column would pass for a mode with the quantity of the title.
+fn heads_quantities(line: &Line) -> bool {
+    let heads = |field| {
+        line.filled()
+            .any(|column| Heading::of(line.text(column)).holds(field))
+    };
+    line.figures.is_empty() && heads(Field::Frequency) && heads(Field::Gain)
 }
 
 /// Whether the stubs of several lines name quantities, of which one is a power.
