@@ -120,7 +120,7 @@ export class Grid {
       const onclick = () => this.change(() => this.rows.splice(row, 1), row, 0);
       const remove = make("button", { type: "button", ariaLabel: `Remove row ${row + 1} of ${this.name}`, onclick }, "×");
       remove.disabled = this.rows.length === 1;
-      const share = make("td", { className: "share" }, row === head ? "of limit" : "");
+      const share = make("td", { className: "share" });
       const number = make("th", { scope: "row" }, String(row + 1));
       return make("tr", { className: row === head ? "head" : "" }, number, ...fields, make("td", {}, remove), share);
     });
@@ -168,8 +168,10 @@ export class Grid {
 
   /** @param {Record<string, string>} shares By file and row, as in "power.csv, row 2". */
   showShares(shares) {
+    const share = (row) => shares[`${this.name}, row ${row + 1}`] ?? "";
+    const heading = this.lines.some((_, row) => share(row)) ? "of limit" : "";
     this.lines.forEach((line, row) => {
-      if (row !== this.head) line.lastElementChild.textContent = shares[`${this.name}, row ${row + 1}`] ?? "";
+      line.lastElementChild.textContent = row === this.head ? heading : share(row);
     });
   }
 
