@@ -109,11 +109,12 @@ function showReport(id) {
     const shown = byId("preview").querySelector("iframe:not(.loading)");
     frame.onload = null;
     const page = frame.contentDocument;
-    page.documentElement.style.zoom = Math.min(1, frame.clientWidth / PAGE_WIDTH);
+    page.documentElement.style.zoom = Math.min(1, byId("preview").clientWidth / PAGE_WIDTH);
+    // It is displayed only now, so that it is laid out once, at its final size.
+    frame.className = "";
     const results = page.getElementById("results")?.getBoundingClientRect().top ?? 0;
     frame.contentWindow.scrollTo(0, shown?.contentWindow.scrollY ?? results);
     shown?.remove();
-    frame.className = "";
   };
   byId("preview").querySelector(".loading")?.remove();
   byId("preview").append(frame);
