@@ -127,7 +127,7 @@ impl<'a> Finder<'a> {
     fn numbers_columns(&self, line: &Line) -> bool {
         let numbers: Vec<u8> = line
             .filled()
-            .map_while(|column| line.text(column).parse().ok())
+            .map_while(|column| line.text(column).parse::<u8>().ok())
             .collect();
         numbers.len() > 1
             && numbers.len() == line.filled().count()
