@@ -222,6 +222,7 @@ impl Block<'_> {
             let heading = &mut self.headings[column];
             if takes_quantity {
                 heading.field = Some(field);
+                heading.unit = heading.unit.filter(|_| !heading.has_unit_of_its_label());
             }
             if takes_quantity || is_like_title && heading.field != Some(Field::Result) {
                 heading.unit = heading.unit.or(title.unit);

@@ -352,7 +352,14 @@ impl Heading {
             && !names_quantity
             && !is_set_aside
             && !self.is_canonical
-            && self.unit.is_none()
+            && (self.unit.is_none() || self.has_unit_of_its_label())
+    }
+
+    /// In `Data rate (Mbps)` over `5.5`, the unit is that of the 5.5, and not of the figures under it.
+    pub fn has_unit_of_its_label(&self) -> bool {
+        self.unit.is_some_and(|unit| unit.dimension.is_incidental())
+            && self.has_value_of_condition()
+            && self.text.ends_with(|last: char| last.is_ascii_digit())
     }
 
     /// The meaning that its words have in a list of antennas.
