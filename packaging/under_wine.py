@@ -21,8 +21,8 @@ def run(folder: Path, *command: str | Path) -> None:
 
 def work(folder: Path, *program: str | Path) -> dict[Path, bytes]:
     """Builds, issues and verifies the jobs, and gives every file that came of it."""
-    # The working folder itself may not be long on Windows, so the length is in the arguments.
-    deep = Path("Prüflabor 試験", *["a folder with a long name " + "x" * 60] * 3)
+    # The archive's paths come to about 220 characters. Past 260, Wine 8 cannot resolve a job's folder.
+    deep = Path("Prüflabor 試験", "a folder with a long name " + "x" * 80)
     shutil.copytree(ROOT / "fixtures", folder / deep)
     archive = ["--archive", deep / "archive"]
     for job in JOBS:
