@@ -24,6 +24,32 @@ pub struct Element {
 pub struct TooDeep;
 
 impl Element {
+    /// Whether it ends a run of text in every output format.
+    pub fn is_block(&self) -> bool {
+        const BLOCKS: [&str; 19] = [
+            "header",
+            "footer",
+            "main",
+            "section",
+            "nav",
+            "div",
+            "h1",
+            "h2",
+            "h3",
+            "h4",
+            "p",
+            "ul",
+            "ol",
+            "hr",
+            "table",
+            "figure",
+            "figcaption",
+            "script",
+            "style",
+        ];
+        BLOCKS.contains(&&*self.name)
+    }
+
     /// Parses a page into a nameless root. End tags that HTML lets authors leave out are supplied.
     pub fn parse(html: &str, max_depth: usize) -> Result<Self, TooDeep> {
         let mut emitter = DefaultEmitter::default();

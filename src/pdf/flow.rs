@@ -89,29 +89,7 @@ impl Column {
 }
 
 fn is_block(node: &Node) -> bool {
-    const BLOCKS: [&str; 20] = [
-        "header",
-        "footer",
-        "main",
-        "section",
-        "nav",
-        "div",
-        "h1",
-        "h2",
-        "h3",
-        "h4",
-        "p",
-        "ul",
-        "ol",
-        "hr",
-        "table",
-        "figure",
-        "figcaption",
-        "head",
-        "script",
-        "style",
-    ];
-    matches!(node, Node::Element(element) if BLOCKS.contains(&&*element.name) || element.attribute("display") == Some("block"))
+    matches!(node, Node::Element(element) if element.is_block() || &*element.name == "head" || element.attribute("display") == Some("block"))
 }
 
 impl<'a> Setter<'a> {

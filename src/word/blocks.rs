@@ -5,28 +5,6 @@ use super::{Writer, field, runs, twips};
 use crate::markup::{Element, Node};
 use crate::pdf::Colour;
 
-const BLOCKS: [&str; 20] = [
-    "header",
-    "footer",
-    "script",
-    "main",
-    "section",
-    "nav",
-    "div",
-    "h1",
-    "h2",
-    "h3",
-    "h4",
-    "p",
-    "ul",
-    "ol",
-    "hr",
-    "table",
-    "figure",
-    "figcaption",
-    "caption",
-    "style",
-];
 /// The most characters of a cell that count towards its column's width.
 const WIDEST_CELL: usize = 26;
 
@@ -90,7 +68,7 @@ impl Context {
 }
 
 fn is_block(node: &Node) -> bool {
-    matches!(node, Node::Element(element) if BLOCKS.contains(&&*element.name))
+    matches!(node, Node::Element(element) if element.is_block() || &*element.name == "caption")
 }
 
 fn is_blank(nodes: &[Node]) -> bool {

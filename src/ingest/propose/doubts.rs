@@ -348,18 +348,15 @@ impl Examiner<'_, '_, '_> {
             }
             let doubt = self
                 .doubt(column, "may still have to be added to the power beside it")
-                .assume(Answer::Add, "it is added")
-                .or(
-                    Answer::Included,
-                    "the power allows for it",
-                    Effect::Decibels(-size),
-                )
-                .or(
-                    Answer::Loss,
+                .assume(Answer::Add, "it is added");
+            self.settle_by_answer(
+                column,
+                or_included_or_lost(
+                    doubt,
+                    size,
                     "it is a loss between the transmitter and its antenna",
-                    Effect::Decibels(-2.0 * size),
-                );
-            self.settle_by_answer(column, doubt);
+                ),
+            );
         }
     }
 
@@ -396,18 +393,15 @@ impl Examiner<'_, '_, '_> {
                     column,
                     "could be the test set-up's loss, which adds to a reading, or the feed's",
                 )
-                .assume(Answer::Add, "it is the set-up's, and is added")
-                .or(
-                    Answer::Included,
-                    "the power allows for it",
-                    Effect::Decibels(-size),
-                )
-                .or(
-                    Answer::Loss,
+                .assume(Answer::Add, "it is the set-up's, and is added");
+            self.settle_by_answer(
+                column,
+                or_included_or_lost(
+                    doubt,
+                    size,
                     "it lies between the transmitter and its antenna",
-                    Effect::Decibels(-2.0 * size),
-                );
-            self.settle_by_answer(column, doubt);
+                ),
+            );
         }
     }
 
@@ -669,4 +663,15 @@ fn is_successor(one: &str, other: &str) -> bool {
     number(one)
         .zip(number(other))
         .is_some_and(|(one, other)| other == one + 1 && other <= 8)
+}
+
+/// The other readings of `size` decibels that are assumed to add: already in the power, or to be taken from it.
+fn or_included_or_lost(doubt: Doubt, size: f64, as_loss: &'static str) -> Doubt {
+    doubt
+        .or(
+            Answer::Included,
+            "the power allows for it",
+            Effect::Decibels(-size),
+        )
+        .or(Answer::Loss, as_loss, Effect::Decibels(-2.0 * size))
 }
