@@ -5,7 +5,7 @@ use encoding_rs::{
 };
 
 use crate::error::{Problem, Result, refuse};
-use crate::ingest::words::Words;
+use crate::words::Words;
 
 /// The text, with `\n` for every line end, and the encoding that it was in.
 pub fn decode(file: &str, bytes: &[u8]) -> Result<(String, &'static Encoding)> {

@@ -58,6 +58,9 @@ pub struct Problem {
     /// The row and column in the file's grid, from 0, so that an editor can point at the cell.
     #[serde(skip)]
     pub(crate) cell: Option<(usize, usize)>,
+    /// The markup at fault, by which the line of a template can be found.
+    #[serde(skip)]
+    pub(crate) markup: Option<Box<str>>,
 }
 
 impl Problem {
@@ -78,6 +81,16 @@ impl Problem {
         Self::new(format!("cannot {action}: {error}"), hint)
             .in_file(path.display())
             .coded(Code::Io)
+    }
+
+    /// Something that no input should be able to cause.
+    pub(crate) fn bug(message: impl Into<String>) -> Self {
+        Self::new(message, "report this as a fault in mpe")
+    }
+
+    pub(crate) fn in_markup(mut self, markup: impl Into<Box<str>>) -> Self {
+        self.markup = Some(markup.into());
+        self
     }
 
     pub(crate) fn coded(self, code: Code) -> Self {

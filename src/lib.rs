@@ -40,10 +40,12 @@ mod rules;
 #[cfg(test)]
 mod testing;
 mod text;
+mod theme;
 mod units;
 #[cfg(feature = "web")]
 mod web;
 mod word;
+mod words;
 
 pub use archive::{
     Archive, Comparison, Filter, Issued, Listing, Refusal, Regenerated, Revision, Verification,

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use image::codecs::jpeg::JpegEncoder;
+use image::codecs::jpeg::{JpegDecoder, JpegEncoder};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
@@ -10,7 +10,8 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult};
 pub const MAX_SIDE: u32 = 12_000;
 /// A page's width at over 300 pixels to the inch.
 const PRINT_SIDE: u32 = 2_400;
-const JPEG_QUALITY: u8 = 88;
+pub const JPEG: &str = "image/jpeg";
+pub const JPEG_QUALITY: u8 = 88;
 const PNG_SIGNATURE_BYTES: usize = 8;
 
 /// A picture that cannot be read comes back empty, so that nothing unseen is published and the typesetter names it.
@@ -18,13 +19,47 @@ pub fn publishable(bytes: &[u8]) -> Vec<u8> {
     clean(bytes).unwrap_or_default()
 }
 
-fn clean(bytes: &[u8]) -> ImageResult<Vec<u8>> {
+/// The media type of a picture that can be set.
+pub fn media_type(bytes: &[u8]) -> Option<&'static str> {
+    let format = image::guess_format(bytes)
+        .ok()
+        .filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
+    format.map(|format| format.to_mime_type())
+}
+
+/// How many colour components a JPEG has, from its frame header.
+pub fn jpeg_components(bytes: &[u8]) -> Option<u8> {
+    let mut at = 2;
+    while !matches!(bytes.get(at..at + 2)?, [0xff, 0xc0..=0xc2]) {
+        at += 2 + usize::from(u16::from_be_bytes([
+            *bytes.get(at + 2)?,
+            *bytes.get(at + 3)?,
+        ]));
+    }
+    bytes.get(at + 9).copied()
+}
+
+/// Whether it is an upright JPEG in grey or RGB, which goes into a PDF byte for byte.
+pub fn is_plain_jpeg(bytes: &[u8]) -> bool {
+    let orientation =
+        || JpegDecoder::new(Cursor::new(bytes)).and_then(|mut decoder| decoder.orientation());
+    let is_jpeg = media_type(bytes) == Some(JPEG) && matches!(jpeg_components(bytes), Some(1 | 3));
+    is_jpeg && orientation().is_ok_and(|orientation| orientation == Orientation::NoTransforms)
+}
+
+/// A decoder that refuses a picture past [`MAX_SIDE`].
+pub fn decoder(bytes: &[u8]) -> ImageResult<impl ImageDecoder + '_> {
     let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
     let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+    limits.max_image_width = Some(MAX_SIDE);
+    limits.max_image_height = Some(MAX_SIDE);
     reader.limits(limits);
-    let is_jpeg = reader.format() == Some(ImageFormat::Jpeg);
-    let mut decoder = reader.into_decoder()?;
+    reader.into_decoder()
+}
+
+fn clean(bytes: &[u8]) -> ImageResult<Vec<u8>> {
+    let is_jpeg = media_type(bytes) == Some(JPEG);
+    let mut decoder = decoder(bytes)?;
     let (orientation, (width, height)) = (decoder.orientation()?, decoder.dimensions());
     let is_too_large = width.max(height) > PRINT_SIDE;
     let bare = if is_jpeg {

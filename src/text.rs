@@ -33,3 +33,8 @@ pub fn pattern(source: &'static str) -> regex::Regex {
 pub fn is_invisible(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
 }
+
+/// Whether a character is Chinese, Japanese or Korean: scripts that need no spaces between words.
+pub fn is_ideographic(c: char) -> bool {
+    c >= '\u{2e80}'
+}

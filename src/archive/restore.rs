@@ -12,9 +12,9 @@ use crate::error::{Problem, Result};
 use crate::files;
 use crate::job::edit::continue_after;
 use crate::job::{Bytes, Job, Overrides, Shelf};
-use crate::pdf::Installed;
 use crate::report::{Edition, PROGRAM, Report, Results};
 use crate::text::counted;
+use crate::theme::Installed;
 
 /// How a rebuilt revision compares with the archived one. It serialises as `mpe regenerate --json` prints it.
 #[derive(Debug, Serialize)]

@@ -8,11 +8,11 @@ use super::Note;
 use super::comparison::{Compared, Quantity};
 use super::model::Model;
 use crate::ingest::earlier::{EarlierReport, Entry};
-use crate::ingest::words::Term;
 use crate::ingest::{Figure, Record};
 use crate::job::{Field, Output, Reflection};
 use crate::rules::bands::named_band;
 use crate::units::{Distance, Power, Unit, round};
+use crate::words::Term;
 
 #[derive(Debug, Serialize)]
 pub struct AuditedRow {

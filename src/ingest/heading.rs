@@ -1,8 +1,8 @@
 //! What labels a number: its quantity, its unit, and the facets that tell it from its neighbours.
 
-use super::words::{Term, Words};
 use crate::job::{ColumnReading, Field, canonical_name};
 use crate::units::{Band, Unit};
+use crate::words::{Term, Words};
 
 /// The lowest, the middle or the highest channel of a band.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -20,7 +20,7 @@ pub mod see;
 pub mod settle;
 #[cfg(test)]
 mod tests;
-pub mod words;
+
 pub mod workbook;
 
 pub use figure::Figure;

@@ -1,5 +1,6 @@
 //! Chooses the font files for a document: the lab's, the built-in ones, and installed ones for other scripts.
 
+use crate::theme::{FontRequest, Installed, Wanted};
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
@@ -22,27 +23,6 @@ const PREFERRED: [&str; 9] = [
     "WenQuanYi",
     "Noto Sans",
 ];
-
-pub enum Wanted<'a> {
-    Family(&'a str),
-    /// A file's name and contents.
-    File(&'a str, Arc<[u8]>),
-}
-
-/// Where families are looked up.
-#[derive(Clone, Copy)]
-pub enum Installed<'a> {
-    System,
-    /// Only these files, as an archived revision kept them.
-    Kept(&'a [Arc<[u8]>]),
-}
-
-pub struct FontRequest<'a> {
-    /// One family, or the files of its regular, bold, italic and bold italic faces.
-    pub main: Vec<Wanted<'a>>,
-    pub fallbacks: Vec<Wanted<'a>>,
-    pub installed: Installed<'a>,
-}
 
 #[derive(Clone)]
 pub enum FontFile {
@@ -74,17 +54,17 @@ pub struct FontFiles {
 impl FontFiles {
     /// Adds a family's faces; a style that it lacks falls back on bold or on regular.
     fn add(&mut self, faces: Vec<FontFile>) {
-        let (first, count) = (self.files.len(), faces.len());
-        self.files.extend(faces);
-        for (style, order) in self.orders.iter_mut().enumerate().filter(|_| count > 0) {
-            order.push(
-                first
-                    + [style, style & 1, 0]
-                        .into_iter()
-                        .find(|&face| face < count)
-                        .unwrap_or(0),
-            );
+        if faces.is_empty() {
+            return;
         }
+        for (style, order) in self.orders.iter_mut().enumerate() {
+            let upright = style & 1;
+            let nearest = [style, upright]
+                .into_iter()
+                .find(|&face| face < faces.len());
+            order.push(self.files.len() + nearest.unwrap_or(0));
+        }
+        self.files.extend(faces);
     }
 
     fn load(&mut self, database: &Database, info: &FaceInfo) -> Option<FontFile> {
@@ -151,110 +131,122 @@ fn ranked(database: &Database, style: usize) -> Vec<&FaceInfo> {
     faces
 }
 
-impl FontRequest<'_> {
-    pub(super) fn resolve(&self, body: &Element) -> Result<FontFiles> {
-        // Scanning the system takes longer than setting a report, so it waits until something needs it.
-        static SYSTEM: LazyLock<Database> = LazyLock::new(|| {
-            let mut database = Database::new();
-            database.load_system_fonts();
-            database
-        });
+/// Scanning the system takes longer than setting a report, so it waits until something needs it.
+static SYSTEM: LazyLock<Database> = LazyLock::new(|| {
+    let mut database = Database::new();
+    database.load_system_fonts();
+    database
+});
+
+/// The installed fonts: those that a revision kept, or else the system's.
+struct Catalogue(Option<Database>);
+
+impl Catalogue {
+    fn new(installed: Installed) -> Self {
+        let Installed::Kept(files) = installed else {
+            return Self(None);
+        };
         let mut kept = Database::new();
-        if let Installed::Kept(files) = self.installed {
-            files.iter().for_each(|data| {
-                drop(kept.load_font_source(Source::Binary(Arc::new(data.clone()))))
-            });
+        for data in files {
+            kept.load_font_source(Source::Binary(Arc::new(data.clone())));
         }
-        let database = || {
-            if matches!(self.installed, Installed::System) {
-                &*SYSTEM
-            } else {
-                &kept
-            }
+        Self(Some(kept))
+    }
+
+    fn database(&self) -> &Database {
+        self.0.as_ref().unwrap_or_else(|| &SYSTEM)
+    }
+}
+
+impl FontFiles {
+    /// The first `styles` faces of a font that the lab names.
+    fn faces_of(
+        &mut self,
+        wanted: &Wanted,
+        styles: usize,
+        catalogue: &Catalogue,
+    ) -> Result<Vec<FontFile>, Problem> {
+        let (Wanted::File(name, _) | Wanted::Family(name)) = wanted;
+        let faces: Vec<FontFile> = match wanted {
+            Wanted::File(_, data) => vec![FontFile::Loaded(data.clone(), 0)],
+            Wanted::Family(_) => (0..styles)
+                .filter_map(|style| self.load_named(catalogue.database(), name, style))
+                .collect(),
         };
-        let mut fonts = FontFiles::default();
-        let faces_of = |wanted: &Wanted,
-                        styles: usize,
-                        fonts: &mut FontFiles|
-         -> Result<Vec<FontFile>, Problem> {
-            let (name, faces): (_, Vec<FontFile>) = match wanted {
-                Wanted::File(name, data) => (name, vec![FontFile::Loaded(data.clone(), 0)]),
-                Wanted::Family(name) => {
-                    let is_named = |face: &&FaceInfo| {
-                        face.families
-                            .iter()
-                            .any(|(own, _)| own.eq_ignore_ascii_case(name))
-                    };
-                    let face = |style| {
-                        fonts.load(
-                            database(),
-                            ranked(database(), style).into_iter().find(is_named)?,
-                        )
-                    };
-                    (name, (0..styles).filter_map(face).collect())
-                }
+        let can_embed = |file: &FontFile| file.face().as_ref().is_some_and(is_usable);
+        if faces.is_empty() || !faces.iter().all(can_embed) {
+            return Err(Problem::new(
+                format!("the font `{name}` is not installed, is damaged, or may not be embedded"),
+                "install it, or name a TrueType or OpenType file under [lab.style]",
+            ));
+        }
+        Ok(faces)
+    }
+
+    fn load_named(&mut self, database: &Database, family: &str, style: usize) -> Option<FontFile> {
+        let is_named = |face: &&FaceInfo| {
+            face.families
+                .iter()
+                .any(|(own, _)| own.eq_ignore_ascii_case(family))
+        };
+        self.load(
+            database,
+            ranked(database, style).into_iter().find(is_named)?,
+        )
+    }
+
+    /// Adds whichever installed fonts print some of the `lacking` characters.
+    fn add_installed(&mut self, database: &Database, lacking: &mut BTreeSet<char>) {
+        for info in ranked(database, 0) {
+            if lacking.is_empty() {
+                return;
+            }
+            let helps = |face: Face| {
+                is_usable(&face) && lacking.iter().any(|&c| face.glyph_index(c).is_some())
             };
-            if faces.is_empty()
-                || !faces
-                    .iter()
-                    .all(|file| file.face().as_ref().is_some_and(is_usable))
-            {
-                let message = format!(
-                    "the font `{name}` is not installed, is damaged, or may not be embedded"
-                );
-                return Err(Problem::new(
-                    message,
-                    "install it, or name a TrueType or OpenType file under [lab.style]",
-                ));
+            let is_helpful = database.with_face_data(info.id, |data, index| {
+                Face::parse(data, index).is_ok_and(helps)
+            });
+            if is_helpful == Some(true) {
+                let file = self.load(database, info);
+                self.add(file.into_iter().collect());
+                self.cover(lacking);
             }
-            Ok(faces)
-        };
-        let main: Vec<_> = self
-            .main
-            .iter()
-            .map(|wanted| faces_of(wanted, 4, &mut fonts))
-            .collect::<Result<_, _>>()?;
-        fonts.add(main.concat());
-        fonts.add(
-            [
-                ttf_noto_sans::REGULAR,
-                ttf_noto_sans::BOLD,
-                ttf_noto_sans::ITALIC,
-                ttf_noto_sans::BOLD_ITALIC,
-            ]
+        }
+    }
+}
+
+/// The lab's font, the built-in ones, and as many others as the text of `body` needs.
+pub fn resolve(request: &FontRequest, body: &Element) -> Result<FontFiles> {
+    use ttf_noto_sans::{BOLD, BOLD_ITALIC, ITALIC, REGULAR};
+
+    let catalogue = Catalogue::new(request.installed);
+    let mut fonts = FontFiles::default();
+    let mut main = Vec::new();
+    for wanted in &request.main {
+        main.extend(fonts.faces_of(wanted, 4, &catalogue)?);
+    }
+    fonts.add(main);
+    fonts.add(
+        [REGULAR, BOLD, ITALIC, BOLD_ITALIC]
             .map(FontFile::BuiltIn)
             .into(),
-        );
-        fonts.add(vec![FontFile::BuiltIn(dejavu::sans::regular())]);
-        let mut wanted = BTreeSet::new();
-        characters(body, &mut wanted);
-        fonts.cover(&mut wanted);
-        for fallback in &self.fallbacks {
-            if !wanted.is_empty() {
-                let faces = faces_of(fallback, 1, &mut fonts)?;
-                fonts.add(faces);
-                fonts.cover(&mut wanted);
-            }
+    );
+    fonts.add(vec![FontFile::BuiltIn(dejavu::sans::regular())]);
+
+    let mut lacking = BTreeSet::new();
+    characters(body, &mut lacking);
+    fonts.cover(&mut lacking);
+    for fallback in &request.fallbacks {
+        if lacking.is_empty() {
+            break;
         }
-        let candidates = if wanted.is_empty() {
-            Vec::new()
-        } else {
-            ranked(database(), 0)
-        };
-        for info in candidates {
-            let helps = |face: Face| {
-                is_usable(&face) && wanted.iter().any(|&c| face.glyph_index(c).is_some())
-            };
-            if !wanted.is_empty()
-                && database().with_face_data(info.id, |data, index| {
-                    Face::parse(data, index).is_ok_and(helps)
-                }) == Some(true)
-            {
-                let file = fonts.load(database(), info);
-                fonts.add(file.into_iter().collect());
-                fonts.cover(&mut wanted);
-            }
-        }
-        Ok(fonts)
+        let faces = fonts.faces_of(fallback, 1, &catalogue)?;
+        fonts.add(faces);
+        fonts.cover(&mut lacking);
     }
+    if !lacking.is_empty() {
+        fonts.add_installed(catalogue.database(), &mut lacking);
+    }
+    Ok(fonts)
 }

@@ -5,12 +5,15 @@ use std::rc::Rc;
 
 use printpdf::{FontMetrics, FontType, ParsedFont, PdfFontMetricsStub};
 use rustybuzz::ttf_parser::{GlyphId, Tag, name_id};
-use rustybuzz::{Direction, Feature, Script, ShapePlan, UnicodeBuffer};
+use rustybuzz::{Direction, Feature, GlyphInfo, Script, ShapePlan, UnicodeBuffer};
 use subsetter::GlyphRemapper;
 
 use super::font_search::FontFiles;
 use crate::error::{Problem, Result, shorten};
 use crate::text::is_invisible;
+
+const EM_SPACE: char = '\u{2003}';
+const ZERO_WIDTH_SPACE: &str = "\u{200b}";
 
 #[derive(Debug, Clone, Copy)]
 pub struct Glyph {
@@ -88,14 +91,24 @@ impl<'a> Fonts<'a> {
         if let Some(word) = self.words[style].get(text) {
             return word.clone();
         }
+        let mut word = Word::default();
+        for (font, run) in self.runs(text, style) {
+            self.fonts[font].shape(font, &run, &mut word);
+        }
+        let word = Rc::new(word);
+        self.words[style].insert(text.into(), word.clone());
+        word
+    }
+
+    /// The text in stretches that one font each can print.
+    fn runs(&mut self, text: &str, style: usize) -> Vec<(usize, String)> {
         let mut runs: Vec<(usize, String)> = Vec::new();
-        for c in text.chars().filter(|&c| !is_invisible(c)).map(|c| {
-            if c.is_whitespace() && c != '\u{2003}' {
+        for c in text.chars().filter(|&c| !is_invisible(c)) {
+            let c = if c.is_whitespace() && c != EM_SPACE {
                 ' '
             } else {
                 c
-            }
-        }) {
+            };
             let has =
                 |index: &usize| self.fonts[*index].face.glyph_index(c).is_some() && !c.is_control();
             let holder = self.holders[style]
@@ -104,15 +117,12 @@ impl<'a> Fonts<'a> {
             match (*holder, runs.last_mut()) {
                 (Some(font), Some((last, run))) if *last == font => run.push(c),
                 (Some(font), _) => runs.push((font, c.to_string())),
-                (None, _) => drop(self.missing.entry(c).or_insert_with(|| shorten(text))),
+                (None, _) => {
+                    self.missing.entry(c).or_insert_with(|| shorten(text));
+                }
             }
         }
-        let mut word = Word::default();
-        runs.iter()
-            .for_each(|(index, run)| self.fonts[*index].shape(*index, run, &mut word));
-        let word = Rc::new(word);
-        self.words[style].insert(text.into(), word.clone());
-        word
+        runs
     }
 
     /// The face that most text is set in.
@@ -144,74 +154,73 @@ fn unusable() -> Problem {
 }
 
 impl Font<'_> {
+    /// The index of the plan for a script, which is made when first needed.
+    fn plan(&mut self, script: Script, direction: Direction) -> usize {
+        if let Some(index) = self.plans.iter().position(|(own, _)| *own == script) {
+            return index;
+        }
+        // Without ligatures each letter keeps its own glyph, and text copies out as it was typed.
+        let features = [b"liga", b"clig"].map(|tag| Feature::new(Tag::from_bytes(tag), 0, ..));
+        self.plans.push((
+            script,
+            ShapePlan::new(&self.face, direction, Some(script), None, &features),
+        ));
+        self.plans.len() - 1
+    }
+
+    /// Adds the glyphs of `text` to a word. `index` is this font's own.
     fn shape(&mut self, index: usize, text: &str, word: &mut Word) {
         let mut buffer = std::mem::take(&mut self.buffer);
         buffer.push_str(text);
         buffer.guess_segment_properties();
         let (script, direction) = (buffer.script(), buffer.direction());
         buffer.set_script(script);
-        let known = self
-            .plans
-            .iter()
-            .position(|(own, _)| *own == script)
-            .unwrap_or_else(|| {
-                // Without ligatures each letter keeps its own glyph, and text copies out as it was typed.
-                let features =
-                    [b"liga", b"clig"].map(|tag| Feature::new(Tag::from_bytes(tag), 0, ..));
-                self.plans.push((
-                    script,
-                    ShapePlan::new(&self.face, direction, Some(script), None, &features),
-                ));
-                self.plans.len() - 1
-            });
-        let shaped = rustybuzz::shape_with_plan(&self.face, &self.plans[known].1, buffer);
+        let plan = self.plan(script, direction);
+        let shaped = rustybuzz::shape_with_plan(&self.face, &self.plans[plan].1, buffer);
+
         let em = self.face.units_per_em() as f32;
         let infos = shaped.glyph_infos();
         word.glyphs.reserve_exact(infos.len());
         word.right_to_left |= direction == Direction::RightToLeft;
-        for (at, (info, position)) in infos.iter().zip(shaped.glyph_positions()).enumerate() {
-            let original = info.glyph_id as u16;
-            let id = self.remapper.remap(original);
-            let meaning = self.meanings.entry(id).or_insert_with(|| {
-                let end = infos
-                    .iter()
-                    .map(|other| other.cluster)
-                    .filter(|&cluster| cluster > info.cluster)
-                    .min();
-                let cluster = text
-                    .get(info.cluster as usize..end.map_or(text.len(), |end| end as usize))
-                    .unwrap_or("");
-                let own = cluster
-                    .chars()
-                    .find(|&c| self.face.glyph_index(c) == Some(GlyphId(original)));
-                let is_first = at == 0 || infos[at - 1].cluster != info.cluster;
-                own.map_or_else(
-                    || {
-                        if is_first {
-                            cluster.to_owned()
-                        } else {
-                            "\u{200b}".into()
-                        }
-                    },
-                    String::from,
-                )
-            });
-            let mut chars = meaning.chars();
-            let letter = chars.next().filter(|&c| {
-                chars.next().is_none() && *self.letters.entry(c.into()).or_insert(id) == id
-            });
-            let natural = i32::from(self.face.glyph_hor_advance(GlyphId(original)).unwrap_or(0));
-            let after = (position.x_advance - natural - position.x_offset) as f32 / em;
+        for (at, position) in shaped.glyph_positions().iter().enumerate() {
+            let original = GlyphId(infos[at].glyph_id as u16);
+            let id = self.remapper.remap(original.0);
+            let meaning = self
+                .meanings
+                .entry(id)
+                .or_insert_with(|| meaning(&self.face, text, infos, at));
+            let letter = only_character(meaning)
+                .filter(|&c| *self.letters.entry(c.into()).or_insert(id) == id);
+            let natural = i32::from(self.face.glyph_hor_advance(original).unwrap_or(0));
             word.glyphs.push(Glyph {
                 font: index,
                 id,
                 letter,
                 before: position.x_offset as f32 / em,
-                after,
+                after: (position.x_advance - natural - position.x_offset) as f32 / em,
             });
             word.width += position.x_advance as f32 / em;
         }
         self.buffer = shaped.clear();
+    }
+
+    /// The font's name, after the six capitals and the plus sign that mark a subset.
+    fn subset_name(&self, subset: &[u8]) -> String {
+        let mut names = self
+            .face
+            .names()
+            .into_iter()
+            .filter(|name| name.name_id == name_id::POST_SCRIPT_NAME);
+        let mut name = names
+            .find_map(|name| name.to_string())
+            .unwrap_or_else(|| "Font".into());
+        name.retain(|c| c.is_ascii_alphanumeric() || c == '-');
+        let prefix: String = crate::files::digest(subset)
+            .bytes()
+            .take(6)
+            .map(|digit| char::from(b'A' + digit % 26))
+            .collect();
+        format!("{prefix}+{name}")
     }
 
     /// The used glyphs as a font of their own, as printpdf takes it.
@@ -219,22 +228,7 @@ impl Font<'_> {
         let face = &self.face;
         let bytes = subsetter::subset(self.source.0, self.source.1, &self.remapper)
             .map_err(|_| unusable())?;
-        let name = face
-            .names()
-            .into_iter()
-            .filter(|name| name.name_id == name_id::POST_SCRIPT_NAME)
-            .find_map(|name| name.to_string());
-        let name: String = name
-            .unwrap_or_else(|| "Font".into())
-            .chars()
-            .filter(|c| c.is_ascii_alphanumeric() || *c == '-')
-            .collect();
-        // Six capitals and a plus sign mark a subset.
-        let prefix: String = crate::files::digest(&bytes)
-            .bytes()
-            .take(6)
-            .map(|digit| char::from(b'A' + digit % 26))
-            .collect();
+        let name = self.subset_name(&bytes);
         let width = |(id, original): (usize, u16)| {
             (
                 id as u16,
@@ -250,7 +244,7 @@ impl Font<'_> {
             },
             original_bytes: bytes,
             font_index: 0,
-            font_name: Some(format!("{prefix}+{name}")),
+            font_name: Some(name),
             codepoint_to_glyph: self.letters.clone(),
             glyph_widths: self
                 .remapper
@@ -275,4 +269,30 @@ impl Font<'_> {
             },
         })
     }
+}
+
+/// The text that glyph `at` stands for when it is copied out.
+fn meaning(face: &rustybuzz::Face, text: &str, infos: &[GlyphInfo], at: usize) -> String {
+    let start = infos[at].cluster;
+    let next = infos
+        .iter()
+        .map(|other| other.cluster)
+        .filter(|&cluster| cluster > start)
+        .min();
+    let cluster = text
+        .get(start as usize..next.map_or(text.len(), |end| end as usize))
+        .unwrap_or("");
+    let glyph = GlyphId(infos[at].glyph_id as u16);
+    if let Some(own) = cluster
+        .chars()
+        .find(|&c| face.glyph_index(c) == Some(glyph))
+    {
+        return own.into();
+    }
+    let is_first = at == 0 || infos[at - 1].cluster != start;
+    if is_first { cluster } else { ZERO_WIDTH_SPACE }.into()
+}
+
+fn only_character(text: &str) -> Option<char> {
+    text.parse().ok()
 }

@@ -1,45 +1,11 @@
 //! What layout produces and painting consumes. Lengths are points, and y runs down the page.
 
+use crate::theme::Colour;
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::fonts::Word;
-use super::structure::TagId;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Colour(pub u8, pub u8, pub u8);
-
-impl Colour {
-    pub const INK: Self = Self(0x1c, 0x21, 0x28);
-    pub const MUTED: Self = Self(0x56, 0x5e, 0x68);
-    pub const RULE: Self = Self(0xc9, 0xce, 0xd4);
-    pub const WHITE: Self = Self(0xff, 0xff, 0xff);
-    pub const GOOD: Self = Self(0x17, 0x63, 0x2f);
-    pub const BAD: Self = Self(0xb0, 0x1e, 0x1e);
-    pub const CAUTION: Self = Self(0x8a, 0x52, 0x00);
-    pub const CHANGED: Self = Self(0xff, 0xf0, 0xa8);
-    pub const MISSING: Self = Self(0xfd, 0xe3, 0xe0);
-
-    /// From `#rrggbb` or `#rgb`.
-    pub fn parse(text: &str) -> Option<Self> {
-        let digits = text.strip_prefix('#')?;
-        let [_, a, b, c] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-        match digits.len() {
-            6 => Some(Self(a, b, c)),
-            3 => Some(Self(b * 17, (c >> 4) * 17, (c & 15) * 17)),
-            _ => None,
-        }
-    }
-
-    pub fn hex(self) -> String {
-        format!("#{}", crate::files::hex(&[self.0, self.1, self.2]))
-    }
-
-    /// Mixed with white, keeping `strength` of the colour.
-    pub fn tint(self, strength: f32) -> Self {
-        let mix = |own: u8| (255.0 - f32::from(255 - own) * strength).round() as u8;
-        Self(mix(self.0), mix(self.1), mix(self.2))
-    }
-}
+use super::fonts::{Fonts, Word};
+use super::structure::{Structure, TagId};
 
 #[derive(Debug, Clone, Default)]
 pub struct Path {
@@ -101,17 +67,30 @@ pub struct Item {
 }
 
 impl Item {
-    pub fn filled(x: f32, y: f32, width: f32, height: f32, colour: Colour) -> Self {
+    /// Decoration, until it is given a tag.
+    pub fn at(x: f32, y: f32, draw: Draw) -> Self {
         Self {
             x,
             y,
             tag: None,
-            draw: Draw::Box {
+            draw,
+        }
+    }
+
+    pub fn tagged(self, tag: Option<TagId>) -> Self {
+        Self { tag, ..self }
+    }
+
+    pub fn filled(x: f32, y: f32, width: f32, height: f32, colour: Colour) -> Self {
+        Self::at(
+            x,
+            y,
+            Draw::Box {
                 width,
                 height,
                 colour,
             },
-        }
+        )
     }
 
     pub fn line(points: &[(f32, f32)], colour: Colour, width: f32, dashes: &[f32]) -> Self {
@@ -122,12 +101,7 @@ impl Item {
             stroke: Some((colour, width)),
             dashes: dashes.to_vec(),
         };
-        Self {
-            x: 0.0,
-            y: 0.0,
-            tag: None,
-            draw: Draw::Path(Box::new(path)),
-        }
+        Self::at(0.0, 0.0, Draw::Path(Box::new(path)))
     }
 
     pub fn moved(self, dx: f32, dy: f32) -> Self {
@@ -137,6 +111,15 @@ impl Item {
             ..self
         }
     }
+}
+
+/// Items, each moved by the same amount.
+pub fn moved(
+    items: impl IntoIterator<Item = Item>,
+    dx: f32,
+    dy: f32,
+) -> impl Iterator<Item = Item> {
+    items.into_iter().map(move |item| item.moved(dx, dy))
 }
 
 /// Something set as a whole that sits on a baseline: a formula or a part of one, or a picture in a line.
@@ -172,16 +155,58 @@ pub struct Slice {
 }
 
 impl Slice {
+    pub fn new(height: f32, items: Vec<Item>) -> Self {
+        Self {
+            height,
+            items,
+            ..Self::default()
+        }
+    }
+
+    /// The height of the table head that goes above it at the top of a page.
+    pub fn head_height(&self) -> f32 {
+        self.head.as_ref().map_or(0.0, |head| head.height)
+    }
+
     /// Several slices as one.
     pub fn stack(slices: Vec<Self>) -> Self {
         let mut whole = Self::default();
         for (index, slice) in slices.into_iter().enumerate() {
             let top = whole.height + if index == 0 { 0.0 } else { slice.gap };
-            whole
-                .items
-                .extend(slice.items.into_iter().map(|item| item.moved(0.0, top)));
+            whole.items.extend(moved(slice.items, 0.0, top));
             whole.height = top + slice.height;
         }
         whole
     }
 }
+
+/// Samples ready to embed.
+pub struct Picture {
+    pub width: u32,
+    pub height: u32,
+    pub is_grey: bool,
+    pub is_jpeg: bool,
+    pub data: Vec<u8>,
+}
+
+/// A heading, as a PDF viewer lists it.
+pub struct Bookmark {
+    pub is_major: bool,
+    pub title: String,
+    pub anchor: Rc<str>,
+}
+
+/// A document that is laid out, and ready to be written.
+pub struct Scene<'a> {
+    /// Width and height.
+    pub paper: (f32, f32),
+    pub pages: Vec<Vec<Item>>,
+    pub anchors: Anchors,
+    pub fonts: Fonts<'a>,
+    pub structure: Structure,
+    pub pictures: Vec<Picture>,
+    pub bookmarks: Vec<Bookmark>,
+}
+
+/// The page of each anchor, from 0, and its height on it.
+pub type Anchors = HashMap<Rc<str>, (usize, f32)>;

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::evaluate::{Evaluation, Outcome};
 use crate::markup::escape;
-use crate::pdf::Colour;
 use crate::portable::Portable;
+use crate::theme::Colour;
 use crate::units::{Distance, Unit, round};
 
 const WIDTH: f64 = 480.0;

@@ -45,7 +45,7 @@ impl Embedded {
         };
         let is_shown = |name: &str, bytes: &[u8]| {
             job.stated.photos.iter().any(|photo| photo.file == name)
-                && crate::pdf::is_embedded_as_is(bytes)
+                && crate::picture::is_plain_jpeg(bytes)
                 && crate::picture::publishable(bytes) == bytes
         };
         let mut carried = if job.stated.embed_files {

@@ -27,9 +27,10 @@ pub use view::table::Table;
 use crate::error::Result;
 use crate::evaluate::{self, Evaluation, Verdict};
 use crate::job::{Bytes, Detail, FileKind, HistoryEntry, Job, Paper, Row, date};
-use crate::pdf::{self, Colour, FontRequest, Installed, Theme, Wanted};
+use crate::pdf;
 use crate::review::{Finding, Review};
 use crate::rules::{Named, Provision};
+use crate::theme::{Colour, FontRequest, Installed, Theme, Wanted};
 use facts::Ledger;
 use templates::Templates;
 
@@ -168,7 +169,7 @@ impl Assessment<'_> {
         let templates = Templates::for_job(self.job, None)?;
         let context = view::context(self, &templates, None, &Ledger::default())?;
         let (html, _) = outline::render(&templates, context, self.job.stated.filing.is_brief())?;
-        pdf::check(&html).map_err(|error| templates.locate(error))?;
+        crate::markup::parse_page(&html).map_err(|error| templates.locate(error))?;
         Ok(html)
     }
 

@@ -243,29 +243,25 @@ impl Templates {
 
     /// Places each of the typesetter's problems at the line of the lab's template that holds the markup it quotes.
     pub fn locate(&self, error: Error) -> Error {
-        let locate = |problem: Problem| {
-            let quoted = [
-                problem.message.split('"').nth(1),
-                problem.message.split('`').nth(1),
-            ]
-            .map(|text| text.unwrap_or("").to_lowercase());
-            let find = |name: &String, markup: &String| {
-                let line = self
-                    .source(name)
-                    .ok()?
-                    .to_lowercase()
-                    .lines()
-                    .position(|line| line.contains(markup))?;
-                Some((self.shown(name), line + 1))
-            };
-            let mut markups = quoted.iter().filter(|markup| !markup.is_empty());
-            match markups.find_map(|markup| self.origins.keys().find_map(|name| find(name, markup)))
-            {
-                Some((file, row)) => problem.in_file(file).at_row(row),
-                None => problem,
-            }
+        let place = |problem: Problem| match problem
+            .markup
+            .as_deref()
+            .and_then(|markup| self.find(markup))
+        {
+            Some((file, row)) => problem.in_file(file).at_row(row),
+            None => problem,
         };
-        Error(error.0.into_iter().map(locate).collect())
+        Error(error.0.into_iter().map(place).collect())
+    }
+
+    /// The first of the lab's templates that holds some markup, and the line.
+    fn find(&self, markup: &str) -> Option<(String, usize)> {
+        let markup = markup.to_lowercase();
+        self.origins.keys().find_map(|name| {
+            let source = self.source(name).ok()?.to_lowercase();
+            let index = source.lines().position(|line| line.contains(&markup))?;
+            Some((self.shown(name), index + 1))
+        })
     }
 }
 

@@ -67,7 +67,9 @@ pub fn picture_in(request: &Request) -> Result<Option<(String, &Bytes)>> {
     let Some((name, bytes)) = request.files.first() else {
         return Ok(None);
     };
-    match crate::pdf::media_type(bytes).filter(|_| !crate::picture::publishable(bytes).is_empty()) {
+    match crate::picture::media_type(bytes)
+        .filter(|_| !crate::picture::publishable(bytes).is_empty())
+    {
         Some(kind) => Ok(Some((
             format!(
                 "picture-{}.{}",

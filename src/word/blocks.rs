@@ -3,7 +3,7 @@
 use super::styles::hex;
 use super::{Writer, field, runs, twips};
 use crate::markup::{Element, Node};
-use crate::pdf::Colour;
+use crate::theme::Colour;
 
 /// The most characters of a cell that count towards its column's width.
 const WIDEST_CELL: usize = 26;

@@ -10,7 +10,7 @@ use std::io::{Cursor, Write};
 
 use crate::error::{Problem, Result};
 use crate::markup::Element;
-use crate::pdf::Theme;
+use crate::theme::Theme;
 
 const NAMESPACES: &str = "xmlns:w=\"http://schemas.openxmlformats.org/wordprocessingml/2006/main\" \
     xmlns:r=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships\" \
@@ -136,7 +136,7 @@ fn pack(parts: Vec<(String, Vec<u8>)>) -> zip::result::ZipResult<Vec<u8>> {
 }
 
 pub fn render(html: &str, theme: &Theme) -> Result<Vec<u8>> {
-    let root = crate::pdf::check(html)?;
+    let root = crate::markup::parse_page(html)?;
     let body = root.find("body").unwrap_or(&root);
     let mut writer = Writer {
         theme,

@@ -2,7 +2,7 @@
 
 use super::twips;
 use crate::markup::escape;
-use crate::pdf::{Colour, Theme, Wanted};
+use crate::theme::{Colour, Theme, Wanted};
 
 pub fn hex(colour: Colour) -> String {
     colour.hex().trim_start_matches('#').to_owned()

@@ -3,10 +3,10 @@
 use super::chains::Figures;
 use crate::error::{Error, Problem, Result, suggest};
 use crate::ingest::propose::facets;
-use crate::ingest::words::Words;
 use crate::ingest::{Record, Scope};
 use crate::job::{Antenna, AntennaRange, Chain, Feed, Field, Output, Reading, Row};
 use crate::units::{Decibels, Gain};
+use crate::words::Words;
 
 /// A row's gain and its antenna's may differ by this much, through rounding.
 const SAME_GAIN_DB: f64 = 0.05;

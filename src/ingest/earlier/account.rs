@@ -10,9 +10,9 @@ use crate::ingest::Record;
 use crate::ingest::propose::{Kind, Topic};
 use crate::ingest::see::{Document, UnseenKind};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
-use crate::ingest::words::{Term, Words};
 use crate::job::{Answer, Field};
 use crate::units::{Gain, round, to_db};
+use crate::words::{Term, Words};
 
 /// A stated maximum may be rounded up by this much, or be given in watts to two digits.
 const ROUNDING_DB: f64 = 0.25;

@@ -7,11 +7,11 @@ use super::{EarlierReport, ReportKind, Stated, Statements};
 use crate::error::{Code, Problem};
 use crate::ingest::apply::rows::row_of;
 use crate::ingest::propose::channel;
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{BandPart, Figure, Heading, Record};
 use crate::job::{Field, ONLY_TRANSMITTER, Reading, Row};
 use crate::rules::bands::{Technology, transmit_band};
 use crate::units::{Band, Dimension, Unit, read_amount, round, to_db};
+use crate::words::{Term, Words};
 
 /// No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
 const SURELY_MHZ: std::ops::Range<f64> = 300.0..7200.0;

@@ -3,9 +3,9 @@
 use chrono::NaiveDate;
 
 use crate::ingest::see::{Cell, Grid};
-use crate::ingest::words::{Term, Words};
 use crate::job::HistoryEntry;
 use crate::job::date::{self, Order};
+use crate::words::{Term, Words};
 
 /// A longer text is no revision's label.
 const LONGEST_LABEL: usize = 12;

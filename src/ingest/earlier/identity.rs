@@ -5,9 +5,9 @@ use chrono::NaiveDate;
 use super::history::revisions;
 use super::labels::pairs;
 use crate::ingest::see::{Document, Line};
-use crate::ingest::words::{Term, Words};
 use crate::job::date::{self, Order};
 use crate::job::{Detail, Details, HistoryEntry};
+use crate::words::{Term, Words};
 
 const LABELS: [(Detail, Term); 8] = [
     (Detail::Number, Term::ReportNumber),

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use crate::ingest::propose::Context;
 use crate::ingest::see::Line;
-use crate::ingest::words::Words;
 use crate::ingest::{Figure, Heading};
 use crate::job::Field;
 use crate::units::{Amount, Unit};
+use crate::words::Words;
 
 /// A longer text before a value is a sentence, and no label.
 const LONGEST_LABEL: usize = 90;

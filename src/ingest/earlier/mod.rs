@@ -21,9 +21,9 @@ pub use stated::{Stated, Statements};
 
 use super::see::{Document, Line};
 use super::settle::Inquiry;
-use super::words::{Term, Words};
 use crate::job::{Mapping, Question};
 use crate::rules::{RULE_SETS, Regulator, RuleSet, Tier};
+use crate::words::{Term, Words};
 use sections::Sections;
 
 /// A report on a SAR measurement speaks of its phantom and liquid at least this often.

@@ -9,11 +9,11 @@ use super::stated::LONGEST_LINE;
 use super::tables::Found;
 use crate::ingest::propose::Topic;
 use crate::ingest::see::{Document, Line};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Record};
 use crate::job::Field;
 use crate::rules::bands::Technology;
 use crate::units::{Dimension, Unit, from_db, quantities_in};
+use crate::words::{Term, Words};
 
 /// Lines after a power within which the other figures of its row are looked for.
 const REACH: usize = 14;

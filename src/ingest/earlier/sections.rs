@@ -3,8 +3,8 @@
 use super::ReportKind;
 use crate::ingest::propose::Topic;
 use crate::ingest::see::Line;
-use crate::ingest::words::{Term, Words};
 use crate::units::{Dimension, Unit, quantities_in};
+use crate::words::{Term, Words};
 
 /// A longer line is a sentence.
 const LONGEST_HEADING: usize = 90;

@@ -9,11 +9,11 @@ use super::sections::Sections;
 use super::tables::Read;
 use crate::ingest::propose::{Kind, Topic, channel};
 use crate::ingest::see::{Document, Line};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{BandPart, Figure, Scope};
 use crate::job::Field;
 use crate::rules::Regulator;
 use crate::units::{Amount, Band, Dimension, Number, Shape, Unit, quantities_in};
+use crate::words::{Term, Words};
 
 /// Past this many different statements of one kind, none can be told to belong to a row.
 const MOST_STATEMENTS: usize = 400;

@@ -5,11 +5,11 @@ use super::sections::Sections;
 use crate::ingest::propose::{Kind, Proposal, Purpose, Setting, Table, Topic, notes, propose};
 use crate::ingest::see::{Document, Grid};
 use crate::ingest::settle::Inquiry;
-use crate::ingest::words::{Term, Words};
 use crate::ingest::workbook::with_records;
 use crate::ingest::{Figure, Record};
 use crate::job::{Field, Mapping};
 use crate::units::Unit;
+use crate::words::{Term, Words};
 
 /// The longest table of inputs that each row of results is held against.
 const MOST_INPUTS: usize = 400;

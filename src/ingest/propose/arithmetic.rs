@@ -3,9 +3,9 @@
 use super::layout::Block;
 use super::levels::{Level, Series};
 use crate::ingest::Heading;
-use crate::ingest::words::Term;
 use crate::job::{Field, Reading};
 use crate::units::{Dimension, Gain, Unit};
+use crate::words::Term;
 
 /// Allows for figures that were cut short, or worked out from unrounded ones.
 const AGREEMENT_DB: f64 = 0.015;

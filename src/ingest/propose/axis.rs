@@ -3,9 +3,9 @@
 use super::facets::{channel_mhz, channel_pair};
 use super::line::Line;
 use crate::ingest::Heading;
-use crate::ingest::words::Term;
 use crate::job::Field;
 use crate::units::{Amount, Dimension, Shape, Unit, read_amount};
+use crate::words::Term;
 
 /// No transmitter's power is this many dBm, so such a number over a power column labels it.
 const BEYOND_ANY_DBM: f64 = 100.0;

@@ -8,11 +8,11 @@ use regex::Regex;
 use super::facets::chain_count;
 use crate::error::{Problem, shorten};
 use crate::ingest::see::{Position, Stored};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Heading};
 use crate::job::{Area, Field};
 use crate::text::pattern;
 use crate::units::{Amount, Decimals, Dimension, Number, Shape, Unit, from_db, read_amount, to_db};
+use crate::words::{Term, Words};
 
 /// The ranges of a cell that lists several and nothing else, such as `5180-5240, 5745-5825`.
 fn several_bands(text: &str) -> Option<Vec<&str>> {

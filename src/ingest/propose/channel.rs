@@ -1,9 +1,9 @@
 //! The frequency of a row that gives only its channel.
 
 use super::facets::WIDEST_CHANNEL_MHZ;
-use crate::ingest::words::{Term, Words};
 use crate::rules::bands::{Technology, loose_bands, wifi_channel_mhz};
 use crate::units::{Band, Dimension, Shape, plain, quantities_in};
+use crate::words::{Term, Words};
 
 /// The `6` of "06", "CH6" or "Channel 6".
 pub fn number(label: &str) -> Option<u32> {

@@ -3,10 +3,10 @@
 use super::facets;
 use super::layout::Block;
 use crate::ingest::Heading;
-use crate::ingest::words::{Term, Words};
 use crate::job::Field;
 use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
 use crate::units::{Dimension, Unit, quantities_in};
+use crate::words::{Term, Words};
 
 /// How many rows show what a column holds.
 const ROWS_SAMPLED: usize = 50;

@@ -1,11 +1,11 @@
 //! What a record's own labels and figures say about one another: its band, its gain, and its corrected power.
 
 use super::channel;
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Record, Scope};
 use crate::job::Field;
 use crate::rules::bands::{Technology, transmit_band};
 use crate::units::{Band, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// Past this many dBm a cellular transmitter may be a base station, whose band is not the uplink.
 const MOST_HANDSET_DBM: f64 = 36.0;

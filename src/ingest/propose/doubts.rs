@@ -7,9 +7,9 @@ use super::layout::Block;
 use crate::ingest::Heading;
 use crate::ingest::see::{Grid, cell_name};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
-use crate::ingest::words::{Term, Words};
 use crate::job::{Answer, Field};
 use crate::units::{Dimension, Gain, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// A "maximum allowed" power this close above the measured one may be the maker's own.
 const WIDEST_TUNE_UP_DB: f64 = 4.0;

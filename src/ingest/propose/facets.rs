@@ -1,8 +1,8 @@
 //! The facets in a label: a frequency, a channel, a mode, a chain or a distance.
 
-use crate::ingest::words::{Term, Words};
 use crate::rules::bands::{Technology, loose_bands};
 use crate::units::{Amount, Band, Dimension, Number, Shape, Unit, quantities_in};
+use crate::words::{Term, Words};
 
 /// Any less, and a figure in MHz beside a mode may be its bandwidth.
 pub const WIDEST_CHANNEL_MHZ: f64 = 320.0;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::facets::{WIDEST_CHANNEL_MHZ, channel_pair};
 use super::line::{Line, is_placeholder};
 use crate::ingest::Heading;
-use crate::ingest::words::{Term, Words};
 use crate::job::{Field, Mapping};
 use crate::units::{Dimension, Unit, plain, read_amount};
+use crate::words::{Term, Words};
 
 /// The most rows that a heading is wrapped over.
 const MAX_HEADING_ROWS: usize = 6;

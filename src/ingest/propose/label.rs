@@ -1,10 +1,10 @@
 //! What a label's own words say about the numbers that it labels.
 
 use super::facets;
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{BandPart, Heading};
 use crate::job::{Field, Mapping, canonical};
 use crate::units::{Dimension, Unit, plain};
+use crate::words::{Term, Words};
 
 /// The first entry whose term is in a heading, and whose field fits its unit, says what the column holds.
 const QUANTITIES: &[(Term, Field)] = &[

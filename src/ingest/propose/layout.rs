@@ -4,8 +4,8 @@ use super::axis;
 use super::header::{self, Header, TextLine};
 use super::line::Line;
 use crate::ingest::Heading;
-use crate::ingest::words::{Term, Words};
 use crate::job::{Field, Mapping};
+use crate::words::{Term, Words};
 
 /// How many lines above a block may be its titles.
 const MOST_TITLES: usize = 5;

@@ -1,8 +1,8 @@
 //! A grid as lines of cells, read across or down.
 
 use crate::ingest::see::{Cell, Grid, Mark, Position, Stored};
-use crate::ingest::words::{Term, Words};
 use crate::units::{Amount, Unit, plain, read_amount};
+use crate::words::{Term, Words};
 
 /// A row of the grid, or a column of a transposed one.
 pub struct Line<'a> {

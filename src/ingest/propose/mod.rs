@@ -35,11 +35,11 @@ use records::Page;
 
 use super::see::{Grid, Stored, cell_name};
 use super::settle::{Doubt, Inquiry};
-use super::words::{Term, Words};
 use super::{Heading, limits};
 use crate::error::shorten;
 use crate::job::{Answer, Field, Mapping, PassedOver, Reading};
 use crate::units::{Decimals, plain};
+use crate::words::{Term, Words};
 
 /// What a grid is read for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

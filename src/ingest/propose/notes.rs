@@ -7,10 +7,10 @@ use super::statement::Statement;
 use crate::error::shorten;
 use crate::ingest::see::Mark;
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Record};
 use crate::job::{Answer, Field, Reading};
 use crate::units::{Distance, Gain, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// Under the rows, a loss or a duty cycle may be one that they already allow for, so only these count there.
 const ANYWHERE: [Field; 6] = [

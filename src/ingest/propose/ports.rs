@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::facets::{self, chain_count};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Heading, Record};
 use crate::job::{Answer, Field, Mimo};
 use crate::rules::Named;
 use crate::units::{Unit, to_db};
+use crate::words::{Term, Words};
 
 /// Two spellings of one mode are at least this alike, by Jaro and Winkler's measure.
 const SAME_SPELLING: f64 = 0.85;

@@ -12,11 +12,11 @@ use crate::error::Problem;
 use crate::ingest::record::Blank;
 use crate::ingest::see::{Grid, Stored, cell_name};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Heading, Record};
 use crate::job::{Answer, Field, Origin};
 use crate::rules::bands::{Technology, transmit_band};
 use crate::units::{Decimals, Dimension, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// What holds for a whole sheet.
 pub struct Page<'a> {

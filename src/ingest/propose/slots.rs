@@ -1,10 +1,10 @@
 //! The measurements that one line of a matrix holds: one for each channel, mode or panel along the top.
 
 use super::facets::DESCRIBING;
-use crate::ingest::words::Term;
 use crate::ingest::{BandPart, Heading};
 use crate::job::Field;
 use crate::units::Band;
+use crate::words::Term;
 
 /// What tells a column from the others of its kind. A column without some facet is shared by all values of it.
 #[derive(Debug, Clone, Default, PartialEq)]

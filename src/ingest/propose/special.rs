@@ -4,9 +4,9 @@ use super::doubts::Examiner;
 use super::layout::Block;
 use crate::ingest::Heading;
 use crate::ingest::settle::Effect;
-use crate::ingest::words::Term;
 use crate::job::{Answer, Field};
 use crate::units::Dimension;
+use crate::words::Term;
 
 /// The reading that a column would hold if it were a probe's.
 fn as_probe(heading: &Heading) -> Option<Field> {

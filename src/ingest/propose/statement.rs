@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::cell::Context;
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Figure, Heading, Scope};
 use crate::job::Field;
 use crate::units::{Amount, Decimals, Dimension, Unit, quantities_in, read_amount};
+use crate::words::{Term, Words};
 
 /// A longer text before a colon is a sentence, and no label.
 const LONGEST_LABEL: usize = 60;

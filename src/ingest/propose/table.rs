@@ -10,11 +10,11 @@ use super::{Proposal, Purpose, Setting, statement};
 use crate::error::{Problem, shorten};
 use crate::ingest::see::{Grid, cell_name};
 use crate::ingest::settle::{Doubt, Effect};
-use crate::ingest::words::{Term, Words};
 use crate::ingest::{Heading, Record};
 use crate::job::{Answer, Field, Mimo, PassedOver};
 use crate::rules::Named;
 use crate::units::{Dimension, to_db};
+use crate::words::{Term, Words};
 
 /// A sweep has at least this many points, and a table of channels rarely has.
 const FEWEST_TRACE_POINTS: usize = 100;

@@ -2,9 +2,9 @@
 
 use super::doubts::Examiner;
 use crate::ingest::settle::{Doubt, Effect};
-use crate::ingest::words::Term;
 use crate::job::{Answer, Field};
 use crate::units::{Dimension, Distance, Unit, round, to_db};
+use crate::words::Term;
 
 /// The most chains or carriers that a count could plausibly be.
 const MOST_CHAINS: f64 = 256.0;

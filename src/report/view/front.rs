@@ -27,7 +27,7 @@ fn section_of(detail: Detail) -> &'static str {
 }
 
 fn data_uri(name: &str, bytes: &[u8]) -> Result<String> {
-    match crate::pdf::media_type(bytes) {
+    match crate::picture::media_type(bytes) {
         Some(kind) => Ok(format!(
             "data:{kind};base64,{}",
             BASE64_STANDARD.encode(crate::picture::publishable(bytes))
@@ -121,7 +121,7 @@ impl View<'_> {
         let pictures = templates
             .files
             .iter()
-            .filter(|(_, bytes)| crate::pdf::media_type(bytes).is_some());
+            .filter(|(_, bytes)| crate::picture::media_type(bytes).is_some());
         context.insert(
             "pictures",
             &pictures

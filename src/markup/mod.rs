@@ -1,7 +1,14 @@
 //! HTML as a tree, for the typesetter and for reading earlier reports. html5gum does the tokenising.
 
-use html5gum::{DefaultEmitter, Token, Tokenizer};
+mod subset;
 
+use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
+
+pub use subset::parse_page;
+
+/// The most columns that HTML lets a cell span.
+const WIDEST_SPAN: usize = 1000;
+/// The elements that have no end tag.
 const VOID: [&str; 12] = [
     "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "wbr",
 ];
@@ -54,39 +61,21 @@ impl Element {
     pub fn parse(html: &str, max_depth: usize) -> Result<Self, TooDeep> {
         let mut emitter = DefaultEmitter::default();
         emitter.naively_switch_states(true);
-        let text = |bytes: &[u8]| Box::<str>::from(String::from_utf8_lossy(bytes));
         let mut open = vec![Self::default()];
         for token in Tokenizer::new_with_emitter(html, emitter).flatten() {
             match token {
-                Token::StartTag(tag) => {
-                    let name = text(&tag.name);
-                    let depth = implied_end(&open, &name).unwrap_or(open.len());
-                    close_to(&mut open, depth);
-                    let is_empty = tag.self_closing || VOID.contains(&&*name);
-                    let attributes = tag
-                        .attributes
-                        .iter()
-                        .map(|(name, value)| (text(name), text(value)))
-                        .collect();
-                    open.push(Self {
-                        name,
-                        attributes,
-                        children: Vec::new(),
-                    });
-                    if is_empty {
+                Token::StartTag(tag) => start_element(&mut open, tag),
+                Token::EndTag(tag) => {
+                    let is_ended = |element: &Self| element.name.as_bytes() == &tag.name[..];
+                    if let Some(depth) = open.iter().rposition(is_ended) {
                         close_to(&mut open, depth);
                     }
                 }
-                Token::EndTag(tag) => {
-                    let depth = open
-                        .iter()
-                        .rposition(|element| element.name.as_bytes() == &tag.name[..]);
-                    depth.iter().for_each(|&depth| close_to(&mut open, depth));
+                Token::String(run) => {
+                    if let Some(parent) = open.last_mut() {
+                        parent.children.push(Node::Text(text_of(&run)));
+                    }
                 }
-                Token::String(run) => open
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|parent| parent.children.push(Node::Text(text(&run)))),
                 _ => {}
             }
             if open.len() > max_depth {
@@ -114,7 +103,7 @@ impl Element {
         self.attribute(name)
             .and_then(|text| text.trim().parse().ok())
             .unwrap_or(1)
-            .clamp(1, 1000)
+            .clamp(1, WIDEST_SPAN)
     }
 
     pub fn elements(&self) -> impl Iterator<Item = &Self> {
@@ -167,6 +156,37 @@ impl Element {
             Node::Element(element) => element.text(),
         };
         self.children.iter().map(part).collect()
+    }
+}
+
+impl Node {
+    /// Whether it is only the white space between tags.
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Text(text) if text.trim_ascii().is_empty())
+    }
+}
+
+fn text_of(bytes: &[u8]) -> Box<str> {
+    String::from_utf8_lossy(bytes).into()
+}
+
+fn start_element(open: &mut Vec<Element>, tag: StartTag<()>) {
+    let name = text_of(&tag.name);
+    let depth = implied_end(open, &name).unwrap_or(open.len());
+    close_to(open, depth);
+    let is_empty = tag.self_closing || VOID.contains(&&*name);
+    let attributes = tag
+        .attributes
+        .iter()
+        .map(|(name, value)| (text_of(name), text_of(value)))
+        .collect();
+    open.push(Element {
+        name,
+        attributes,
+        children: Vec::new(),
+    });
+    if is_empty {
+        close_to(open, depth);
     }
 }
 
@@ -225,7 +245,7 @@ impl Columns {
         for cell in element
             .elements()
             .filter(|cell| matches!(&*cell.name, "td" | "th"))
-            .take(1001)
+            .take(WIDEST_SPAN + 1)
         {
             while self.free_from.get(column).is_some_and(|&free| free > row) {
                 column += 1;
