@@ -1,5 +1,6 @@
 //! Which current revisions come out differently today.
 
+use crate::job::Question;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -50,11 +51,7 @@ impl Revision {
             Ok(job) => {
                 let results = job.results();
                 found.now = Some(results.verdict());
-                found.questions = results
-                    .questions
-                    .iter()
-                    .map(|question| format!("{}: {}", question.place, question.text))
-                    .collect();
+                found.questions = results.questions.iter().map(Question::headline).collect();
                 if rules.is_none() {
                     found.figures = self.differences(&payload, &results)?;
                 }

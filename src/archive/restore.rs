@@ -1,5 +1,6 @@
 //! Getting a revision back out: as a job to revise, or rebuilt from its bag alone.
 
+use crate::job::Question;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -105,12 +106,7 @@ impl Revision {
             Ok(job) => job,
             Err(error) => return Ok(error.problems().iter().map(Problem::headline).collect()),
         };
-        let mut notes: Vec<String> = job
-            .read
-            .questions
-            .iter()
-            .map(|question| format!("{}: {}", question.place, question.text))
-            .collect();
+        let mut notes: Vec<String> = job.read.questions.iter().map(Question::headline).collect();
         let differing = self.differences(payload, &job.results())?.len();
         if differing > 0 {
             notes.insert(

@@ -7,6 +7,7 @@ mod model;
 mod row;
 mod whole;
 
+use crate::job::Question;
 use std::path::Path;
 
 use serde::Serialize;
@@ -154,10 +155,7 @@ impl Audit {
         }
         findings.extend(self.other.iter().filter_map(|check| check.note("")));
         findings.extend(remarks);
-        let questions = report
-            .questions
-            .iter()
-            .map(|question| format!("{}: {}", question.place, question.text));
+        let questions = report.questions.iter().map(Question::headline);
         findings.extend(
             report
                 .notes

@@ -1,5 +1,6 @@
 //! `mpe import` and `mpe audit`.
 
+use crate::job::Question;
 use std::path::{Path, PathBuf};
 
 use super::{Outcome, questions, terminal};
@@ -55,11 +56,7 @@ fn describe_import(import: &Import, output: &Path) -> String {
         format!("A job with {}", counted(import.rows, "row"))
     };
     let mut text = format!("{what} was written to {}.", output.display());
-    let questions = import
-        .questions
-        .iter()
-        .map(|question| format!("{}: {}", question.place, question.text))
-        .collect();
+    let questions = import.questions.iter().map(Question::headline).collect();
     let lists = [
         ("Open questions", &questions),
         ("Conflicts", &import.conflicts),

@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
+use crate::rules::Regulator;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -98,6 +99,15 @@ details! {
 }
 
 impl Detail {
+    /// The only regulator that asks for it, if it is one's identifier.
+    pub fn regulator(self) -> Option<Regulator> {
+        match self {
+            Self::FccId => Some(Regulator::Fcc),
+            Self::Ic | Self::Pmn | Self::Hvin | Self::Fvin | Self::Hmn => Some(Regulator::Ised),
+            _ => None,
+        }
+    }
+
     /// The dotted key, such as `device.model`.
     pub fn path(self) -> String {
         format!("{}.{}", self.table(), self.key())

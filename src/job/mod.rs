@@ -30,7 +30,7 @@ pub use row::{
     Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Probe, Pulses, Row, Scan,
 };
 pub use settings::{Category, Overrides, Reflection, Settings};
-pub use statement::{HistoryEntry, Mapping, Statement, Waiver};
+pub use statement::{HistoryEntry, Mapping, Reference, Statement, Waiver};
 
 /// The version of `report.toml` that this program reads and writes.
 pub const FORMAT: i64 = 1;

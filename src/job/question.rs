@@ -88,6 +88,11 @@ impl Question {
         self.choices.iter().any(|choice| choice.answer == answer)
     }
 
+    /// Its place and its text, without the choices.
+    pub fn headline(&self) -> String {
+        format!("{}: {}", self.place, self.text)
+    }
+
     /// The line under `[data.answers]` or `[lab.answers]` that gives an answer.
     pub fn line(&self, answer: Answer) -> String {
         format!("\"{}\" = \"{}\"", self.key, answer.name())

@@ -1,4 +1,4 @@
-//! Every value that a report states passes through a ledger, which can record it and can mark it as changed.
+//! Every value that a report states passes through a ledger, which can record it, or trace it if it has changed.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -82,15 +82,12 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub fn marking(marks: &'a BTreeSet<String>) -> Self {
+    /// Gives changed values back with tracers round them. See [`super::marks`].
+    pub fn tracing(marks: &'a BTreeSet<String>) -> Self {
         Self {
             recorded: None,
-            marks: Some(marks).filter(|marks| !marks.is_empty()),
+            marks: Some(marks),
         }
-    }
-
-    pub fn has_marks(&self) -> bool {
-        self.marks.is_some()
     }
 
     /// Enters a value, and gives it back as the report prints it.
@@ -117,7 +114,7 @@ impl<'a> Ledger<'a> {
             .marks
             .is_some_and(|marks| marks.contains(&at.key(label)))
         {
-            text::changed(&value)
+            text::traced(&value)
         } else {
             value
         }
@@ -136,10 +133,8 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn into_facts(self) -> Vec<Fact> {
-        let (mut facts, mut seen) = (
-            self.recorded.unwrap_or_default().into_inner(),
-            HashSet::new(),
-        );
+        let mut facts = self.recorded.unwrap_or_default().into_inner();
+        let mut seen = HashSet::new();
         facts.retain(|fact| seen.insert(fact.at().key(&fact.label)));
         facts
     }

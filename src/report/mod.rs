@@ -5,6 +5,8 @@ mod charts;
 pub mod embedded;
 mod excel;
 mod facts;
+mod finished;
+mod marks;
 mod outline;
 mod published;
 mod results;
@@ -13,15 +15,15 @@ pub mod text;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 pub use facts::Facts;
+pub use finished::Report;
 pub use results::Results;
 pub use view::Brief;
-pub use view::limits::provision_table;
+pub use view::provisions::provision_table;
 pub use view::table::Table;
 
 use crate::error::Result;
@@ -32,10 +34,10 @@ use crate::review::{Finding, Review};
 use crate::rules::{Named, Provision};
 use crate::theme::{Colour, FontRequest, Installed, Theme, Wanted};
 use facts::Ledger;
+use finished::Exhibit;
+use marks::Contexts;
 use templates::Templates;
 
-/// The size that filing systems are known to accept.
-const FILING_LIMIT_BYTES: usize = 6_000_000;
 const DEFAULT_ACCENT: Colour = Colour(0x1f, 0x45, 0x6e);
 
 /// This program, as reports and archives name it.
@@ -73,38 +75,6 @@ impl Edition<'_> {
         templates: None,
         installed: Installed::System,
     };
-}
-
-/// A finished report, in every format.
-pub struct Report {
-    first: Exhibit,
-    /// The other regulators' exhibits, where each has its own.
-    others: Vec<Exhibit>,
-    results: Results,
-    /// The kinds of file that it is written as.
-    kinds: Vec<FileKind>,
-    pub(crate) installed_fonts: Vec<Bytes>,
-}
-
-/// One document, in each of its formats.
-struct Exhibit {
-    /// Absent where one document covers all the rules.
-    name: Option<&'static str>,
-    html: String,
-    pdf: Vec<u8>,
-    word: Option<Vec<u8>>,
-    excel: Option<Vec<u8>>,
-}
-
-impl Exhibit {
-    fn bytes(&self, kind: FileKind) -> Option<&[u8]> {
-        match kind {
-            FileKind::Pdf => Some(&self.pdf),
-            FileKind::Html => Some(self.html.as_bytes()),
-            FileKind::Word => self.word.as_deref(),
-            FileKind::Excel => self.excel.as_deref(),
-        }
-    }
 }
 
 /// A job with its evaluations, which its results, findings, report and archive share.
@@ -167,31 +137,51 @@ impl Assessment<'_> {
     /// The draft as HTML alone, which is quicker than both formats.
     pub fn preview(&self) -> Result<String> {
         let templates = Templates::for_job(self.job, None)?;
-        let context = view::context(self, &templates, None, &Ledger::default())?;
-        let (html, _) = outline::render(&templates, context, self.job.stated.filing.is_brief())?;
-        crate::markup::parse_page(&html).map_err(|error| templates.locate(error))?;
-        Ok(html)
+        let page = self.page(&templates, Edition::DRAFT, &Ledger::default())?;
+        crate::markup::parse_page(&page.html).map_err(|error| templates.locate(error))?;
+        Ok(page.html)
+    }
+
+    /// Fills the templates in. Every value passes through `ledger`.
+    fn page(
+        &self,
+        templates: &Templates,
+        edition: Edition,
+        ledger: &Ledger,
+    ) -> Result<outline::Page> {
+        let context = |ledger: &Ledger| view::context(self, templates, edition, ledger);
+        let has_marks = !edition.marks.is_empty();
+        let contexts = Contexts {
+            plain: context(ledger)?,
+            traced: has_marks
+                .then(|| context(&Ledger::tracing(edition.marks)))
+                .transpose()?,
+        };
+        outline::render(templates, contexts, self.job.stated.filing.is_brief())
     }
 
     /// Everything that the report would state, for comparing with another revision.
     pub fn facts(&self) -> Result<Facts> {
-        let (templates, ledger) = (Templates::for_job(self.job, None)?, Ledger::recording());
-        let context = view::context(self, &templates, None, &ledger)?;
-        let (_, sections) =
-            outline::render(&templates, context, self.job.stated.filing.is_brief())?;
+        let ledger = Ledger::recording();
+        let page = self.page(
+            &Templates::for_job(self.job, None)?,
+            Edition::DRAFT,
+            &ledger,
+        )?;
         let verdicts = self
             .evaluations
             .iter()
             .map(|evaluation| (evaluation.name(), evaluation.verdict));
         Ok(Facts {
             verdicts: verdicts.collect(),
-            sections,
+            sections: page.citations,
             facts: ledger.into_facts(),
         })
     }
 
     pub fn render(&self, edition: Edition) -> Result<Report> {
-        let (filing, mut installed_fonts) = (&self.job.stated.filing, Vec::new());
+        let filing = &self.job.stated.filing;
+        let mut installed_fonts = Vec::new();
         let parts = if filing.is_split() {
             self.by_regulator()
         } else {
@@ -238,17 +228,9 @@ impl Assessment<'_> {
 
     /// Makes one document, and adds the installed fonts that it uses to `fonts`.
     fn set(&self, edition: Edition, fonts: &mut Vec<Bytes>) -> Result<Exhibit> {
-        let (templates, theme) = (
-            Templates::for_job(self.job, edition.templates)?,
-            self.job.theme(edition.installed),
-        );
-        let context = view::context(
-            self,
-            &templates,
-            edition.stamp,
-            &Ledger::marking(edition.marks),
-        )?;
-        let (html, _) = outline::render(&templates, context, self.job.stated.filing.is_brief())?;
+        let templates = Templates::for_job(self.job, edition.templates)?;
+        let theme = self.job.theme(edition.installed);
+        let html = self.page(&templates, edition, &Ledger::default())?.html;
         let pdf = pdf::render(&html, &theme).map_err(|error| templates.locate(error))?;
         fonts.extend(pdf.installed_fonts);
         let filing = &self.job.stated.filing;
@@ -328,76 +310,5 @@ impl Job {
                 installed,
             },
         }
-    }
-}
-
-impl Report {
-    /// One self-contained page. Of a split report, this is the first exhibit.
-    pub fn html(&self) -> &str {
-        &self.first.html
-    }
-
-    /// A tagged PDF/A-3a.
-    pub fn pdf(&self) -> &[u8] {
-        &self.first.pdf
-    }
-
-    /// The figures behind it.
-    pub fn results(&self) -> &Results {
-        &self.results
-    }
-
-    /// The worst verdict under any of the rules.
-    pub fn verdict(&self) -> Verdict {
-        self.results.verdict()
-    }
-
-    /// Writes `NAME.pdf` and `NAME.html`, or the documents that the job asks for, with `NAME.results.json` and
-    /// `NAME.results.csv`: all of them, or none.
-    pub fn write(&self, folder: impl AsRef<Path>, name: &str) -> Result<Vec<PathBuf>> {
-        crate::files::write_all(folder.as_ref(), &self.files(&crate::files::safe_name(name)))
-    }
-
-    fn exhibits(&self) -> impl Iterator<Item = &Exhibit> {
-        std::iter::once(&self.first).chain(&self.others)
-    }
-
-    pub(crate) fn exhibit_names(&self) -> Vec<String> {
-        self.exhibits()
-            .filter_map(|exhibit| exhibit.name.map(String::from))
-            .collect()
-    }
-
-    pub(crate) fn files(&self, name: &str) -> Vec<(String, Vec<u8>)> {
-        let mut files = Vec::new();
-        for exhibit in self.exhibits() {
-            let stem = exhibit
-                .name
-                .map_or(name.to_owned(), |exhibit| format!("{name}.{exhibit}"));
-            let file = |&kind: &FileKind| {
-                Some((
-                    format!("{stem}.{}", kind.name()),
-                    exhibit.bytes(kind)?.to_vec(),
-                ))
-            };
-            files.extend(self.kinds.iter().filter_map(file));
-        }
-        files.push((
-            format!("{name}.results.json"),
-            self.results.to_json().into_bytes(),
-        ));
-        files.push((
-            format!("{name}.results.csv"),
-            self.results.to_csv().into_bytes(),
-        ));
-        files
-    }
-
-    pub(crate) fn size_warning(&self) -> Option<String> {
-        let bytes = self.exhibits().map(|exhibit| exhibit.pdf.len()).max()?;
-        let megabytes = bytes as f64 / 1e6;
-        (bytes > FILING_LIMIT_BYTES).then(|| {
-            format!("the PDF is {megabytes:.1} MB, and filing systems may refuse more than 6 MB: use smaller photos")
-        })
     }
 }

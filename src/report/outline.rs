@@ -1,9 +1,9 @@
 //! Renders the sections, numbers their headings, and builds the contents from whatever headings they have.
 
+use super::marks::Contexts;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use tera::{Context, Value};
 
 use super::templates::{FRONT, Templates};
 use crate::error::Result;
@@ -22,6 +22,9 @@ struct Entry {
 
 #[derive(Default)]
 struct Outline {
+    /// The numbered sections so far.
+    body: String,
+    citations: BTreeMap<String, String>,
     entries: Vec<Entry>,
     sections: usize,
     annexes: usize,
@@ -29,55 +32,62 @@ struct Outline {
     current: (String, usize),
 }
 
-/// The whole page, and how each section is cited.
-pub fn render(
-    templates: &Templates,
-    mut context: Context,
-    is_brief: bool,
-) -> Result<(String, BTreeMap<String, String>)> {
-    let (mut outline, mut body) = (Outline::default(), String::new());
-    let mut cited = BTreeMap::from([("cover".to_owned(), "Cover".to_owned())]);
+/// The whole report as HTML.
+pub struct Page {
+    pub html: String,
+    /// How each section is cited, such as `Section 6`, by its name.
+    pub citations: BTreeMap<String, String>,
+}
+
+pub fn render(templates: &Templates, mut contexts: Contexts, is_brief: bool) -> Result<Page> {
     let mut sections = templates.sections()?;
     sections.retain(|name| !is_brief || !ON_THE_BRIEF_COVER.contains(&name.as_str()));
+    let mut outline = Outline::default();
+    outline.citations.insert("cover".into(), "Cover".into());
     for name in sections {
-        let (html, before) = (templates.render(&name, &context)?, outline.entries.len());
-        if html.trim().is_empty() {
-            continue;
-        }
-        let (id, is_annex) = (crate::files::stem(&name), name.starts_with("annex-"));
-        body.push_str(&format!("<section id=\"{}\">\n", crate::markup::escape(id)));
-        outline.number(html.trim(), is_annex, &mut body);
-        body.push_str("\n</section>\n");
-        let citation = |entry: &Entry| {
-            if is_annex {
-                entry.number.clone()
-            } else {
-                format!("Section {}", entry.number)
-            }
-        };
-        cited.extend(
-            outline
-                .entries
-                .get(before)
-                .map(|entry| (id.to_owned(), citation(entry))),
+        outline.add_section(
+            crate::files::stem(&name),
+            contexts.render(templates, &name)?.trim(),
         );
     }
-    context.insert("contents", &outline.entries);
+
+    contexts.insert("contents", &outline.entries);
     let front = FRONT
         .iter()
-        .map(|name| templates.render(name, &context))
+        .map(|name| contexts.render(templates, name))
         .collect::<Result<String>>()?;
-    context.insert_value(
+    contexts.insert_html(
         "body",
-        Value::safe_string(&fill_references(&(front + &body), &cited)),
+        &fill_references(&(front + &outline.body), &outline.citations),
     );
-    drop(body);
-    Ok((templates.render("report.html", &context)?, cited))
+    Ok(Page {
+        html: contexts.render(templates, "report.html")?,
+        citations: outline.citations,
+    })
 }
 
 impl Outline {
+    fn add_section(&mut self, id: &str, html: &str) {
+        if html.is_empty() {
+            return;
+        }
+        let is_annex = id.starts_with("annex-");
+        let first_heading = self.entries.len();
+        self.body += &format!("<section id=\"{}\">\n", crate::markup::escape(id));
+        self.number(html, is_annex);
+        self.body += "\n</section>\n";
+        if let Some(Entry { number, .. }) = self.entries.get(first_heading) {
+            let citation = if is_annex {
+                number.clone()
+            } else {
+                format!("Section {number}")
+            };
+            self.citations.insert(id.to_owned(), citation);
+        }
+    }
+
     /// Copies `html` with a number and an anchor in each `<h2>` and `<h3>`. Users' text is escaped, so has no tags.
-    fn number(&mut self, mut html: &str, is_annex: bool, out: &mut String) {
+    fn number(&mut self, mut html: &str, is_annex: bool) {
         let next_heading = |html: &str| {
             html.match_indices("<h")
                 .map(|(at, _)| at)
@@ -93,7 +103,7 @@ impl Outline {
             let is_minor = html[start..].starts_with("<h3");
             let number = self.next_number(is_minor, is_annex);
             let id = format!("s{}", number.replace(' ', "-"));
-            out.push_str(&format!(
+            self.body.push_str(&format!(
                 "{}<span class=\"number\" id=\"{id}\">{number}</span>&nbsp; ",
                 &html[..inner]
             ));
@@ -108,7 +118,7 @@ impl Outline {
             });
             html = &html[inner..];
         }
-        out.push_str(html);
+        self.body.push_str(html);
     }
 
     fn next_number(&mut self, is_minor: bool, is_annex: bool) -> String {

@@ -1,31 +1,48 @@
-//! Text for templates that can carry a mark: changed, missing, raised, or a verdict's colour.
+//! Text for templates that can carry a style: missing, raised, or a verdict's colour.
 //!
-//! Marks travel as Unicode noncharacters, which the readers strip from users' text, and become tags only when the
+//! Styles travel as Unicode noncharacters, which the readers strip from users' text, and become tags only when the
 //! text is escaped. So a template prints any value as `{{ value }}` and never needs `safe`.
 
 use std::io::{Result, Write};
+use std::ops::RangeInclusive;
 
 use crate::evaluate::Verdict;
 
-/// Each mark that opens, its tag, and the mark that closes it.
+const NONCHARACTERS: RangeInclusive<char> = '\u{fdd0}'..='\u{fdef}';
+/// These two stand round a changed value only while [`super::marks`] looks for it. Escaping leaves them as they are.
+pub const TRACE_START: char = '\u{fdd0}';
+pub const TRACE_END: char = '\u{fdd1}';
+const RAISED: char = '\u{fdd2}';
+const RAISED_END: char = '\u{fdd3}';
+const SPAN_END: char = '\u{fdd4}';
+const MISSING: char = '\u{fdd5}';
+const PASS: char = '\u{fdd6}';
+const FAIL: char = '\u{fdd7}';
+const NEEDS_EVALUATION: char = '\u{fdd8}';
+
+/// Each character that opens a style, its tag, and the character that closes it.
 const OPENING: [(char, &str, char); 6] = [
-    ('\u{fdd0}', "<mark>", '\u{fdd1}'),
-    ('\u{fdd2}', "<sup>", '\u{fdd3}'),
-    ('\u{fdd5}', "<span class=\"missing\">", '\u{fdd4}'),
-    ('\u{fdd6}', "<span class=\"pass\">", '\u{fdd4}'),
-    ('\u{fdd7}', "<span class=\"fail\">", '\u{fdd4}'),
-    ('\u{fdd8}', "<span class=\"needs-evaluation\">", '\u{fdd4}'),
+    (TRACE_START, "\u{fdd0}", TRACE_END),
+    (RAISED, "<sup>", RAISED_END),
+    (MISSING, "<span class=\"missing\">", SPAN_END),
+    (PASS, "<span class=\"pass\">", SPAN_END),
+    (FAIL, "<span class=\"fail\">", SPAN_END),
+    (
+        NEEDS_EVALUATION,
+        "<span class=\"needs-evaluation\">",
+        SPAN_END,
+    ),
 ];
 
 fn closing_tag(mark: char) -> &'static str {
     match mark {
-        '\u{fdd1}' => "</mark>",
-        '\u{fdd3}' => "</sup>",
+        TRACE_END => "\u{fdd1}",
+        RAISED_END => "</sup>",
         _ => "</span>",
     }
 }
 
-/// The tag for a mark. `awaited` holds the marks that are still to close what is open.
+/// The tag for a style's character. `awaited` holds those that are still to close what is open.
 fn tag(mark: char, awaited: &mut Vec<char>) -> &'static str {
     if let Some(&(_, tag, closing)) = OPENING.iter().find(|(opening, ..)| *opening == mark) {
         awaited.push(closing);
@@ -34,21 +51,21 @@ fn tag(mark: char, awaited: &mut Vec<char>) -> &'static str {
     awaited.pop_if(|last| *last == mark).map_or("", closing_tag)
 }
 
-pub fn changed(text: &str) -> String {
-    format!("\u{fdd0}{text}\u{fdd1}")
+pub fn traced(text: &str) -> String {
+    format!("{TRACE_START}{text}{TRACE_END}")
 }
 
 pub fn missing(what: &str) -> String {
-    format!("\u{fdd5}[{what} missing]\u{fdd4}")
+    format!("{MISSING}[{what} missing]{SPAN_END}")
 }
 
 pub fn verdict(verdict: Verdict) -> String {
     let open = match verdict {
-        Verdict::Pass | Verdict::Exempt => '\u{fdd6}',
-        Verdict::Fail => '\u{fdd7}',
-        Verdict::NeedsEvaluation => '\u{fdd8}',
+        Verdict::Pass | Verdict::Exempt => PASS,
+        Verdict::Fail => FAIL,
+        Verdict::NeedsEvaluation => NEEDS_EVALUATION,
     };
-    format!("{open}{}\u{fdd4}", verdict.title())
+    format!("{open}{}{SPAN_END}", verdict.title())
 }
 
 /// Raises the number after each `^` of a formula.
@@ -60,15 +77,15 @@ pub fn raised(formula: &str) -> String {
             part.find(|c: char| !c.is_ascii_digit() && c != '.')
                 .unwrap_or(part.len()),
         );
-        format!("{text}\u{fdd2}{exponent}\u{fdd3}{rest}")
+        format!("{text}{RAISED}{exponent}{RAISED_END}{rest}")
     })
 }
 
-/// The text on one line and without its marks, for titles, attributes and the terminal.
+/// The text on one line and without its styles, for titles, attributes and the terminal.
 pub fn plain(text: &str) -> String {
-    let text = text.replace('\n', ", ").replace('\u{fdd2}', "^");
+    let text = text.replace('\n', ", ").replace(RAISED, "^");
     text.chars()
-        .filter(|c| !('\u{fdd0}'..='\u{fdef}').contains(c))
+        .filter(|c| !NONCHARACTERS.contains(c))
         .collect()
 }
 
@@ -84,7 +101,7 @@ pub fn css(text: &str) -> String {
     plain(text).chars().map(escape).collect()
 }
 
-/// Escapes text for HTML, and turns its marks and line ends into tags. The tags balance even if a filter cut the text.
+/// Escapes text for HTML, and turns its styles and line ends into tags. The tags balance even if a filter cut the text.
 pub fn escape(text: &str, out: &mut dyn Write) -> Result<()> {
     let (mut start, mut awaited) = (0, Vec::new());
     for (at, c) in text.char_indices() {
@@ -95,7 +112,7 @@ pub fn escape(text: &str, out: &mut dyn Write) -> Result<()> {
             '"' => "&quot;",
             '\'' => "&#39;",
             '\n' => "<br>",
-            '\u{fdd0}'..='\u{fdef}' => tag(c, &mut awaited),
+            _ if NONCHARACTERS.contains(&c) => tag(c, &mut awaited),
             _ => continue,
         };
         out.write_all(&text.as_bytes()[start..at])?;
@@ -115,13 +132,13 @@ mod tests {
 
     #[test]
     fn a_cut_text_leaves_no_tag_open_and_closes_none_of_the_templates() {
-        let marked: Vec<char> = changed("20.5").chars().collect();
+        let marked: Vec<char> = verdict(Verdict::Pass).chars().collect();
         let escaped = |part: &[char]| {
             let mut out = Vec::new();
             escape(&String::from_iter(part), &mut out).unwrap();
             String::from_utf8(out).unwrap()
         };
-        assert_eq!(escaped(&marked[..3]), "<mark>20</mark>");
-        assert_eq!(escaped(&marked[3..]), ".5");
+        assert_eq!(escaped(&marked[..3]), "<span class=\"pass\">Pa</span>");
+        assert_eq!(escaped(&marked[3..]), "ss");
     }
 }

@@ -1,15 +1,11 @@
-//! The annexes: every input with its origin, and the data for ISED's cover sheet.
+//! The annex of every input, with its origin.
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::View;
-use super::rows::against_limit;
 use super::table::{Line, Table};
-use crate::evaluate::{Basis, Evaluation, Outcome};
-use crate::job::{Chain, Detail, Mimo, Output, Row};
-use crate::report::facts::At;
-use crate::rules::{Body, Named, Regulator};
+use crate::job::{Antenna, AntennaRange, Chain, Feed, Mimo, Output, Row};
+use crate::rules::Named;
 use crate::units::{Power, round, to_db};
 
 const SECTION: &str = "annex-data";
@@ -26,159 +22,119 @@ fn level(db: f64) -> String {
     round::exact((db * 1000.0).round() / 1000.0)
 }
 
+fn level_if_any(db: f64) -> Option<String> {
+    (db > 0.0).then(|| level(db))
+}
+
+fn dbm(power: Power) -> String {
+    level(power.dbm())
+}
+
+fn unless_empty(text: String) -> Option<String> {
+    (!text.is_empty()).then_some(text)
+}
+
+/// A radiated figure with its unit.
+fn radiated(output: Output) -> Option<String> {
+    match output {
+        Output::Conducted(_) => None,
+        Output::Eirp(power) => Some(format!("{} dBm EIRP", dbm(power))),
+        Output::Erp(power) => Some(format!("{} dBm ERP", dbm(power))),
+        Output::Field(volts, at) => {
+            let dbuv_m = level(2.0 * to_db(volts) + 120.0);
+            Some(format!("{dbuv_m} dBµV/m at {} m", round::exact(at.m())))
+        }
+    }
+}
+
 impl View<'_> {
     pub(super) fn annex(&self) -> Annex {
-        let rows = || self.job.read.rows.iter().enumerate();
-        let scopes: Vec<Vec<String>> = self
-            .job
-            .read
+        let read = &self.job.read;
+        let mut inputs = Vec::new();
+        for (index, row) in read.rows.iter().enumerate() {
+            for (number, chain) in (1..).zip(&row.chains) {
+                let name = if row.chains.len() > 1 {
+                    format!("chain {number}")
+                } else {
+                    String::new()
+                };
+                inputs.push(self.input(index, row, chain, &name).finish());
+            }
+        }
+        let conditions: Vec<Line> = read
             .rows
             .iter()
-            .map(|row| {
-                (1..=row.chains.len())
-                    .map(|n| format!("chain {n}"))
-                    .collect()
-            })
+            .enumerate()
+            .filter_map(|(index, row)| self.conditions(index, row))
             .collect();
-        let chains = rows().flat_map(|(index, row)| {
-            row.chains
-                .iter()
-                .zip(&scopes[index])
-                .map(move |(chain, name)| (index, row, chain, name))
-        });
-        let inputs = chains.map(|(index, row, chain, name)| {
-            self.input(
-                index,
-                row,
-                chain,
-                if row.chains.len() > 1 { name } else { "" },
-            )
-        });
-        let names: Vec<Vec<String>> = self
-            .job
-            .read
-            .antennas
-            .iter()
-            .map(|antenna| {
-                (1..=antenna.ranges.len())
-                    .map(|n| format!("antenna {}, range {n}", antenna.id))
-                    .collect()
-            })
-            .collect();
-        let ranges = self
-            .job
-            .read
-            .antennas
-            .iter()
-            .zip(&names)
-            .flat_map(|(antenna, names)| {
-                antenna
-                    .ranges
-                    .iter()
-                    .zip(names)
-                    .map(move |(range, name)| (antenna, range, name))
-            });
-        let antennas = ranges.map(|(antenna, range, name)| {
-            let mut line = Line::new(
-                self.ledger,
-                At {
-                    section: SECTION,
-                    subject: name,
-                    scope: "",
-                },
-            );
-            line.aside("Antenna", antenna.id.clone())
-                .text("Maker", antenna.maker.clone())
-                .text("Model", antenna.model.clone())
-                .text("Type", antenna.kind.clone())
-                .figure(
-                    "Range",
-                    "MHz",
-                    range.band.map_or("all".into(), |band| band.to_string()),
-                )
-                .figure("Gain", "dBi", level(range.gain.dbi()))
-                .figure(
-                    "Cable loss",
-                    "dB",
-                    (range.loss.db() > 0.0).then(|| level(range.loss.db())),
-                )
-                .text("Source of the gain", range.source.clone())
-                .aside("Read from", range.origin.to_string());
-            line
-        });
+        let mut antennas = Vec::new();
+        for antenna in &read.antennas {
+            for (number, range) in (1..).zip(&antenna.ranges) {
+                antennas.push(
+                    self.antenna(
+                        antenna,
+                        range,
+                        &format!("antenna {}, range {number}", antenna.id),
+                    )
+                    .finish(),
+                );
+            }
+        }
+
         Annex {
-            inputs: Table::of("Power and gain, as read", inputs.collect()),
-            conditions: Table::of(
-                "Further conditions",
-                rows()
-                    .filter_map(|(index, row)| self.conditions(index, row))
-                    .collect(),
-            ),
-            antennas: Table::of("Antennas", antennas.collect()),
+            inputs: Table::of("Power and gain, as read", inputs),
+            conditions: Table::of("Further conditions", conditions),
+            antennas: Table::of("Antennas", antennas),
         }
     }
 
+    fn antenna<'l>(&'l self, antenna: &Antenna, range: &AntennaRange, name: &'l str) -> Line<'l> {
+        let band = range.band.map_or("all".into(), |band| band.to_string());
+        let mut line = self.line_at(SECTION, name, "");
+        line.aside("Antenna", antenna.id.clone())
+            .text("Maker", antenna.maker.clone())
+            .text("Model", antenna.model.clone())
+            .text("Type", antenna.kind.clone())
+            .figure("Range", "MHz", band)
+            .figure("Gain", "dBi", level(range.gain.dbi()))
+            .figure("Cable loss", "dB", level_if_any(range.loss.db()))
+            .text("Source of the gain", range.source.clone())
+            .aside("Read from", range.origin.to_string());
+        line
+    }
+
     fn input<'l>(&'l self, index: usize, row: &Row, chain: &Chain, name: &'l str) -> Line<'l> {
-        let dbm = |power: Power| level(power.dbm());
-        let radiated = match chain.measured {
-            Some(Output::Eirp(power)) => Some(format!("{} dBm EIRP", dbm(power))),
-            Some(Output::Erp(power)) => Some(format!("{} dBm ERP", dbm(power))),
-            Some(Output::Field(volts, at)) => Some(format!(
-                "{} dBµV/m at {} m",
-                level(2.0 * to_db(volts) + 120.0),
-                round::exact(at.m())
-            )),
-            _ => None,
-        };
         let count = (chain.count > 1).then(|| format!("{} alike", chain.count));
-        let positive = |db: f64| (db > 0.0).then(|| level(db));
+        let names: Vec<String> = chain.label.clone().into_iter().chain(count).collect();
+        let conducted = chain.measured.and_then(Output::conducted);
+        let own_tune_up = chain.tune_up.filter(|_| chain.joint_tune_up.is_none());
+        let gain = chain.feed.as_ref().map(|feed| level(feed.gain.dbi()));
+
         let mut line = self.line(SECTION, index, false);
         line.figure("Frequency", "MHz", row.band.to_string());
         line.chain = name;
-        line.text(
-            "Chain",
-            Some(
-                [chain.label.clone(), count]
-                    .into_iter()
-                    .flatten()
-                    .collect::<Vec<_>>()
-                    .join(", "),
+        line.text("Chain", unless_empty(names.join(", ")))
+            .figure("Measured power", "dBm", conducted.map(dbm))
+            .figure("Measured radiated", "", chain.measured.and_then(radiated))
+            .figure("Declared tune-up", "dBm", own_tune_up.map(dbm))
+            .figure("Tune-up of all chains", "dBm", chain.joint_tune_up.map(dbm))
+            .figure(
+                "Declared tolerance",
+                "dB",
+                level_if_any(chain.tolerance.db()),
             )
-            .filter(|text| !text.is_empty()),
-        )
-        .figure(
-            "Measured power",
-            "dBm",
-            chain.measured.and_then(Output::conducted).map(dbm),
-        )
-        .figure("Measured radiated", "", radiated)
-        .figure(
-            "Declared tune-up",
-            "dBm",
-            chain
-                .tune_up
-                .filter(|_| chain.joint_tune_up.is_none())
-                .map(dbm),
-        )
-        .figure("Tune-up of all chains", "dBm", chain.joint_tune_up.map(dbm))
-        .figure("Declared tolerance", "dB", positive(chain.tolerance.db()))
-        .figure(
-            "Declared gain",
-            "dBi",
-            chain.feed.as_ref().map(|feed| level(feed.gain.dbi())),
-        )
-        .figure("Declared loss", "dB", positive(chain.total_loss().db()));
+            .figure("Declared gain", "dBi", gain)
+            .figure("Declared loss", "dB", level_if_any(chain.total_loss().db()));
         super::measured::add_readings(&mut line, row.probe);
         line.aside("Read from", chain.origin.to_string());
         line
     }
 
-    /// The row's other inputs, if it has any.
-    fn conditions(&self, index: usize, row: &Row) -> Option<Line<'_>> {
-        let is_listed = |feed: &&crate::job::Feed| {
-            self.job
-                .read
-                .antennas
+    /// The sources of the row's gains, but for those that the table of antennas gives.
+    fn unlisted_gain_sources(&self, row: &Row) -> Option<String> {
+        let antennas = &self.job.read.antennas;
+        let is_listed = |feed: &&Feed| {
+            antennas
                 .iter()
                 .any(|antenna| Some(&antenna.id) == feed.antenna.as_ref())
         };
@@ -188,103 +144,48 @@ impl View<'_> {
             .filter_map(|feed| feed.source.as_deref())
             .collect();
         sources.dedup();
-        let mimo = (row.mimo != Mimo::Uncorrelated)
-            .then(|| format!("{}, streams: {}", row.mimo.name(), row.streams));
-        let has_any = row.duty < 1.0
-            || row.distance.is_some()
-            || row.sar.is_some()
-            || row.dish.is_some()
-            || row.eirp_limit.is_some()
-            || mimo.is_some()
-            || !sources.is_empty();
-        has_any.then(|| {
-            let mut line = self.line(SECTION, index, false);
-            line.figure("Frequency", "MHz", row.band.to_string())
-                .figure(
-                    "Declared duty cycle",
-                    "%",
-                    (row.duty < 1.0).then(|| round::exact(row.duty * 100.0)),
-                )
-                .text(
-                    "Basis of the duty cycle",
-                    self.job
-                        .duty_basis(row)
-                        .filter(|_| row.duty < 1.0)
-                        .map(String::from),
-                )
-                .figure(
-                    "Declared distance",
-                    "cm",
-                    row.distance.map(|distance| round::exact(distance.cm())),
-                )
-                .text("MIMO", mimo)
-                .figure(
-                    "Measured SAR",
-                    "W/kg",
-                    row.unscaled_sar.or(row.sar).map(round::exact),
-                )
-                .figure(
-                    "Scaled to tune-up",
-                    "W/kg",
-                    row.unscaled_sar.and(row.sar).map(|sar| round::up(sar, 3)),
-                )
-                .figure(
-                    "EIRP limit",
-                    "dBm",
-                    row.eirp_limit.map(|limit| level(limit.dbm())),
-                )
-                .figure(
-                    "Dish diameter",
-                    "m",
-                    row.dish.map(|dish| round::exact(dish.diameter.m())),
-                )
-                .figure(
-                    "Efficiency",
-                    "%",
-                    row.dish
-                        .and_then(|dish| dish.efficiency)
-                        .map(|share| round::exact(share * 100.0)),
-                )
-                .text(
-                    "Source of the gain",
-                    Some(sources.join("; ")).filter(|text| !text.is_empty()),
-                );
-            line
-        })
+        unless_empty(sources.join("; "))
     }
 
-    /// The worst case of each kind, as RSS-102's cover sheet asks for it.
-    pub(super) fn cover_sheet(&self, evaluation: &Evaluation) -> Option<Value> {
-        let field = evaluation.worst(Outcome::is_field).and_then(|row| {
-            let (value, _, unit) = against_limit(row, evaluation)?;
-            Some(json!({
-                "value": format!("{value} {unit}"),
-                "method": if row.is_mpe() { "Calculated" } else { "Measured" },
-                "distance": round::exact(row.distance.m()),
-                "duty": round::exact(row.row().duty * 100.0),
-            }))
-        });
-        let sar = evaluation.worst(|row| !row.is_field()).map(|row| {
-            let (value, method) = match row.basis {
-                Basis::Sar(sar, limit) => {
-                    (format!("{} W/kg", round::against(sar, limit).0), "Measured")
-                }
-                Basis::Exempt(_) => ("N/P (exempt)".into(), "N/A"),
-                _ => ("N/V".into(), "N/V"),
-            };
-            json!({
-                "value": value,
-                "method": method,
-                "duty": round::exact(row.row().duty * 100.0),
-                "is_limb": self.job.settings().body == Body::Limb,
-            })
-        });
-        let company = self
-            .job
-            .detail(Detail::Ic)
-            .and_then(|number| number.split_once('-'))
-            .map(|(company, _)| company);
-        (evaluation.rules.regulator == Regulator::Ised)
-            .then(|| json!({ "company": company, "field": field, "sar": sar }))
+    /// The row's other inputs, if it has any.
+    fn conditions(&self, index: usize, row: &Row) -> Option<Line<'_>> {
+        let percent = |share: f64| round::exact(share * 100.0);
+        let duty = (row.duty < 1.0).then(|| percent(row.duty));
+        let distance = row.distance.map(|distance| round::exact(distance.cm()));
+        let mimo = (row.mimo != Mimo::Uncorrelated)
+            .then(|| format!("{}, streams: {}", row.mimo.name(), row.streams));
+        let sar = row.unscaled_sar.or(row.sar).map(round::exact);
+        let eirp_limit = row.eirp_limit.map(dbm);
+        let diameter = row.dish.map(|dish| round::exact(dish.diameter.m()));
+        let sources = self.unlisted_gain_sources(row);
+        let all = [
+            &duty,
+            &distance,
+            &mimo,
+            &sar,
+            &eirp_limit,
+            &diameter,
+            &sources,
+        ];
+        if all.iter().all(|given| given.is_none()) {
+            return None;
+        }
+        let basis = self.job.duty_basis(row).filter(|_| duty.is_some());
+        let scaled = row.unscaled_sar.and(row.sar).map(|sar| round::up(sar, 3));
+        let efficiency = row.dish.and_then(|dish| dish.efficiency).map(percent);
+
+        let mut line = self.line(SECTION, index, false);
+        line.figure("Frequency", "MHz", row.band.to_string())
+            .figure("Declared duty cycle", "%", duty)
+            .text("Basis of the duty cycle", basis.map(String::from))
+            .figure("Declared distance", "cm", distance)
+            .text("MIMO", mimo)
+            .figure("Measured SAR", "W/kg", sar)
+            .figure("Scaled to tune-up", "W/kg", scaled)
+            .figure("EIRP limit", "dBm", eirp_limit)
+            .figure("Dish diameter", "m", diameter)
+            .figure("Efficiency", "%", efficiency)
+            .text("Source of the gain", sources);
+        Some(line)
     }
 }

@@ -1,15 +1,13 @@
-//! Who, what and when: the details, history, references, signatures and the lab's look.
+//! Who, what and when: the details, the history and the references.
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Map, Value, json};
 use tera::Context;
 
 use super::View;
-use crate::error::{Result, refuse};
-use crate::job::{Detail, HistoryEntry, Kind, Need, date};
+use crate::error::Result;
+use crate::job::{Detail, HistoryEntry, Kind, Need, Reference, date};
 use crate::report::facts::At;
-use crate::report::templates::Templates;
-use crate::report::{PROGRAM, Stamp, text};
+use crate::report::{Edition, PROGRAM, Stamp, text};
 use crate::rules::{Named, Regulator, RuleSet};
 use crate::units::round;
 
@@ -26,155 +24,128 @@ fn section_of(detail: Detail) -> &'static str {
     }
 }
 
-fn data_uri(name: &str, bytes: &[u8]) -> Result<String> {
-    match crate::picture::media_type(bytes) {
-        Some(kind) => Ok(format!(
-            "data:{kind};base64,{}",
-            BASE64_STANDARD.encode(crate::picture::publishable(bytes))
-        )),
-        None => refuse(
-            name,
-            "the picture is not a PNG or a JPEG",
-            "save it as one of those",
-        ),
-    }
-}
-
 impl View<'_> {
-    pub(super) fn front(
-        &self,
-        context: &mut Context,
-        templates: &Templates,
-        stamp: Option<&Stamp>,
-    ) -> Result<()> {
-        let (job, stated) = (self.job, &self.job.stated);
-        let mut report = self.details("report", stamp);
-        let issued = stamp
-            .map(|stamp| stamp.date)
-            .or(stated.details.date(Detail::Date));
-        report.extend(stamp.map(|stamp| ("number".into(), stamp.full_number.clone().into())));
-        if let (Some(exhibit), Some(Value::String(number))) =
-            (self.exhibit, report.get_mut("number"))
-        {
-            *number = format!("{number}-{}", exhibit.to_uppercase());
-        }
-        let edition = json!({
-            "is_draft": stamp.is_none(),
-            "date": issued.map(date::spell),
-            "date_iso": issued,
-            "revision": stamp.map(|stamp| &stamp.revision),
-            "replaces": stamp.and_then(|stamp| stamp.replaces.as_ref()),
-            "has_marks": self.ledger.has_marks(),
-            "program": PROGRAM,
-        });
-        report.extend(edition.as_object().cloned().unwrap_or_default());
-        let (settings, at) = (job.settings(), At::section("attestation"));
-        let mut device = self.details("device", stamp);
-        device.insert(
-            "category".into(),
-            settings
-                .category
-                .map(|category| self.ledger.state(at, "device category", category.name()))
-                .into(),
-        );
-        device.insert(
-            "body".into(),
-            self.ledger
-                .state(
-                    at,
-                    "exposed part of the body",
-                    settings.body.name().replace('-', " "),
-                )
-                .into(),
-        );
-        let spacing = settings.antenna_spacing.map(|spacing| {
-            self.ledger.enter(
-                at,
-                "antenna spacing",
-                "cm",
-                false,
-                round::exact(spacing.cm()),
-            )
-        });
-        device.insert("antenna_spacing".into(), spacing.into());
-        let mut lab = self.details("lab", stamp);
-        let uncertainty = job.lab().uncertainty.map(|level| {
-            self.ledger
-                .enter(at, "uncertainty", "dB", false, round::exact(level.db()))
-        });
-        lab.insert("uncertainty".into(), uncertainty.into());
-        for (name, values) in [("report", report), ("device", device), ("lab", lab)] {
-            context.insert(name, &values);
-        }
-        for (name, table) in [
-            ("client", "client"),
-            ("data", "data"),
-            ("wording", "lab.wording"),
-        ] {
-            context.insert(name, &self.details(table, stamp));
-        }
+    pub(super) fn add_front(&self, context: &mut Context, edition: Edition) -> Result<()> {
+        let stamp = edition.stamp;
+        context.insert("report", &self.report(edition));
+        context.insert("device", &self.device(stamp));
+        context.insert("lab", &self.lab(stamp));
+        context.insert("client", &self.details("client", stamp));
+        context.insert("data", &self.details("data", stamp));
+        context.insert("wording", &self.details("lab.wording", stamp));
         context.insert("history", &self.history(stamp));
-        context.insert("references", &self.references());
+        let references: Vec<Value> = (1..)
+            .zip(&self.job.stated.references)
+            .map(|(number, reference)| self.reference(number, reference))
+            .collect();
+        context.insert("references", &references);
         context.insert("signatures", &self.signatures(stamp.is_some())?);
-        context.insert("style", &self.style()?);
-        context.insert("photos", &self.photos()?);
-        let pictures = templates
-            .files
-            .iter()
-            .filter(|(_, bytes)| crate::picture::media_type(bytes).is_some());
-        context.insert(
-            "pictures",
-            &pictures
-                .map(|(name, bytes)| Ok((name.clone(), data_uri(name, bytes)?.into())))
-                .collect::<Result<Map<_, _>>>()?,
-        );
         Ok(())
     }
 
-    /// The details of one TOML table. A draft marks those that it should have and lacks.
+    fn report(&self, Edition { stamp, marks, .. }: Edition) -> Value {
+        let mut report = Value::from(self.details("report", stamp));
+        if let Some(stamp) = stamp {
+            report["number"] = stamp.full_number.clone().into();
+        }
+        if let (Some(exhibit), Value::String(number)) = (self.exhibit, &mut report["number"]) {
+            *number = format!("{number}-{}", exhibit.to_uppercase());
+        }
+        let day = stamp
+            .map(|stamp| stamp.date)
+            .or(self.job.stated.details.date(Detail::Date));
+        report["is_draft"] = stamp.is_none().into();
+        report["date"] = day.map(date::spell).into();
+        report["date_iso"] = json!(day);
+        report["revision"] = stamp.map(|stamp| stamp.revision.clone()).into();
+        report["replaces"] = stamp.and_then(|stamp| stamp.replaces.clone()).into();
+        report["has_marks"] = (!marks.is_empty()).into();
+        report["program"] = PROGRAM.into();
+        report
+    }
+
+    fn device(&self, stamp: Option<&Stamp>) -> Value {
+        let settings = self.job.settings();
+        let state = |label, unit, value| {
+            self.ledger
+                .enter(At::section("attestation"), label, unit, false, value)
+        };
+        let mut device = Value::from(self.details("device", stamp));
+        device["category"] = settings
+            .category
+            .map(|category| state("device category", "", category.name().into()))
+            .into();
+        let body = settings.body.name().replace('-', " ");
+        device["body"] = state("exposed part of the body", "", body).into();
+        device["antenna_spacing"] = settings
+            .antenna_spacing
+            .map(|spacing| state("antenna spacing", "cm", round::exact(spacing.cm())))
+            .into();
+        device
+    }
+
+    fn lab(&self, stamp: Option<&Stamp>) -> Value {
+        let mut lab = Value::from(self.details("lab", stamp));
+        let uncertainty = self
+            .job
+            .lab()
+            .uncertainty
+            .map(|level| round::exact(level.db()));
+        lab["uncertainty"] = uncertainty
+            .map(|db| {
+                self.ledger
+                    .enter(At::section("attestation"), "uncertainty", "dB", false, db)
+            })
+            .into();
+        lab
+    }
+
+    /// The details of one TOML table.
     fn details(&self, table: &str, stamp: Option<&Stamp>) -> Map<String, Value> {
-        let files_with = |regulator| {
-            self.evaluations
-                .iter()
-                .any(|evaluation| evaluation.rules.regulator == regulator)
-        };
-        let value = |detail: Detail| {
-            let given = match detail.kind() {
-                Kind::Date => self.job.stated.details.date(detail).map(date::spell),
-                _ => self.job.detail(detail).map(String::from),
-            };
-            let is_expected = match detail {
-                Detail::FccId => files_with(Regulator::Fcc),
-                Detail::Ic => files_with(Regulator::Ised),
-                _ => detail.need() != Need::Optional,
-            };
-            let is_anothers = match detail {
-                Detail::FccId => !files_with(Regulator::Fcc),
-                Detail::Ic | Detail::Pmn | Detail::Hvin | Detail::Fvin | Detail::Hmn => {
-                    !files_with(Regulator::Ised)
-                }
-                _ => false,
-            };
-            match given {
-                _ if is_anothers && self.exhibit.is_some() => None,
-                // An issued report has the date of its issue instead.
-                Some(text) if detail == Detail::Date => Some(text),
-                Some(text) => Some(self.ledger.state(
-                    At::section(section_of(detail)),
-                    detail.label(),
-                    text,
-                )),
-                None => (is_expected && stamp.is_none()).then(|| text::missing(detail.label())),
-            }
-        };
         Detail::ALL
             .iter()
             .filter(|detail| detail.table() == table)
-            .map(|&detail| (detail.key().to_owned(), value(detail).into()))
+            .map(|&detail| {
+                (
+                    detail.key().to_owned(),
+                    self.detail(detail, stamp.is_none()).into(),
+                )
+            })
             .collect()
     }
 
-    /// Whether a line of the history is about another regulator's exhibit.
+    /// A draft marks a detail that it should have and lacks.
+    fn detail(&self, detail: Detail, is_draft: bool) -> Option<String> {
+        let is_filed_here = detail.regulator().is_none_or(|regulator| {
+            self.evaluations
+                .iter()
+                .any(|evaluation| evaluation.rules.regulator == regulator)
+        });
+        if !is_filed_here && self.exhibit.is_some() {
+            return None;
+        }
+        let given = match detail.kind() {
+            Kind::Date => self.job.stated.details.date(detail).map(date::spell),
+            _ => self.job.detail(detail).map(String::from),
+        };
+        let Some(given) = given else {
+            let is_expected = match detail {
+                Detail::FccId | Detail::Ic => is_filed_here,
+                _ => detail.need() != Need::Optional,
+            };
+            return (is_expected && is_draft).then(|| text::missing(detail.label()));
+        };
+        // An issued report has the date of its issue instead.
+        if detail == Detail::Date {
+            return Some(given);
+        }
+        Some(
+            self.ledger
+                .state(At::section(section_of(detail)), detail.label(), given),
+        )
+    }
+
+    /// Whether a line of the history is about another regulator's exhibit. Revisions store their lines only as text.
     fn is_for_another(&self, line: &str) -> bool {
         let is_another = |rules: &&&RuleSet| self.exhibit.is_some_and(|own| own != rules.exhibit());
         let mut others = self.job.settings().rules.iter().filter(is_another);
@@ -186,12 +157,14 @@ impl View<'_> {
 
     fn history(&self, stamp: Option<&Stamp>) -> Vec<Value> {
         let entry = |entry: &HistoryEntry| {
+            let mut changes = entry.changes.clone();
+            changes.retain(|line| !self.is_for_another(line));
             json!({
                 "revision": entry.revision,
                 "date": entry.date.map(date::spell),
                 "by": entry.by,
                 "note": entry.note,
-                "changes": entry.changes.iter().filter(|line| !self.is_for_another(line)).collect::<Vec<_>>(),
+                "changes": changes,
             })
         };
         stamp
@@ -201,107 +174,17 @@ impl View<'_> {
             .collect()
     }
 
-    fn references(&self) -> Vec<Value> {
-        let references = self.job.stated.references.iter().enumerate();
-        references
-            .map(|(index, reference)| {
-                let state = |what: &str, text: Option<String>| {
-                    text.map(|text| {
-                        self.ledger.state(At::section("references"), &format!("reference {}{what}", index + 1), text)
-                    })
-                };
-                json!({
-                    "number": state("", Some(reference.number.clone())),
-                    "title": state(" title", reference.title.clone()),
-                    "issuer": state(" issuer", reference.issuer.clone()),
-                    "date": state(" date", reference.date.map(date::spell)),
-                    "external": state(" provider", reference.external.then(|| "outside provider".into())),
-                })
-            })
-            .collect()
-    }
-
-    fn picture(&self, at: At, label: &str, file: Option<&str>) -> Result<Option<String>> {
-        let found = file.and_then(|file| Some((file, self.job.inputs.get(file)?)));
-        found
-            .iter()
-            .for_each(|(_, bytes)| self.ledger.file(at, label, bytes));
-        found.map(|(file, bytes)| data_uri(file, bytes)).transpose()
-    }
-
-    /// A draft is not signed, so only an issued revision shows the signature images.
-    fn signatures(&self, is_issued: bool) -> Result<Vec<Value>> {
-        let at = At::section("attestation");
-        let mut blocks = Vec::new();
-        for (index, signature) in self.job.stated.signatures.iter().enumerate() {
-            let state = |what: &str, text: &str| {
-                self.ledger
-                    .state(at, &format!("signatory {}{what}", index + 1), text)
-            };
-            let image = self.picture(
-                at,
-                &format!("signature {}", index + 1),
-                self.job.lab().signature_of(&signature.name),
-            )?;
-            blocks.push(json!({
-                "role": state(" role", &signature.role),
-                "name": if signature.name.is_empty() { text::missing("name") } else { state("", &signature.name) },
-                "title": signature.title.as_ref().map(|title| state(" title", title)),
-                "image": image.filter(|_| is_issued),
-            }));
-        }
-        if blocks.is_empty() {
-            blocks.push(json!({ "role": "Approved by", "name": text::missing("name"), "title": null, "image": null }));
-        }
-        Ok(blocks)
-    }
-
-    fn photos(&self) -> Result<Vec<Value>> {
-        let at = At::section("annex-photos");
-        let mut photos = Vec::new();
-        for (index, photo) in self.job.stated.photos.iter().enumerate() {
-            let image = self.picture(at, &format!("photo {}", index + 1), Some(&photo.file))?;
-            photos.push(json!({
-                "image": image,
-                "caption": self.ledger.state(at, &format!("caption {}", index + 1), &photo.caption),
-            }));
-        }
-        Ok(photos)
-    }
-
-    fn style(&self) -> Result<Value> {
-        let (lab, accent, at) = (self.job.lab(), self.job.accent(), At::section("style"));
-        self.ledger.state(at, "accent colour", accent.hex());
-        self.ledger.state(at, "paper", lab.paper.name());
-        let mut faces = Vec::new();
-        for (index, font) in lab.font.iter().enumerate() {
-            self.ledger.state(
-                at,
-                &format!("font {}", index + 1),
-                font.name.rsplit('/').next().unwrap_or(""),
-            );
-            faces.extend(self.job.inputs.get(&font.name).map(|bytes| {
-                let source = format!("data:font/ttf;base64,{}", BASE64_STANDARD.encode(bytes));
-                json!({ "source": source, "is_bold": index % 2 == 1, "is_italic": index >= 2 })
-            }));
-        }
-        let families: Vec<&str> = lab
-            .font
-            .iter()
-            .take(1)
-            .chain(&lab.fallback_fonts)
-            .filter(|font| !font.is_file)
-            .map(|font| font.name.as_str())
-            .collect();
-        Ok(json!({
-            "accent": accent.hex(),
-            "tint": accent.tint(0.13).hex(),
-            "pale": accent.tint(0.07).hex(),
-            "paper": lab.paper.name(),
-            "logo": self.picture(At::section("cover"), "logo", lab.logo.as_deref())?,
-            "change_bars": lab.change_bars,
-            "families": families,
-            "faces": faces,
-        }))
+    fn reference(&self, number: usize, reference: &Reference) -> Value {
+        let state = |what: &str, text: Option<String>| {
+            let label = format!("reference {number}{what}");
+            Some(self.ledger.state(At::section("references"), &label, text?))
+        };
+        json!({
+            "number": state("", Some(reference.number.clone())),
+            "title": state(" title", reference.title.clone()),
+            "issuer": state(" issuer", reference.issuer.clone()),
+            "date": state(" date", reference.date.map(date::spell)),
+            "external": state(" provider", reference.external.then(|| "outside provider".into())),
+        })
     }
 }

@@ -3,7 +3,7 @@
 use super::View;
 use super::table::{Line, Table};
 use crate::evaluate::{Evaluation, Outcome};
-use crate::report::facts::At;
+
 use crate::units::{Band, Gain, round};
 
 /// The rows of one transmitter in one band.
@@ -60,6 +60,24 @@ impl BandRows<'_> {
         Some(round::down(gains?.into_iter().reduce(f64::min)?, 2))
     }
 
+    /// The gains of which the permitted one is the lowest.
+    fn add_working(&self, line: &mut Line, has_groups: bool) {
+        let (limited, by_service) = self.most_limited().unzip();
+        let limit = limited.and_then(|outcome| outcome.permitted.service);
+        let alone = self.lowest(|outcome| outcome.max_gain());
+        let together = self
+            .lowest(|outcome| outcome.permitted.together)
+            .filter(|_| has_groups);
+        let eirp = limit.map(|limit| round::level(limit.eirp.dbm()));
+        let clause = limit.and_then(|limit| limit.clause).map(String::from);
+        let by_service = by_service.map(|gain| round::down(gain.dbi(), 2));
+        line.derived("By exposure, alone", "dBi", alone)
+            .derived("With the other radios", "dBi", together)
+            .derived("EIRP limit", "dBm", eirp)
+            .aside("47 CFR", clause)
+            .derived("By that limit", "dBi", by_service);
+    }
+
     /// The row that its service holds to the least gain.
     fn most_limited(&self) -> Option<(&Outcome<'_>, Gain)> {
         let limited = self
@@ -73,57 +91,19 @@ impl BandRows<'_> {
 impl View<'_> {
     /// With its working for the results, or else in short for the manual.
     pub(super) fn gains(&self, evaluation: &Evaluation, has_working: bool) -> Option<Table> {
-        let (scope, bands) = (evaluation.name(), bands(evaluation));
-        let line = |band: &BandRows| {
-            let mut line = Line::new(
-                self.ledger,
-                At {
-                    section: "results",
-                    subject: "",
-                    scope: &scope,
-                },
-            );
-            line.aside("Band", band.name.clone())
-                .aside("Frequency (MHz)", band.assessed().to_string());
-            line
-        };
+        let scope = evaluation.name();
+        let bands = bands(evaluation);
         let mut lines = Vec::new();
         for band in &bands {
-            let mut line = line(band);
+            let mut line = self.line_at("results", "", &scope);
+            line.aside("Band", band.name.clone())
+                .aside("Frequency (MHz)", band.assessed().to_string());
             line.chain = &band.name;
             if has_working {
-                let limited = band.most_limited();
-                let limit = limited.and_then(|(outcome, _)| outcome.permitted.service);
-                let together = band
-                    .lowest(|outcome| outcome.permitted.together)
-                    .filter(|_| !evaluation.groups.is_empty());
-                line.derived(
-                    "By exposure, alone",
-                    "dBi",
-                    band.lowest(|outcome| outcome.max_gain()),
-                )
-                .derived("With the other radios", "dBi", together)
-                .derived(
-                    "EIRP limit",
-                    "dBm",
-                    limit.map(|limit| round::level(limit.eirp.dbm())),
-                )
-                .aside(
-                    "47 CFR",
-                    limit.and_then(|limit| limit.clause).map(String::from),
-                )
-                .derived(
-                    "By that limit",
-                    "dBi",
-                    limited.map(|(_, gain)| round::down(gain.dbi(), 2)),
-                );
+                band.add_working(&mut line, !evaluation.groups.is_empty());
             }
-            line.derived(
-                "Permitted gain",
-                "dBi",
-                band.lowest(|outcome| outcome.permitted.lowest())
-                    .unwrap_or("None".into()),
-            );
+            let permitted = band.lowest(|outcome| outcome.permitted.lowest());
+            line.derived("Permitted gain", "dBi", permitted.unwrap_or("None".into()));
             lines.push(line);
         }
         let mut table = Table::of("Permitted antenna gain", lines)?;

@@ -21,14 +21,7 @@ impl View<'_> {
             let by_power = matches!(group.summing, Summing::OneMilliwatt(_));
             for &(transmitter, index) in &group.terms {
                 let outcome = &evaluation.rows[index];
-                let mut line = Line::new(
-                    self.ledger,
-                    At {
-                        section: "results",
-                        subject: &self.subjects[index],
-                        scope: &scope,
-                    },
-                );
+                let mut line = self.line_at("results", &self.subjects[index], &scope);
                 let power = outcome
                     .deciding_exemption()
                     .filter(|_| by_power)

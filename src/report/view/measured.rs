@@ -2,10 +2,10 @@
 
 use super::View;
 use super::rows::against_limit;
-use super::table::{Line, Table};
+use super::table::{Line, Table, with_unit};
 use crate::evaluate::{Basis, Evaluation, Outcome};
 use crate::job::Probe;
-use crate::report::facts::At;
+
 use crate::report::text;
 use crate::rules::Regulator;
 use crate::units::{PowerDensity, round};
@@ -60,8 +60,8 @@ impl View<'_> {
                 (row.duty < 1.0).then(|| round::exact(row.duty * 100.0)),
             );
             line.at.scope = &scope;
-            let limit = against_limit(outcome, evaluation)
-                .map(|(_, limit, unit)| format!("{limit}\u{a0}{unit}"));
+            let limit =
+                against_limit(outcome, evaluation).map(|(_, limit, unit)| with_unit(&limit, unit));
             line.derived("Governing limit", "", limit)
                 .derived("Share of limit", "%", outcome.ratio.map(round::percent))
                 .text("Result", text::verdict(outcome.verdict));
@@ -70,6 +70,34 @@ impl View<'_> {
         let mut table = Table::of("Measured fields", measured(evaluation).map(line).collect())?;
         table.notes.push("The share is in terms of power: the square of a field over its limit, times any duty cycle that the limit allows for.".into());
         Some(table)
+    }
+
+    /// Each condition, and whether it is met if the data shows that.
+    fn charger_conditions(&self, rows: &[&Outcome]) -> [(&'static str, Option<bool>); 5] {
+        let settings = self.job.settings();
+        let powers: Option<Vec<_>> = rows
+            .iter()
+            .map(|outcome| outcome.exposure.emission.conducted)
+            .collect();
+        let is_weak = powers.map(|powers| {
+            powers
+                .iter()
+                .all(|power| power.mw() <= MOST_WATTS_A_COIL * 1e3)
+        });
+        let is_mobile = settings.category.map(|_| !settings.is_on_body());
+        let has_margin = rows
+            .iter()
+            .all(|outcome| outcome.ratio.is_some_and(|ratio| ratio < HALF_THE_FIELD));
+        [
+            ("It transfers power below 1 MHz", Some(true)),
+            ("Each coil has at most 15 W", is_weak),
+            ("The client device touches the charger", None),
+            ("It is for mobile use only", is_mobile),
+            (
+                "The fields are under half of their limits",
+                Some(has_margin),
+            ),
+        ]
     }
 
     pub(super) fn charger(&self, evaluation: &Evaluation) -> Option<Table> {
@@ -87,45 +115,8 @@ impl View<'_> {
         if rows.is_empty() || evaluation.rules.regulator != Regulator::Fcc {
             return None;
         }
-        let powers: Option<Vec<_>> = rows
-            .iter()
-            .map(|outcome| outcome.exposure.emission.conducted)
-            .collect();
-        let conditions = [
-            ("It transfers power below 1 MHz", Some(true)),
-            (
-                "Each coil has at most 15 W",
-                powers.map(|powers| {
-                    powers
-                        .iter()
-                        .all(|power| power.mw() <= MOST_WATTS_A_COIL * 1e3)
-                }),
-            ),
-            ("The client device touches the charger", None),
-            (
-                "It is for mobile use only",
-                self.job
-                    .settings()
-                    .category
-                    .map(|_| !self.job.settings().is_on_body()),
-            ),
-            (
-                "The fields are under half of their limits",
-                Some(
-                    rows.iter()
-                        .all(|outcome| outcome.ratio.is_some_and(|ratio| ratio < HALF_THE_FIELD)),
-                ),
-            ),
-        ];
         let line = |(condition, is_met): (&'static str, Option<bool>)| {
-            let mut line = Line::new(
-                self.ledger,
-                At {
-                    section: "results",
-                    subject: condition,
-                    scope: "",
-                },
-            );
+            let mut line = self.line_at("results", condition, "");
             let state = is_met.map_or("Not shown by this report's data", |is_met| {
                 if is_met { "Met" } else { "Not met" }
             });
@@ -135,7 +126,7 @@ impl View<'_> {
         };
         let mut table = Table::of(
             "Conditions of KDB 680106 for a wireless charger",
-            conditions.map(line).into(),
+            Vec::from(self.charger_conditions(&rows).map(line)),
         )?;
         table
             .notes

@@ -1,15 +1,22 @@
 //! The context that templates get. All arithmetic and rounding is done here; docs/templates.md lists every name.
 
 mod annex;
+mod cover_sheet;
+mod dishes;
 mod exempt;
+mod exposure;
 mod front;
 mod gains;
 mod groups;
-pub mod limits;
+mod limits;
+mod look;
 mod measured;
+pub mod provisions;
 mod rows;
+mod shortfalls;
 mod summary;
 pub mod table;
+mod uses;
 mod worked;
 
 use std::collections::HashMap;
@@ -20,11 +27,11 @@ use tera::Context;
 use super::embedded::Embedded;
 use super::facts::{At, Ledger};
 use super::templates::Templates;
-use super::{Assessment, Stamp, Table, text};
+use super::{Assessment, Edition, Table, text};
 use crate::error::Result;
-use crate::evaluate::{Basis, Evaluation, Outcome, Summing, Verdict};
-use crate::job::{FileKind, Job, Mimo, Output, Reflection, Row};
-use crate::rules::{Column, Named};
+use crate::evaluate::{Evaluation, Outcome, Verdict};
+use crate::job::{FileKind, Job, Question, Row};
+use crate::rules::Named;
 use crate::units::round;
 
 /// What every part of the view draws on.
@@ -44,7 +51,7 @@ pub struct View<'a> {
 pub fn context(
     assessment: &Assessment,
     templates: &Templates,
-    stamp: Option<&Stamp>,
+    edition: Edition,
     ledger: &Ledger,
 ) -> Result<Context> {
     let Assessment {
@@ -55,65 +62,39 @@ pub fn context(
         is_shown: rows::worst_of_each_mode(job, evaluations),
         ..View::new(job, evaluations, ledger)
     };
-    let verdict = assessment.verdict();
     let mut context = Context::new();
-    view.front(&mut context, templates, stamp)?;
+    view.add_front(&mut context, edition)?;
+    view.add_look(&mut context, templates)?;
+    view.record_filing();
+
+    let verdict = assessment.verdict();
     context.insert(
         "verdict",
-        &json!({ "name": verdict.name(), "title": text::verdict(verdict), "complies": verdict.complies() }),
+        &json!({
+            "name": verdict.name(),
+            "title": text::verdict(verdict),
+            "complies": verdict.complies(),
+        }),
     );
-    let questions = job
-        .read
-        .questions
-        .iter()
-        .map(|question| format!("{}: {}", question.place, question.text));
-    context.insert("questions", &questions.collect::<Vec<_>>());
-    let filing = &job.stated.filing;
-    context.insert("brief", &filing.is_brief());
-    let extras = [
-        ("brief", filing.is_brief()),
-        ("split", filing.is_split()),
-        ("Word", filing.wants(FileKind::Word)),
-        ("Excel", filing.wants(FileKind::Excel)),
-        ("change bars", job.lab().change_bars),
-    ];
-    for (name, _) in extras.into_iter().filter(|(_, is_chosen)| *is_chosen) {
-        ledger.state(At::section("style"), name, "chosen");
-    }
+    let questions: Vec<String> = job.read.questions.iter().map(Question::headline).collect();
+    context.insert("questions", &questions);
+    context.insert("brief", &job.stated.filing.is_brief());
     context.insert("uses", &view.uses());
     context.insert("limits", &view.limits());
     context.insert("sources", &view.sources());
-    context.insert(
-        "evaluations",
-        &evaluations
-            .iter()
-            .map(|evaluation| view.evaluation(evaluation))
-            .collect::<Vec<_>>(),
-    );
+    let each: Vec<_> = evaluations
+        .iter()
+        .map(|evaluation| view.evaluation(evaluation))
+        .collect();
+    context.insert("evaluations", &each);
     context.insert("comparison", &view.comparison());
     context.insert("annex", &view.annex());
-    context.insert(
-        "job_data",
-        &job.stated
-            .embed_data
-            .then(|| Embedded::write(job, stamp))
-            .transpose()?,
-    );
-    if !job.stated.embed_data || job.stated.embed_files {
-        let carried = if job.stated.embed_data {
-            "whole files"
-        } else {
-            "none"
-        };
-        ledger.state(At::section("style"), "embedded data", carried);
-    }
-    templates.files.iter().for_each(|(name, bytes)| {
-        ledger.file(
-            At::section(crate::files::stem(name)),
-            &format!("template {name}"),
-            bytes,
-        )
-    });
+    let embedded = job
+        .stated
+        .embed_data
+        .then(|| Embedded::write(job, edition.stamp));
+    context.insert("job_data", &embedded.transpose()?);
+    view.record_sources(templates);
     Ok(context)
 }
 
@@ -205,54 +186,62 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Enters the choices of documents that are not the defaults, so that changing one is a revision.
+    fn record_filing(&self) {
+        let filing = &self.job.stated.filing;
+        let choices = [
+            ("brief", filing.is_brief()),
+            ("split", filing.is_split()),
+            ("Word", filing.wants(FileKind::Word)),
+            ("Excel", filing.wants(FileKind::Excel)),
+            ("change bars", self.job.lab().change_bars),
+        ];
+        for (name, _) in choices.into_iter().filter(|(_, is_chosen)| *is_chosen) {
+            self.ledger.state(At::section("style"), name, "chosen");
+        }
+    }
+
+    /// Enters what the report carries, unless that is the default, and the templates that it is made from.
+    fn record_sources(&self, templates: &Templates) {
+        let stated = &self.job.stated;
+        if !stated.embed_data || stated.embed_files {
+            let carried = if stated.embed_data {
+                "whole files"
+            } else {
+                "none"
+            };
+            self.ledger
+                .state(At::section("style"), "embedded data", carried);
+        }
+        for (name, bytes) in &templates.files {
+            self.ledger.file(
+                At::section(crate::files::stem(name)),
+                &format!("template {name}"),
+                bytes,
+            );
+        }
+    }
+
+    /// An empty line of a table.
+    fn line_at<'l>(
+        &'l self,
+        section: &'l str,
+        subject: &'l str,
+        scope: &'l str,
+    ) -> table::Line<'l> {
+        table::Line::new(
+            self.ledger,
+            At {
+                section,
+                subject,
+                scope,
+            },
+        )
+    }
+
     fn outcomes(&self) -> impl Iterator<Item = &Outcome<'a>> {
         self.evaluations
             .iter()
             .flat_map(|evaluation| &evaluation.rows)
-    }
-
-    /// Which methods the report rests on, so that it explains those and no others.
-    fn uses(&self) -> serde_json::Value {
-        let (rows, settings) = (&self.job.read.rows, self.job.settings());
-        let chains = || rows.iter().flat_map(|row| &row.chains);
-        let sums = |is_it: fn(Summing) -> bool| {
-            self.evaluations
-                .iter()
-                .flat_map(|evaluation| &evaluation.groups)
-                .any(|group| is_it(group.summing))
-        };
-        let calculated = || self.outcomes().filter(|row| row.is_mpe());
-        let at = At::section("limits");
-        let reflection = (settings.reflection != Reflection::None)
-            .then(|| round::exact(settings.reflection.factor()));
-        json!({
-            "mpe": calculated().next().is_some(),
-            "solved": self.evaluations.iter().any(|evaluation| evaluation.solved.is_some()),
-            "tune_up": chains().any(|chain| chain.tune_up.is_some() || chain.tolerance.db() > 0.0),
-            "band": rows.iter().any(|row| row.band.high > row.band.low),
-            "chains": rows.iter().any(|row| row.chain_count() > 1),
-            "correlated": rows.iter().any(Row::has_array_gain),
-            "cdd": rows.iter().any(|row| row.mimo == Mimo::Cdd && !row.has_array_gain()),
-            "power": rows.iter().any(|row| row.probe.is_none()),
-            "probe": rows.iter().any(|row| row.probe.is_some()),
-            "coil": calculated().any(|row| row.row().coil_measured_at().is_some()),
-            "pulses": rows.iter().any(|row| row.pulses.is_some() || row.scan.is_some()),
-            "pulse_cap": calculated().any(|row| row.exposure.limit.is_some_and(|limit| limit.caps_pulse(row.row().duty))),
-            "scaled_sar": rows.iter().any(|row| row.unscaled_sar.is_some()),
-            "radiated": chains().any(|chain| chain.measured.and_then(Output::radiated).is_some()),
-            "field_strength": chains().any(|chain| matches!(chain.measured, Some(Output::Field(..)))),
-            "stand_in": self.outcomes().any(|row| row.deciding_exemption().is_some() && row.exposure.emission.conducted.is_none()),
-            "several_antennas": !self.job.read.antennas.is_empty(),
-            "several_transmitters": self.transmitters.len() > 1,
-            "summed_exemptions": sums(|summing| summing == Summing::Mixed),
-            "summed_milliwatts": sums(|summing| matches!(summing, Summing::OneMilliwatt(_))),
-            "fields": calculated().any(|row| row.exposure.limit.is_some_and(|limit| limit.column != Column::S))
-                || self.evaluations.iter().any(rows::shows_e_field),
-            "stimulation": calculated().any(|row| row.exposure.stimulation.is_some()),
-            "near_field": calculated().any(|row| row.distance < row.row().band.low.reactive_near_field() && row.row().coil_measured_at().is_none()),
-            "dish": calculated().any(|row| row.row().dish.is_some()),
-            "sar": self.outcomes().any(|row| matches!(row.basis, Basis::Sar(..))),
-            "reflection": reflection.map(|factor| self.ledger.state(at, "reflection factor", factor)),
-        })
     }
 }

@@ -1,15 +1,14 @@
-//! The tables of results, row by row.
+//! What the tables of results share: which rows they show, and what each radiates.
 
 use std::collections::HashMap;
 
 use super::View;
 use super::table::{FEW_ROWS, Line, Table};
-use crate::evaluate::{Basis, Emission, Evaluation, Outcome};
+use crate::evaluate::{Emission, Evaluation, Outcome};
 use crate::job::{Job, ONLY_TRANSMITTER, Row};
-use crate::report::facts::At;
-use crate::report::text;
-use crate::rules::exemptions::{Exemption, kdb_v06};
-use crate::rules::{Column, Regulator, Route};
+
+use crate::rules::exemptions::Exemption;
+use crate::rules::{Regulator, Route};
 use crate::units::{round, to_db};
 
 /// Past this many rows, the results show only the worst of each mode.
@@ -88,7 +87,7 @@ pub fn against_limit(
 }
 
 impl<'a> View<'a> {
-    fn has_few_rows(&self) -> bool {
+    pub(super) fn has_few_rows(&self) -> bool {
         self.job.read.rows.len() <= FEW_ROWS
     }
 
@@ -100,14 +99,7 @@ impl<'a> View<'a> {
         with_transmitter: bool,
     ) -> Line<'l> {
         let row = &self.job.read.rows[index];
-        let mut line = Line::new(
-            self.ledger,
-            At {
-                section,
-                subject: &self.subjects[index],
-                scope: "",
-            },
-        );
+        let mut line = self.line_at(section, &self.subjects[index], "");
         line.text("Mode", row.label()).text(
             "Transmitter",
             (with_transmitter && row.transmitter != ONLY_TRANSMITTER)
@@ -116,7 +108,7 @@ impl<'a> View<'a> {
         line
     }
 
-    fn add_source(&self, line: &mut Line, row: &Row, emission: Emission) {
+    pub(super) fn add_source(&self, line: &mut Line, row: &Row, emission: Emission) {
         let fed = emission
             .directional_gain
             .map(|gain| emission.eirp.mw() / row.duty / gain.linear());
@@ -165,271 +157,7 @@ impl<'a> View<'a> {
                 .enumerate()
                 .filter(|(index, outcome)| outcome.row().probe.is_none() && self.is_shown[*index])
                 .map(line)
-                .collect(),
-        )
-        .map(Table::turned_if_few)
-    }
-
-    /// The rows that are judged by calculation: those that the results show, or else the others.
-    pub(super) fn exposure(&self, evaluation: &Evaluation, shown: bool) -> Option<Table> {
-        let (scope, unit, few) = (
-            evaluation.name(),
-            evaluation.rules.density_unit,
-            self.has_few_rows(),
-        );
-        let worst = evaluation.worst(Outcome::is_mpe);
-        let calculated = || {
-            evaluation
-                .rows
-                .iter()
-                .enumerate()
-                .filter(|(index, row)| row.is_mpe() && self.is_shown[*index] == shown)
-        };
-        let shared = calculated()
-            .all(|(_, row)| Some(row.distance) == worst.map(|worst| worst.distance))
-            && !few;
-        let with_e_field = shows_e_field(evaluation);
-        let line = |(index, outcome): (usize, &Outcome)| {
-            let (row, limit) = (outcome.row(), outcome.exposure.limit);
-            let mut line = self.line("results", index, few);
-            if few {
-                self.add_source(&mut line, row, outcome.exposure.emission);
-            }
-            line.at.scope = &scope;
-            line.class = if worst.is_some_and(|worst| std::ptr::eq(worst, outcome)) {
-                "governing"
-            } else {
-                ""
-            };
-            let frequency = limit
-                .filter(|_| !few || row.band.high > row.band.low)
-                .map(|limit| round::exact(limit.frequency.mhz()));
-            let (by_density, by_field) = match against_limit(outcome, evaluation) {
-                pair if limit.is_some_and(|limit| limit.column == Column::S) => (pair, None),
-                pair => (None, pair),
-            };
-            // Near a coil there is no plane wave to have a density.
-            let is_wave = row.coil_measured_at().is_none();
-            let plane_wave =
-                is_wave.then(|| round::significant(unit.express(outcome.density.mw_cm2()), 3, 0));
-            let density = by_density.clone().map(|pair| pair.0).or(plane_wave);
-            let e_field = (with_e_field && is_wave).then(|| {
-                format!(
-                    "{}\u{a0}V/m",
-                    round::significant(outcome.density.e_field(), 3, 0)
-                )
-            });
-            let distance = (!shared).then(|| round::exact(outcome.distance.cm()));
-            line.derived(
-                if few {
-                    "Worst frequency"
-                } else {
-                    "Worst freq."
-                },
-                "MHz",
-                frequency,
-            );
-            if outcome.exposure.stated.is_some() {
-                line.figure("Distance", "cm", distance)
-            } else {
-                line.derived("Distance", "cm", distance)
-            }
-            .derived("Power density", unit.symbol, density)
-            .derived("Limit", unit.symbol, by_density.map(|pair| pair.1))
-            .derived(
-                "Field strength",
-                "",
-                by_field
-                    .as_ref()
-                    .map(|(value, _, unit)| format!("{value}\u{a0}{unit}"))
-                    .or(e_field),
-            )
-            .derived(
-                "Field limit",
-                "",
-                by_field.map(|(_, bound, unit)| format!("{bound}\u{a0}{unit}")),
-            )
-            .derived("Share of limit", "%", outcome.ratio.map(round::percent))
-            .derived("Margin", "dB", outcome.ratio.map(round::margin))
-            .figure(
-                "Minimum distance",
-                "cm",
-                outcome
-                    .min_distance
-                    .map(|distance| round::up(distance.cm(), 1)),
-            )
-            .derived(
-                "Largest gain",
-                "dBi",
-                outcome.max_gain().map(|gain| round::down(gain.dbi(), 2)),
-            )
-            .text("Result", text::verdict(outcome.verdict));
-            line
-        };
-        let at = worst
-            .filter(|_| shared)
-            .map(|worst| format!(" at {} cm", round::exact(worst.distance.cm())));
-        let table = Table::of(
-            format!("Calculated exposure{}", at.unwrap_or_default()),
-            calculated().map(line).collect(),
-        )?;
-        Some(if few { table.turned_if_few() } else { table })
-    }
-
-    /// The route for each source, and the rows that rest on a measured SAR or on nothing.
-    pub(super) fn exemptions(&self, evaluation: &Evaluation) -> Option<Table> {
-        let scope = evaluation.name();
-        let mut cited: Vec<_> = cited_routes(evaluation)
-            .map(|(index, route, exemption)| (index, Some((route, exemption))))
-            .collect();
-        let uncited = evaluation
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| !row.is_field() && row.deciding_exemption().is_none());
-        cited.extend(uncited.map(|(index, _)| (index, None)));
-        cited.retain(|(index, _)| self.is_shown[*index] || !evaluation.rows[*index].is_mpe());
-        cited.sort_by_key(|(index, _)| *index);
-        let line = |&(index, cited): &(usize, Option<(&Route, Exemption)>)| {
-            let (outcome, exemption) = (
-                &evaluation.rows[index],
-                cited.map(|(_, exemption)| exemption),
-            );
-            let mut line = self.line("results", index, false);
-            line.at.scope = &scope;
-            let powers = exemption
-                .map(|exemption| round::against(exemption.power.mw(), exemption.threshold.mw()));
-            let value = exemption.and_then(|exemption| exemption.value);
-            let sar = if let Basis::Sar(sar, limit) = outcome.basis {
-                Some(round::against(sar, limit))
-            } else {
-                None
-            };
-            let frequency = exemption.map_or_else(
-                || outcome.row().band.to_string(),
-                |exemption| round::exact(exemption.frequency.mhz()),
-            );
-            let result = match exemption {
-                Some(exemption) if exemption.exempt && outcome.verdict.complies() => {
-                    crate::evaluate::Verdict::Exempt
-                }
-                _ => outcome.verdict,
-            };
-            line.outcome(
-                "Route",
-                cited
-                    .map(|(route, _)| route.name.to_owned())
-                    .or(sar.as_ref().map(|_| "Measured SAR".into())),
-            )
-            .derived("Freq.", "MHz", frequency)
-            .derived("Distance", "cm", round::exact(outcome.distance.cm()))
-            .derived("Power", "mW", powers.as_ref().map(|pair| pair.0.clone()))
-            .derived(
-                "Threshold",
-                "mW",
-                powers.filter(|_| value.is_none()).map(|pair| pair.1),
-            )
-            .derived("Test value", "", value.map(|value| format!("{value:.1}")))
-            .derived(
-                "Test limit",
-                "",
-                value.map(|_| {
-                    format!(
-                        "{:.1}",
-                        kdb_v06::numeric_threshold(self.job.settings().body)
-                    )
-                }),
-            )
-            .derived(
-                "Estimated SAR",
-                "W/kg",
-                exemption
-                    .and_then(|exemption| exemption.estimated_sar)
-                    .map(|sar| round::significant(sar, 3, 0)),
-            )
-            .figure("SAR", "W/kg", sar.as_ref().map(|pair| pair.0.clone()))
-            .derived("SAR limit", "W/kg", sar.map(|pair| pair.1))
-            .outcome("Outcome", text::verdict(result));
-            line
-        };
-        let all_calculated = evaluation.rows.iter().all(Outcome::is_field);
-        let caption = if all_calculated {
-            "Sources that, taken alone, are also exempt from routine evaluation"
-        } else {
-            "Exemption, source by source"
-        };
-        Table::of(caption, cited.iter().map(line).collect())
-    }
-
-    /// The regions of each dish, at the edge of its band with the higher near-field density.
-    pub(super) fn dishes(&self, evaluation: &Evaluation) -> Option<Table> {
-        let (scope, unit) = (evaluation.name(), evaluation.rules.density_unit);
-        let line = |(index, outcome): (usize, &Outcome)| {
-            let apertures = outcome
-                .exposure
-                .apertures
-                .iter()
-                .filter(|_| outcome.is_mpe());
-            let aperture =
-                apertures.max_by(|a, b| a.near_field.mw_cm2().total_cmp(&b.near_field.mw_cm2()))?;
-            let limit = outcome.exposure.allowed()?;
-            let density = |density: crate::units::PowerDensity| {
-                let (value, _) =
-                    round::against(unit.express(density.mw_cm2()), unit.express(limit.mw_cm2()));
-                if crate::units::within(density / limit) {
-                    value
-                } else {
-                    format!("{value} (over the limit)")
-                }
-            };
-            let mut line = self.line("results", index, false);
-            line.at.scope = &scope;
-            line.derived(
-                "Aperture efficiency",
-                "%",
-                round::significant(aperture.efficiency * 100.0, 3, 0),
-            )
-            .derived("At the surface", unit.symbol, density(aperture.surface))
-            .derived(
-                "In the near field",
-                unit.symbol,
-                density(aperture.near_field),
-            )
-            .derived(
-                "Near field ends at",
-                "m",
-                round::up(aperture.near_field_ends.m(), 2),
-            )
-            .derived(
-                "Far field starts at",
-                "m",
-                round::up(aperture.far_field_starts.m(), 2),
-            )
-            .derived(
-                "At the start of the far field",
-                unit.symbol,
-                density(aperture.density_at(aperture.far_field_starts)),
-            )
-            .derived(
-                "Between the rim and the ground",
-                unit.symbol,
-                density(aperture.below_rim()),
-            )
-            .derived(
-                "One diameter off the axis",
-                unit.symbol,
-                density(aperture.off_axis()),
-            );
-            Some(line)
-        };
-        Table::of(
-            "Regions of the dish",
-            evaluation
-                .rows
-                .iter()
-                .enumerate()
-                .filter_map(line)
-                .collect(),
+                .collect::<Vec<_>>(),
         )
         .map(Table::turned_if_few)
     }

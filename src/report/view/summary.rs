@@ -1,20 +1,17 @@
-//! Each evaluation as a whole: its verdict, what falls short, and the rule sets side by side.
+//! Each evaluation as a whole: its verdict and tables, and the rule sets side by side.
 
 use serde::Serialize;
 use serde_json::Value;
 
 use super::View;
 use super::rows::against_limit;
-use super::table::{Line, Table};
-use crate::evaluate::{Basis, Evaluation, Outcome, Remedy, Summing, Verdict};
+use super::table::{Line, Table, with_unit};
+use crate::evaluate::{Basis, Evaluation, Outcome};
 use crate::job::Category;
 use crate::report::facts::At;
 use crate::report::{changes, charts, text};
 use crate::rules::{FccProcedure, Named, Regulator};
 use crate::units::{Distance, round};
-
-/// Shortfalls that are spelt out before the rest are left to the tables.
-const MOST_SHORTFALLS: usize = 12;
 
 #[derive(Serialize)]
 pub struct EvaluationView {
@@ -52,41 +49,21 @@ pub struct EvaluationView {
     cover_sheet: Option<Value>,
 }
 
-/// `subject` is "It", or says that the remedy does not allow for other transmitters.
-fn remedy_text(remedy: Remedy, subject: &str) -> String {
-    let reduction = round::up(remedy.reduction.db(), 2);
-    match remedy.distance {
-        Some(distance) => format!(
-            "{subject} would pass at {} cm or more, or with {reduction} dB less power or antenna gain.",
-            round::exact(distance.cm())
-        ),
-        None => format!("{subject} would need {reduction} dB less power to close the gap."),
-    }
-}
-
 impl View<'_> {
     pub(super) fn evaluation(&self, evaluation: &Evaluation) -> EvaluationView {
-        let (name, rules, settings) = (evaluation.name(), evaluation.rules, self.job.settings());
+        let name = evaluation.name();
+        let rules = evaluation.rules;
+        let settings = self.job.settings();
         let at = |section| At {
             section,
             subject: "",
             scope: &name,
         };
-        let separation = round::exact(evaluation.separation().cm());
-        let procedure = match settings.procedure {
-            FccProcedure::D04 => "KDB 447498 D04",
-            FccProcedure::V06 => "KDB 447498 D01 v06",
-        };
-        let cites_a_route = super::rows::cited_routes(evaluation).next().is_some()
-            || evaluation.rows.iter().any(|row| !row.is_field());
+        let derived =
+            |section, label, unit, value| self.ledger.enter(at(section), label, unit, true, value);
+        let cm = round::exact(evaluation.separation().cm());
         if let Some(share) = evaluation.worst(|_| true).and_then(|row| row.share) {
-            self.ledger.enter(
-                at("results"),
-                changes::WORST_CASE,
-                "%",
-                true,
-                round::percent(share),
-            );
+            derived("results", changes::WORST_CASE, "%", round::percent(share));
         }
         let is_solved = evaluation.solved == Some(evaluation.separation());
         EvaluationView {
@@ -94,34 +71,21 @@ impl View<'_> {
             regulator: rules.regulator,
             standard: rules.standard(evaluation.tier),
             method: rules.method,
-            procedure: (rules.regulator == Regulator::Fcc)
-                .then(|| self.ledger.state(at("methodology"), "procedure", procedure))
-                .filter(|_| cites_a_route),
+            procedure: self.procedure(evaluation, at("methodology")),
             tier: evaluation.tier.title(),
             is_occupational: evaluation.tier == crate::rules::Tier::Occupational,
-            verdict: self.ledger.enter(
-                at("attestation"),
+            verdict: derived(
+                "attestation",
                 "verdict",
                 "",
-                true,
                 text::verdict(evaluation.verdict),
             ),
             verdict_name: evaluation.verdict.name(),
             complies: evaluation.verdict.complies(),
-            separation_french: self.ledger.enter(
-                at("manual"),
-                "distance in French",
-                "cm",
-                true,
-                separation.replace('.', ","),
-            ),
-            separation: self.ledger.enter(
-                at("manual"),
-                "separation distance",
-                "cm",
-                false,
-                separation,
-            ),
+            separation_french: derived("manual", "distance in French", "cm", cm.replace('.', ",")),
+            separation: self
+                .ledger
+                .enter(at("manual"), "separation distance", "cm", false, cm),
             is_solved,
             is_portable: settings.is_on_body() || evaluation.separation() < Distance::MOBILE,
             rests_on_route: evaluation.rows.iter().any(|row| !row.is_field()),
@@ -145,6 +109,21 @@ impl View<'_> {
         }
     }
 
+    /// The FCC's procedure for exemptions, if the report cites one of its routes.
+    fn procedure(&self, evaluation: &Evaluation, at: At) -> Option<String> {
+        if evaluation.rules.regulator != Regulator::Fcc {
+            return None;
+        }
+        let name = match self.job.settings().procedure {
+            FccProcedure::D04 => "KDB 447498 D04",
+            FccProcedure::V06 => "KDB 447498 D01 v06",
+        };
+        let name = self.ledger.state(at, "procedure", name);
+        let cites_a_route = super::rows::cited_routes(evaluation).next().is_some()
+            || evaluation.rows.iter().any(|row| !row.is_field());
+        cites_a_route.then_some(name)
+    }
+
     /// The FCC's rule for this class of device.
     fn device_clause(&self, evaluation: &Evaluation) -> Option<&'static str> {
         let settings = self.job.settings();
@@ -160,135 +139,56 @@ impl View<'_> {
         (evaluation.rules.regulator == Regulator::Fcc).then_some(clause)
     }
 
-    /// A sentence for each row or group that is not shown to comply, with what would change that.
-    pub(super) fn shortfalls(&self, evaluation: &Evaluation) -> Vec<String> {
-        let row_subject = if evaluation.groups.is_empty() {
-            "It"
-        } else {
-            "Alone, it"
-        };
-        let with_remedy = |text: String, remedy: Option<Remedy>, subject| {
-            remedy.map_or(text.clone(), |remedy| {
-                format!("{text} {}", remedy_text(remedy, subject))
-            })
-        };
-        let mut rows: Vec<(&Outcome, &String)> = evaluation
-            .rows
-            .iter()
-            .zip(&self.subjects)
-            .filter(|(row, _)| !row.verdict.complies())
-            .collect();
-        rows.sort_by(|a, b| {
-            b.0.share
-                .unwrap_or(0.0)
-                .total_cmp(&a.0.share.unwrap_or(0.0))
-        });
-        let rest = rows.len().saturating_sub(MOST_SHORTFALLS);
-        let rows = rows
-            .into_iter()
-            .take(MOST_SHORTFALLS)
-            .map(|(row, name)| match row.basis {
-                Basis::Unevaluated(reason) => with_remedy(
-                    format!("{name} needs evaluation: {reason}."),
-                    row.remedy(),
-                    row_subject,
-                ),
-                _ => with_remedy(
-                    format!(
-                        "{name} reaches {} % of its limit.",
-                        row.share.map(round::percent).unwrap_or_default()
-                    ),
-                    row.remedy(),
-                    row_subject,
-                ),
-            });
-        let groups = evaluation.groups.iter().filter(|group| !group.verdict.complies()).filter_map(|group| {
-            let sum = group.sum.into_iter().chain(group.stimulation_sum).reduce(f64::max);
-            let members_comply = || group.terms.iter().all(|&(_, row)| evaluation.rows[row].verdict.complies());
-            let text = match (sum.filter(|sum| *sum > 1.0).map(round::percent), group.verdict) {
-                (Some(sum), Verdict::Fail) => format!("{} together reach {sum} % of the limit.", group.name()),
-                (Some(sum), _) => format!(
-                    "{} together reach {sum} % of what is exempt, so their joint exposure must be evaluated.",
-                    group.name()
-                ),
-                (None, _) if members_comply() && group.summing == Summing::Mixed => {
-                    format!("{} need evaluation together: no rule for several sources covers them all.", group.name())
-                }
-                _ => return None,
-            };
-            Some(with_remedy(text, group.remedy, "They"))
-        });
-        rows.chain(
-            (rest > 0).then(|| {
-                format!("{rest} more rows are not shown to comply; the tables list them.")
-            }),
-        )
-        .chain(groups)
-        .collect()
-    }
-
     /// The worst case under each rule set, side by side.
     pub(super) fn comparison(&self) -> Option<Table> {
         let names: Vec<String> = self.evaluations.iter().map(Evaluation::name).collect();
-        let lines = self
+        let lines: Vec<Line> = self
             .evaluations
             .iter()
             .zip(&names)
-            .map(|(evaluation, name)| {
-                let worst = evaluation.worst(|_| true);
-                let calculated = worst
-                    .filter(|row| row.is_field())
-                    .and_then(|row| against_limit(row, evaluation));
-                let by_route = worst
-                    .and_then(Outcome::deciding_exemption)
-                    .map(|(_, exemption)| exemption);
-                let powers = by_route
-                    .map(|exemption| round::against(exemption.power.mw(), exemption.threshold.mw()))
-                    .map(|(a, b)| (a, b, "mW"));
-                let pair = calculated.or(powers);
-                let share = by_route
-                    .map(|exemption| exemption.power / exemption.threshold)
-                    .or(worst.and_then(|row| row.share));
-                let sums = evaluation
-                    .groups
-                    .iter()
-                    .filter_map(|group| group.sum)
-                    .reduce(f64::max);
-                let mut line = Line::new(
-                    self.ledger,
-                    At {
-                        section: "results",
-                        subject: "",
-                        scope: name,
-                    },
-                );
-                line.aside("Rules", name.clone())
-                    .derived("Worst case", "", worst.map(|row| row.row().label()))
-                    .derived(
-                        "Value",
-                        "",
-                        pair.as_ref()
-                            .map(|(value, _, unit)| format!("{value}\u{a0}{unit}")),
-                    )
-                    .derived(
-                        "Limit or threshold",
-                        "",
-                        pair.map(|(_, limit, unit)| format!("{limit}\u{a0}{unit}")),
-                    )
-                    .derived("Share of limit", "%", share.map(round::percent))
-                    .derived("Highest simultaneous sum", "%", sums.map(round::percent))
-                    .derived(
-                        "Separation distance",
-                        "cm",
-                        round::exact(evaluation.separation().cm()),
-                    )
-                    .derived("Result", "", text::verdict(evaluation.verdict));
-                line
-            });
-        Table::of(
-            "The rules side by side",
-            lines.filter(|_| names.len() > 1).collect(),
-        )
-        .map(Table::turned_if_few)
+            .map(|(evaluation, name)| self.worst_case(evaluation, name))
+            .collect();
+        // The lines are made for one rule set too, since the ledger compares their figures between revisions.
+        Table::of("The rules side by side", lines)
+            .filter(|_| names.len() > 1)
+            .map(Table::turned_if_few)
+    }
+
+    fn worst_case<'l>(&'l self, evaluation: &Evaluation, name: &'l str) -> Line<'l> {
+        let worst = evaluation.worst(|_| true);
+        let exemption = worst
+            .and_then(Outcome::deciding_exemption)
+            .map(|(_, exemption)| exemption);
+        let of_field = worst
+            .filter(|row| row.is_field())
+            .and_then(|row| against_limit(row, evaluation));
+        let of_route = exemption.map(|exemption| {
+            let (power, threshold) = round::against(exemption.power.mw(), exemption.threshold.mw());
+            (power, threshold, "mW")
+        });
+        let (value, limit) = of_field
+            .or(of_route)
+            .map(|(value, limit, unit)| (with_unit(&value, unit), with_unit(&limit, unit)))
+            .unzip();
+        let share = exemption
+            .map(|exemption| exemption.power / exemption.threshold)
+            .or(worst.and_then(|row| row.share));
+        let sum = evaluation
+            .groups
+            .iter()
+            .filter_map(|group| group.sum)
+            .reduce(f64::max);
+        let separation = round::exact(evaluation.separation().cm());
+
+        let mut line = self.line_at("results", "", name);
+        line.aside("Rules", name.to_owned())
+            .derived("Worst case", "", worst.map(|row| row.row().label()))
+            .derived("Value", "", value)
+            .derived("Limit or threshold", "", limit)
+            .derived("Share of limit", "%", share.map(round::percent))
+            .derived("Highest simultaneous sum", "%", sum.map(round::percent))
+            .derived("Separation distance", "cm", separation)
+            .derived("Result", "", text::verdict(evaluation.verdict));
+        line
     }
 }

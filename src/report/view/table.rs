@@ -24,6 +24,16 @@ pub struct Column {
     pub class: &'static str,
 }
 
+impl Column {
+    pub fn new(title: impl Into<String>, unit: &str, class: &'static str) -> Self {
+        Self {
+            title: title.into(),
+            unit: unit.into(),
+            class,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct Row {
     pub cells: Vec<String>,
@@ -36,6 +46,18 @@ struct Entry {
     unit: &'static str,
     class: &'static str,
     text: Option<String>,
+}
+
+/// A line that is complete, and borrows nothing.
+pub struct Finished {
+    entries: Vec<Entry>,
+    class: &'static str,
+}
+
+impl From<Line<'_>> for Finished {
+    fn from(line: Line) -> Self {
+        line.finish()
+    }
 }
 
 /// One row being filled in. Every row of a table is given the same entries, present or not.
@@ -56,6 +78,13 @@ impl<'a> Line<'a> {
             chain: "",
             entries: Vec::new(),
             class: "",
+        }
+    }
+
+    pub fn finish(self) -> Finished {
+        Finished {
+            entries: self.entries,
+            class: self.class,
         }
     }
 
@@ -132,7 +161,8 @@ impl<'a> Line<'a> {
 
 impl Table {
     /// A row for each line, without the columns that are empty throughout. Nothing if there are no lines.
-    pub fn of(caption: impl Into<String>, lines: Vec<Line>) -> Option<Self> {
+    pub fn of(caption: impl Into<String>, lines: Vec<impl Into<Finished>>) -> Option<Self> {
+        let lines: Vec<Finished> = lines.into_iter().map(Into::into).collect();
         let first = &lines.first()?.entries;
         let used: Vec<bool> = (0..first.len())
             .map(|index| {
@@ -143,18 +173,14 @@ impl Table {
                 })
             })
             .collect();
-        let column = |entry: &Entry| Column {
-            title: entry.title.into(),
-            unit: entry.unit.into(),
-            class: entry.class,
-        };
+        let column = |entry: &Entry| Column::new(entry.title, entry.unit, entry.class);
         let columns = first
             .iter()
             .zip(&used)
             .filter(|(_, used)| **used)
             .map(|(entry, _)| column(entry))
             .collect();
-        let row = |line: Line| {
+        let row = |line: Finished| {
             let entries = line
                 .entries
                 .into_iter()
@@ -180,11 +206,7 @@ impl Table {
         if self.rows.len() > FEW_ROWS {
             return self;
         }
-        let head = |title: &str, class| Column {
-            title: title.into(),
-            unit: String::new(),
-            class,
-        };
+        let head = |title: &str, class| Column::new(title, "", class);
         let mut columns = vec![head(&self.columns[0].title, ""), head("Unit", "")];
         columns.extend(self.rows.iter().map(|row| head(&row.cells[0], "num")));
         let row = |(index, column): (usize, &Column)| {
@@ -212,4 +234,9 @@ impl Table {
 /// A cell for a value that a row does not have.
 pub fn empty() -> String {
     EMPTY.into()
+}
+
+/// A figure that keeps its unit on the same line.
+pub fn with_unit(figure: &str, unit: &str) -> String {
+    format!("{figure}\u{a0}{unit}")
 }
