@@ -3,7 +3,7 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::error::Result;
-use crate::job::{Inputs, Job, Overrides, Shelf};
+use crate::job::{Inputs, Job, JobFiles, Overrides};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -33,5 +33,5 @@ pub fn job(toml: &str, tables: &str) -> Result<Job> {
     let inputs: Inputs = files
         .map(|(name, text)| (name.to_owned(), text.into_bytes().into()))
         .collect();
-    Job::from_shelf(Shelf::holding(inputs), &Overrides::default())
+    Job::from_files(JobFiles::holding(inputs), &Overrides::default())
 }

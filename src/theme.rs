@@ -2,6 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::markup::Element;
+
+/// In a page's header, a logo is at most this many times as wide as the height that it is given.
+pub const WIDEST_LOGO: f32 = 6.0;
+
 /// What the stylesheet would say, had we one.
 pub struct Theme<'a> {
     /// Width and height in points.
@@ -66,4 +71,17 @@ pub struct FontRequest<'a> {
     pub main: Vec<Wanted<'a>>,
     pub fallbacks: Vec<Wanted<'a>>,
     pub installed: Installed<'a>,
+}
+
+/// The colour behind a row of a table of data.
+pub fn row_background(row: &Element, is_head: bool, accent: Colour) -> Option<Colour> {
+    if is_head {
+        Some(accent)
+    } else if row.has_class("governing") {
+        Some(accent.tint(0.13))
+    } else if row.has_class("total") {
+        Some(Colour::RULE.tint(0.3))
+    } else {
+        None
+    }
 }

@@ -4,6 +4,7 @@ mod bag;
 mod catalogue;
 mod compare;
 mod contents;
+mod identify;
 mod issue;
 mod recheck;
 mod record;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Archive, Filter, Revision};
 use crate::error::{Problem, Result};
 use crate::evaluate::Verdict;
-use crate::job::{Job, Overrides, Shelf};
+use crate::job::{Job, JobFiles, Overrides};
 use crate::progress::Progress;
 
 /// It serialises as `mpe recheck --json` prints it.
@@ -41,8 +41,8 @@ impl Revision {
             figures: Vec::new(),
             questions: Vec::new(),
         };
-        match Job::from_shelf(
-            Shelf::holding(payload.under("job/")),
+        match Job::from_files(
+            JobFiles::holding(payload.under("job/")),
             rules.unwrap_or(&Overrides::default()),
         ) {
             Err(error) => {

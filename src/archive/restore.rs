@@ -12,7 +12,7 @@ use super::record::{MARKS, Payload, ROWS};
 use crate::error::{Problem, Result};
 use crate::files;
 use crate::job::edit::continue_after;
-use crate::job::{Bytes, Job, Overrides, Shelf};
+use crate::job::{Bytes, Job, JobFiles, Overrides};
 use crate::report::{Edition, PROGRAM, Report, Results};
 use crate::text::counted;
 use crate::theme::Installed;
@@ -164,7 +164,10 @@ impl Revision {
 }
 
 fn read_afresh(payload: &Payload) -> Result<Job> {
-    Job::from_shelf(Shelf::holding(payload.under("job/")), &Overrides::default())
+    Job::from_files(
+        JobFiles::holding(payload.under("job/")),
+        &Overrides::default(),
+    )
 }
 
 /// Notes each archived value that differs. Keys that only a later program has are no difference.

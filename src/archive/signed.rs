@@ -12,6 +12,8 @@ use crate::ingest::limits::guarded;
 use crate::job::Bytes;
 
 const SIGNED: &str = "signed";
+/// Each signature adds one version to a file.
+const MOST_VERSIONS: usize = 100;
 const END: &[u8] = b"%%EOF\n";
 /// The entries that signing may change in a signature's field.
 const FIELD_KEYS: &[&str] = &["V", "AP", "MK", "DA", "DR", "F", "Ff", "Lock"];
@@ -35,7 +37,7 @@ pub fn digests_of_versions(bytes: &[u8]) -> Vec<String> {
         .enumerate()
         .filter(|(_, window)| *window == END)
         .map(|(at, _)| at + END.len());
-    for end in ends.take(100).chain([bytes.len()]) {
+    for end in ends.take(MOST_VERSIONS).chain([bytes.len()]) {
         hasher.update(&bytes[done..end]);
         digests.push(files::hex(&hasher.clone().finalize()));
         done = end;

@@ -32,8 +32,25 @@ pub fn likely(
             "the wrong limit for the frequency"
         });
     }
+    let exponent = check.quantity.exponent();
+    let explains = |factor: f64| {
+        factor > 0.0
+            && fits(
+                printed,
+                value * factor.to_the(exponent),
+                slack.to_the(exponent),
+            )
+    };
+    slips(row, emission)
+        .into_iter()
+        .find(|(factor, _)| factor.is_some_and(explains))
+        .map(|(_, cause)| cause)
+}
+
+/// Each slip's factor on the power, where the row has what it takes to make that slip.
+fn slips(row: &Row, emission: Emission) -> [(Option<f64>, &'static str); 12] {
     let (gain, power) = (emission.antenna_gain, emission.conducted);
-    let slips = [
+    [
         (
             gain.map(|gain| 1.0 / gain.linear()),
             "the antenna gain was left out",
@@ -61,18 +78,5 @@ pub fn likely(
         ),
         (Some(1e-3), "W and mW were confused"),
         (Some(1e3), "W and mW were confused"),
-    ];
-    let exponent = check.quantity.exponent();
-    let explains = |factor: f64| {
-        factor > 0.0
-            && fits(
-                printed,
-                value * factor.to_the(exponent),
-                slack.to_the(exponent),
-            )
-    };
-    slips
-        .into_iter()
-        .find(|(factor, _)| factor.is_some_and(explains))
-        .map(|(_, cause)| cause)
+    ]
 }

@@ -148,7 +148,12 @@ impl Audit {
             && self.rows.iter().all(|row| row.agrees.is_none())
             && self.other.is_empty()
         {
-            findings.push(Note::warning("nothing-checked", "none of the report's results could be recomputed, so this audit does not show it to be right".into()));
+            findings.push(Note::warning(
+                "nothing-checked",
+                "none of the report's results could be recomputed, \
+                 so this audit does not show it to be right"
+                    .into(),
+            ));
         }
         for row in &self.rows {
             findings.extend(row.checks.iter().filter_map(|check| check.note(&row.mode)));

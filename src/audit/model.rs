@@ -10,6 +10,14 @@ use crate::rules::exemptions::{Exemption, Source, kdb_v06};
 use crate::rules::{Body, Column, Limit, Regulator, RuleSet, Tier};
 use crate::units::{Band, Dimension, Distance, Power, PowerDensity, from_db, within};
 
+/// A figure whose rounding leaves it open by half a decibel or more is too coarse to have been calculated from.
+const WIDEST_SPREAD: f64 = 1.12;
+/// Half of that, either way.
+const MOST_SLACK: f64 = 1.06;
+/// Limits are printed to three digits or so, so a figure this close to one is that limit.
+const SAME_LIMIT: f64 = 0.01;
+const SWAPPED_WITHIN: f64 = 0.02;
+
 /// A row's inputs, and what follows from them.
 pub struct Model<'a> {
     report: &'a EarlierReport,
@@ -40,14 +48,14 @@ impl<'a> Model<'a> {
             if figure.step >= 1.0 {
                 1.0
             } else {
-                figure.spread().sqrt().min(1.06)
+                figure.spread().sqrt().min(MOST_SLACK)
             }
         };
         let widest = |is_it: fn(Field) -> bool| {
             record
                 .figures
                 .iter()
-                .filter(|figure| is_it(figure.field) && figure.spread() < 1.12)
+                .filter(|figure| is_it(figure.field) && figure.spread() < WIDEST_SPREAD)
                 .map(spread)
                 .fold(1.0, f64::max)
         };
@@ -281,7 +289,7 @@ impl<'a> Model<'a> {
         let limit = limits
             .iter()
             .map(|limit| limit.density.mw_cm2())
-            .find(|&limit| (figure.value() / limit - 1.0).abs() < 0.01);
+            .find(|&limit| (figure.value() / limit - 1.0).abs() < SAME_LIMIT);
         Some((
             Quantity::Limit,
             vec![limit.filter(|_| may_be_limit && !is_result)?],
@@ -337,7 +345,7 @@ impl<'a> Model<'a> {
         if let (Some(density), Some(limit)) = (find(Quantity::Density), find(Quantity::Limit))
             && checks[limit]
                 .recomputed
-                .is_some_and(|value| (checks[density].printed / value - 1.0).abs() < 0.02)
+                .is_some_and(|value| (checks[density].printed / value - 1.0).abs() < SWAPPED_WITHIN)
         {
             [density, limit].into_iter().for_each(|index| {
                 checks[index].cause = Some("the result and the limit stand in each other's columns")

@@ -119,30 +119,42 @@ fn superseded(
     Some(Note::warning("superseded-rules", message))
 }
 
-/// A number, or a quotient of two, with the least and the most that it can be.
-fn term(text: &str) -> Option<(f64, f64, f64)> {
-    let number = |text: &str| {
-        Number::take(text.trim_matches([' ', '(', ')', '[', ']']))
-            .filter(|(_, rest)| rest.len() < 10 && !rest.contains(['*', 'x', '×', '^']))
-            .map(|(number, _)| number)
-    };
-    let open = |number: Number| {
-        if number.step < 1.0 {
-            number.step / 2.0
-        } else {
-            0.0
-        }
-    };
-    let divided = text
+/// A value, with the least and the most that its rounding lets it be.
+#[derive(Clone, Copy)]
+struct Bounded {
+    value: f64,
+    low: f64,
+    high: f64,
+}
+
+/// A number, or a quotient of two.
+fn term(text: &str) -> Option<Bounded> {
+    let quotient = text
         .split_once('/')
         .and_then(|(above, below)| Some((number(above)?, number(below)?)));
-    Some(match divided {
-        Some((a, b)) => (
-            a.value / b.value,
-            (a.value - open(a)) / (b.value + open(b)),
-            (a.value + open(a)) / (b.value - open(b)),
-        ),
-        None => number(text).map(|a| (a.value, a.value - open(a), a.value + open(a)))?,
+    let Some((above, below)) = quotient else {
+        return number(text);
+    };
+    Some(Bounded {
+        value: above.value / below.value,
+        low: above.low / below.high,
+        high: above.high / below.low,
+    })
+}
+
+/// A number with at most a unit after it. A whole number is taken as exact.
+fn number(text: &str) -> Option<Bounded> {
+    const LONGEST_UNIT: usize = 9;
+    let (Number { value, step, .. }, rest) =
+        Number::take(text.trim_matches([' ', '(', ')', '[', ']']))?;
+    if rest.len() > LONGEST_UNIT || rest.contains(['*', 'x', '×', '^']) {
+        return None;
+    }
+    let open = if step < 1.0 { step / 2.0 } else { 0.0 };
+    Some(Bounded {
+        value,
+        low: value - open,
+        high: value + open,
     })
 }
 
@@ -159,9 +171,9 @@ fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
         (terms.len() > 1 && !pair[1].contains('+')).then_some((terms, pair[1]))
     })?;
     let (number, rest) = Number::take(after.trim_start())?;
-    let (total, low, high) = terms.iter().fold((0.0, 0.0, 0.0), |sum, term| {
-        (sum.0 + term.0, sum.1 + term.1, sum.2 + term.2)
-    });
+    let total: f64 = terms.iter().map(|term| term.value).sum();
+    let low: f64 = terms.iter().map(|term| term.low).sum();
+    let high: f64 = terms.iter().map(|term| term.high).sum();
     if rest.to_lowercase().contains("v/m") {
         let fault = "field strengths are added as they are; for heating their squares add, so this overstates exposure";
         findings.push(Note::warning("fields-added", format!("{place}: {fault}")));
@@ -169,7 +181,7 @@ fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
         && !rest
             .trim_start()
             .starts_with(|c: char| c.is_alphabetic() || c == '%')
-        && terms.iter().all(|term| term.0 <= 1.0)
+        && terms.iter().all(|term| term.value <= 1.0)
     {
         findings.push(Note::error(
             "not-compliant",

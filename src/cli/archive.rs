@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::args::{Diff, Issue, List, Restore};
 use super::{Outcome, questions, terminal};
-use crate::archive::{Archive, Filter, Listing, Refusal};
+use crate::archive::{Archive, Filter, Listing, Refusal, Revision};
 use crate::error::{Problem, refuse};
 use crate::job::{Detail, Job, REPORT_FILE, date};
 use crate::progress::Progress;
@@ -50,37 +50,32 @@ pub fn issue(arguments: &Issue, json: bool) -> Outcome {
         .warnings
         .iter()
         .for_each(|warning| terminal::tell(&format!("warning: {warning}")));
-    let record = &issued.revision.record;
     terminal::show(json, &issued, || {
-        let changes = record
-            .stamp
-            .history
-            .last()
-            .into_iter()
-            .flat_map(|entry| &entry.changes)
-            .map(|line| format!("\n  {line}"))
-            .collect::<String>();
-        let data = issued.revision.path.join("data");
-        let data = if arguments.dry_run {
-            std::path::absolute(&data).unwrap_or(data)
-        } else {
-            data
-        };
-        let pdf = |stem: String| data.join(format!("{stem}.pdf")).display().to_string();
-        let pdfs: Vec<String> = record.documents().into_iter().map(pdf).collect();
-        format!(
-            "{} {}: {}{changes}\n{}",
-            if arguments.dry_run {
-                "Would issue"
-            } else {
-                "Issued"
-            },
-            record.stamp.full_number,
-            record.verdict.title(),
-            pdfs.join("\n")
-        )
+        describe_issue(&issued.revision, arguments.dry_run)
     });
-    Ok(record.verdict.complies())
+    Ok(issued.revision.verdict().complies())
+}
+
+fn describe_issue(revision: &Revision, is_dry_run: bool) -> String {
+    let record = &revision.record;
+    let mut data = revision.path.join("data");
+    let mut done = "Issued";
+    if is_dry_run {
+        data = std::path::absolute(&data).unwrap_or(data);
+        done = "Would issue";
+    }
+    let mut lines = vec![format!(
+        "{done} {}: {}",
+        record.stamp.full_number,
+        record.verdict.title()
+    )];
+    if let Some(entry) = record.stamp.history.last() {
+        lines.extend(entry.changes.iter().map(|line| format!("  {line}")));
+    }
+    for stem in record.documents() {
+        lines.push(data.join(format!("{stem}.pdf")).display().to_string());
+    }
+    lines.join("\n")
 }
 
 fn show(listing: &Listing, json: bool, words: impl FnOnce() -> String) -> Outcome {

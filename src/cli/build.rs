@@ -8,11 +8,11 @@ use serde::Serialize;
 
 use super::args::Build;
 use super::{Outcome, questions, terminal};
-use crate::error::{Error, Problem, Result, refuse};
+use crate::error::{Problem, Result, refuse};
 use crate::evaluate::Verdict;
 use crate::files;
 use crate::ingest::find_jobs;
-use crate::job::{FileKind, Job};
+use crate::job::{FileKind, Job, Overrides};
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::review::Finding;
@@ -22,7 +22,7 @@ use crate::rules::Named;
 const MOST_PAPERWORK: usize = 3;
 
 /// All that is kept of a job once it is built, so that memory stays flat.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Built {
     job: String,
     verdict: Option<Verdict>,
@@ -108,58 +108,64 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
             format!("name a folder, and give --format {kind}"),
         );
     }
-    let (jobs, overrides) = (
-        plan(&arguments.jobs),
-        arguments.filing.add_to(arguments.evaluation.overrides()?)?,
-    );
-    let summary = |built: &[Built]| {
-        serde_json::json!({
-            "format": 1,
-            "verdict": built.iter().filter_map(|job| job.verdict).max(),
-            "jobs": built,
-        })
-    };
-    if let [(path, name)] = &jobs[..] {
-        std::thread::spawn(crate::report::templates::warm_up);
-        let (report, built) = build_one(
-            questions::load(path, &overrides, json)?,
-            path,
-            name,
-            &arguments.output,
-        )?;
-        super::calc::tell_readings(report.results());
-        tell_findings(&built.findings, path);
-        report
-            .size_warning()
-            .iter()
-            .for_each(|warning| terminal::tell(&format!("warning: {warning}")));
-        let words = format!(
-            "{}\n{}",
-            report.results().qualify(report.verdict()),
-            built.files.join("\n")
-        );
-        terminal::show(json, &summary(&[built]), || words);
-        return Ok(report.verdict().complies());
+    let overrides = arguments.filing.add_to(arguments.evaluation.overrides()?)?;
+    match &plan(&arguments.jobs)[..] {
+        [(path, name)] => build_alone(path, name, &overrides, &arguments.output, json),
+        jobs => build_many(jobs, &overrides, &arguments.output, json),
     }
+}
+
+fn summary(built: &[Built]) -> serde_json::Value {
+    let verdict = built.iter().filter_map(|job| job.verdict).max();
+    serde_json::json!({ "format": 1, "verdict": verdict, "jobs": built })
+}
+
+fn build_alone(
+    path: &Path,
+    name: &str,
+    overrides: &Overrides,
+    output: &Path,
+    json: bool,
+) -> Outcome {
+    std::thread::spawn(crate::report::templates::warm_up);
+    let job = questions::load(path, overrides, json)?;
+    let (report, built) = build_one(job, path, name, output)?;
+    super::calc::tell_readings(report.results());
+    tell_findings(&built.findings, path);
+    if let Some(warning) = report.size_warning() {
+        terminal::tell(&format!("warning: {warning}"));
+    }
+    let verdict = report.results().qualify(report.verdict());
+    let words = format!("{verdict}\n{}", built.files.join("\n"));
+    terminal::show(json, &summary(&[built]), || words);
+    Ok(report.verdict().complies())
+}
+
+fn build_many(
+    jobs: &[(PathBuf, String)],
+    overrides: &Overrides,
+    output: &Path,
+    json: bool,
+) -> Outcome {
     let progress = Progress::shown();
     progress.start("Building", jobs.len());
-    let build = |(path, name): &(PathBuf, String)| match Job::load(path, &overrides)
-        .and_then(|job| build_one(job, path, name, &arguments.output))
-    {
-        Ok((report, built)) => {
-            report.size_warning().iter().for_each(|warning| {
-                progress.aside(|| terminal::tell(&format!("warning: {}: {warning}", built.job)))
-            });
-            built
-        }
-        Err(error) => {
-            progress.aside(|| terminal::tell(&format!("{}:\n{error}", path.display())));
-            Built {
-                job: path.display().to_string(),
-                verdict: None,
-                files: Vec::new(),
-                findings: Vec::new(),
-                problems: error.0,
+    let tell = |text: String| progress.aside(|| terminal::tell(&text));
+    let build = |(path, name): &(PathBuf, String)| {
+        let job = path.display().to_string();
+        match Job::load(path, overrides).and_then(|job| build_one(job, path, name, output)) {
+            Ok((report, built)) => {
+                if let Some(warning) = report.size_warning() {
+                    tell(format!("warning: {job}: {warning}"));
+                }
+                built
+            }
+            Err(error) => {
+                tell(format!("{job}:\n{error}"));
+                Built {
+                    job,
+                    problems: error.0,
+                    ..Built::default()
+                }
             }
         }
     };
@@ -170,21 +176,20 @@ pub fn build(arguments: &Build, json: bool) -> Outcome {
         .inspect(|_| progress.step())
         .collect();
     drop(progress);
-    let count = |verdict| built.iter().filter(|job| job.verdict == verdict).count();
-    if json {
-        terminal::show(true, &summary(&built), String::new)
-    } else {
-        terminal::print(&table(&built, &count))
+
+    terminal::show(json, &summary(&built), || table(&built));
+    let unbuilt = count(&built, None);
+    if unbuilt > 0 {
+        let message = format!("{unbuilt} of {} jobs could not be built", built.len());
+        return Err(Problem::new(message, "their problems are listed above").into());
     }
-    match count(None) {
-        0 => Ok(built
-            .iter()
-            .all(|job| job.verdict.is_some_and(Verdict::complies))),
-        bad => Err(Error::from(Problem::new(
-            format!("{bad} of {} jobs could not be built", built.len()),
-            "their problems are listed above",
-        ))),
-    }
+    Ok(built
+        .iter()
+        .all(|job| job.verdict.is_some_and(Verdict::complies)))
+}
+
+fn count(built: &[Built], verdict: Option<Verdict>) -> usize {
+    built.iter().filter(|job| job.verdict == verdict).count()
 }
 
 /// Missing paperwork is summed up in a line, so that it does not bury the rest.
@@ -209,7 +214,7 @@ fn tell_findings(findings: &[Finding], job: &Path) {
     }
 }
 
-fn table(built: &[Built], count: &dyn Fn(Option<Verdict>) -> usize) -> String {
+fn table(built: &[Built]) -> String {
     let row = |job: &Built| {
         let mut codes: Vec<&str> = job
             .findings
@@ -234,11 +239,11 @@ fn table(built: &[Built], count: &dyn Fn(Option<Verdict>) -> usize) -> String {
         Verdict::Fail,
         Verdict::NeedsEvaluation,
     ]
-    .map(|verdict| count(Some(verdict)));
+    .map(|verdict| count(built, Some(verdict)));
     let totals = format!(
         "{} jobs: {pass} pass, {exempt} exempt, {fail} fail, {open} need evaluation, {} not built",
         built.len(),
-        count(None)
+        count(built, None)
     );
     format!("{}\n{totals}", terminal::columns(&rows, |_| false))
 }

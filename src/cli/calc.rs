@@ -88,31 +88,35 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
     Ok(results.verdict().complies())
 }
 
+fn list_checks(json: bool) {
+    let entry = |check: &crate::review::Check| {
+        json!({
+            "code": check.code,
+            "severity": check.severity,
+            "can_be_waived": check.severity != Severity::Blocker,
+            "reason": check.reason,
+            "remedy": check.remedy,
+        })
+    };
+    let line = |check: &crate::review::Check| {
+        format!(
+            "{}[{}]: {}\n  remedy: {}",
+            check.severity.name(),
+            check.code,
+            check.reason,
+            check.remedy
+        )
+    };
+    terminal::show(
+        json,
+        &json!({ "format": 1, "checks": CHECKS.iter().map(entry).collect::<Vec<_>>() }),
+        || CHECKS.iter().map(line).collect::<Vec<_>>().join("\n"),
+    );
+}
+
 pub fn check(arguments: &Check, json: bool) -> Outcome {
     let Some(path) = &arguments.job else {
-        let entry = |check: &crate::review::Check| {
-            json!({
-                "code": check.code,
-                "severity": check.severity,
-                "can_be_waived": check.severity != Severity::Blocker,
-                "reason": check.reason,
-                "remedy": check.remedy,
-            })
-        };
-        let line = |check: &crate::review::Check| {
-            format!(
-                "{}[{}]: {}\n  remedy: {}",
-                check.severity.name(),
-                check.code,
-                check.reason,
-                check.remedy
-            )
-        };
-        terminal::show(
-            json,
-            &json!({ "format": 1, "checks": CHECKS.iter().map(entry).collect::<Vec<_>>() }),
-            || CHECKS.iter().map(line).collect::<Vec<_>>().join("\n"),
-        );
+        list_checks(json);
         return Ok(true);
     };
     let job = questions::load(path, &arguments.evaluation.overrides()?, json)?;

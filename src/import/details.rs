@@ -48,8 +48,10 @@ impl Import {
                 editor,
             );
         }
-        self.missing
-            .push("the lab and the signatories, which are never taken from another report".into());
+        self.lack(
+            "the lab and the signatories, which are never taken from another report".into(),
+            None,
+        );
         let reports = || sources.iter().filter_map(Source::report);
         let is_cited = |id: &&str| {
             reports()
@@ -79,8 +81,7 @@ impl Import {
         };
         let Some(first) = stated.first() else {
             if detail.need() != Need::Optional {
-                self.missing
-                    .push(format!("the {} ({})", detail.label(), detail.path()));
+                self.lack(format!("the {}", detail.label()), Some(&detail.path()));
             }
             return;
         };

@@ -31,6 +31,9 @@ pub struct Import {
     pub(crate) rows: usize,
     /// What was not found, and is left to fill in.
     pub(crate) missing: Vec<String>,
+    /// The same, without the key that each is filled in under.
+    #[serde(skip)]
+    pub(crate) lacking: Vec<String>,
     pub(crate) conflicts: Vec<String>,
     pub(crate) notes: Vec<String>,
     pub(crate) questions: Vec<Question>,
@@ -135,13 +138,14 @@ impl Import {
         let embedded = Embedded::read(file, json)?;
         let (mut inputs, absent) = embedded.unpack(file, pictures)?;
         continue_after(&mut inputs, &embedded.history)?;
-        let missing = absent
+        let missing: Vec<String> = absent
             .iter()
             .map(|name| format!("{name}, which reports do not carry: copy it into the job"))
             .collect();
         Ok(Self {
             format: 1,
             exact: true,
+            lacking: missing.clone(),
             missing,
             inputs,
             ..Self::default()
@@ -164,13 +168,11 @@ impl Import {
             );
         }
         share_gains(&mut sources);
-        let (mut import, mut editor) = (
-            Self {
-                format: 1,
-                ..Self::default()
-            },
-            Editor::parse(starter::REPORT_TOML)?,
-        );
+        let mut import = Self {
+            format: 1,
+            ..Self::default()
+        };
+        let mut editor = Editor::parse(starter::REPORT_TOML)?;
         let mut inquiry = Inquiry::new(&settled.answers);
         import.details(&sources, &mut editor);
         let table = import.table(&sources, &mut inquiry);
@@ -178,38 +180,51 @@ impl Import {
             import.cite(source, &mut editor);
         }
         import.questions.extend(inquiry.open);
-        settled
-            .jobs_own
-            .iter()
-            .for_each(|(key, answer)| editor.put("data.answers", key, answer.name()));
+        for (key, answer) in &settled.jobs_own {
+            editor.put("data.answers", key, answer.name());
+        }
+        import.drop_repeats();
+        import.store(sources, &editor, table);
+        Ok(import)
+    }
+
+    /// Notes what was not found, and where in the job it is to be filled in.
+    fn lack(&mut self, what: String, place: Option<&str>) {
+        self.missing
+            .push(place.map_or(what.clone(), |place| format!("{what} ({place})")));
+        self.lacking.push(what);
+    }
+
+    fn drop_repeats(&mut self) {
         for list in [
-            &mut import.missing,
-            &mut import.conflicts,
-            &mut import.notes,
+            &mut self.missing,
+            &mut self.lacking,
+            &mut self.conflicts,
+            &mut self.notes,
         ] {
             let mut seen = std::collections::HashSet::new();
             list.retain(|text| seen.insert(text.clone()));
         }
+    }
+
+    /// Makes the job's files.
+    fn store(&mut self, sources: Vec<Source>, editor: &Editor, table: String) {
         let record = ImportRecord {
             format: 1,
             files: sources.iter().map(|source| source.name.clone()).collect(),
-            questions: import.questions.clone(),
-            evidence: std::mem::take(&mut import.evidence),
+            questions: self.questions.clone(),
+            evidence: std::mem::take(&mut self.evidence),
         };
-        let texts = [
-            (REPORT_FILE, import.remarks() + &editor.finish()),
+        for (name, text) in [
+            (REPORT_FILE, self.remarks() + &editor.finish()),
             ("power.csv", table),
             (IMPORT_FILE, crate::json::pretty(&record)),
-        ];
-        import
-            .inputs
-            .extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes().into())));
-        import.inputs.extend(
-            sources
-                .into_iter()
-                .map(|source| (format!("{SOURCES}{}", source.name), source.bytes)),
-        );
-        Ok(import)
+        ] {
+            self.inputs.insert(name.into(), text.into_bytes().into());
+        }
+        for Source { name, bytes, .. } in sources {
+            self.inputs.insert(format!("{SOURCES}{name}"), bytes);
+        }
     }
 
     /// Lists a source among the job's references, and passes on what its reader had to say.

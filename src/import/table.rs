@@ -52,7 +52,7 @@ impl Import {
             lines.extend(own.into_iter().map(|line| (source.name.as_str(), line)));
         }
         if lines.is_empty() {
-            self.missing.push("the measurements (power.csv)".into());
+            self.lack("the measurements".into(), Some("power.csv"));
         }
         lines.iter().for_each(|(_, line)| self.note_gaps(line));
         self.note_conflicts(&lines);
@@ -70,10 +70,8 @@ impl Import {
             .take(if line.has_field() { 1 } else { needs.len() })
             .filter(|(_, columns)| columns.iter().all(|column| line.get(column).is_none()))
         {
-            self.missing.push(format!(
-                "the {what} of {} (power.csv)",
-                line.get("mode").unwrap_or_default()
-            ));
+            let mode = line.get("mode").unwrap_or_default();
+            self.lack(format!("the {what} of {mode}"), Some("power.csv"));
         }
     }
 
@@ -85,7 +83,10 @@ impl Import {
             let figures = format!("{} dBm with {} dBi", cell("power_dbm"), cell("gain_dbi"));
             let (earlier, first_file) = seen.entry(row.clone()).or_insert((figures.clone(), file));
             if first_file != file && *earlier != figures {
-                self.conflicts.push(format!("{row} is {earlier} in {first_file}, but {figures} in {file}; both rows are kept, so the worse counts"));
+                self.conflicts.push(format!(
+                    "{row} is {earlier} in {first_file}, but {figures} in {file}; \
+                     both rows are kept, so the worse counts"
+                ));
             }
         }
     }

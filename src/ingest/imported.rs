@@ -7,20 +7,20 @@ use super::limits::damaged;
 use super::see::read_sheets;
 use crate::error::Result;
 use crate::job::{
-    Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, Question,
-    SOURCES, Shelf, Statement,
+    Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, JobFiles,
+    Question, SOURCES, Statement,
 };
 
 /// Adds to `read` what the job's record of its import says, if it has one.
-pub fn account_for(read: &mut AsRead, shelf: &mut Shelf, stated: &Statement) -> Result<()> {
-    let Some(bytes) = shelf.take(IMPORT_FILE)? else {
+pub fn account_for(read: &mut AsRead, job_files: &mut JobFiles, stated: &Statement) -> Result<()> {
+    let Some(bytes) = job_files.take(IMPORT_FILE)? else {
         return Ok(());
     };
     let record: ImportRecord = serde_json::from_slice(&bytes)
-        .map_err(|error| damaged(&shelf.shown(IMPORT_FILE), error))?;
+        .map_err(|error| damaged(&job_files.shown(IMPORT_FILE), error))?;
     // Taken so that an issued revision keeps them.
     for name in &record.files {
-        shelf.take(&format!("{SOURCES}{name}"))?;
+        job_files.take(&format!("{SOURCES}{name}"))?;
     }
     read.questions.extend(
         record
@@ -44,7 +44,7 @@ pub fn account_for(read: &mut AsRead, shelf: &mut Shelf, stated: &Statement) -> 
         .iter()
         .any(|reading| reading.file == POWER_FILES[0])
     {
-        compare_figures(read, &shelf.require(POWER_FILES[0])?, figures)?;
+        compare_figures(read, &job_files.require(POWER_FILES[0])?, figures)?;
     }
     read.imported_from = record.files;
     Ok(())

@@ -1,5 +1,6 @@
 //! Reads a whole job: its TOML files, its tables and the files that they name.
 
+use crate::job::TomlSource;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -11,8 +12,8 @@ use crate::error::{Error, Problem, Result, refuse, suggest};
 use crate::files;
 use crate::job::edit::Editor;
 use crate::job::{
-    Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, LAB_FILE, LAB_PREFIX, Overrides,
-    REPORT_FILE, Row, Shelf, Statement,
+    Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX,
+    Overrides, REPORT_FILE, Row, Statement,
 };
 use crate::rules::Named;
 
@@ -58,7 +59,7 @@ pub fn statement_near(folder: &Path, top: Option<&Path>) -> Result<Statement> {
             format!("format = {FORMAT}\n").into_bytes().into(),
         );
     }
-    Ok(Loader::new(Shelf::at(existing, top, given))
+    Ok(Loader::new(JobFiles::at(existing, top, given))
         .statement(&Overrides::default())?
         .0)
 }
@@ -87,7 +88,7 @@ impl Job {
         if !path.is_dir() {
             given.insert(REPORT_FILE.into(), files::read(path)?.into());
         }
-        Self::from_shelf(Shelf::at(folder_of(path), None, given), overrides)
+        Self::from_files(JobFiles::at(folder_of(path), None, given), overrides)
     }
 
     /// A job of one table, called `shown` in messages.
@@ -112,15 +113,15 @@ impl Job {
             problem.file = problem.file.map(|file| file.replacen(&stored, shown, 1));
             problem
         };
-        let job = Self::from_shelf(Shelf::holding(inputs), overrides);
+        let job = Self::from_files(JobFiles::holding(inputs), overrides);
         Ok(Self {
             is_bare: true,
             ..job.map_err(|error| Error(error.0.into_iter().map(rename).collect()))?
         })
     }
 
-    pub(crate) fn from_shelf(shelf: Shelf, overrides: &Overrides) -> Result<Self> {
-        let mut loader = Loader::new(shelf);
+    pub(crate) fn from_files(job_files: JobFiles, overrides: &Overrides) -> Result<Self> {
+        let mut loader = Loader::new(job_files);
         let (stated, recorded) = loader.statement(overrides)?;
         let read = loader.tables(&stated);
         let mut job = loader.finish(stated, read)?;
@@ -131,7 +132,7 @@ impl Job {
 
     /// An archived job, with its tables as they were read when it was issued.
     pub(crate) fn as_issued(inputs: Inputs, read: AsRead) -> Result<Self> {
-        let mut loader = Loader::new(Shelf::holding(inputs.clone()));
+        let mut loader = Loader::new(JobFiles::holding(inputs.clone()));
         let (stated, _) = loader.statement(&Overrides::default())?;
         Ok(Self {
             inputs,
@@ -181,16 +182,16 @@ impl Job {
 }
 
 struct Loader {
-    shelf: Shelf,
+    job_files: JobFiles,
     problems: Vec<Problem>,
 }
 
 type TableReader = fn(&str, &[u8], Instructions, &mut Inquiry) -> Result<AsRead>;
 
 impl Loader {
-    fn new(shelf: Shelf) -> Self {
+    fn new(job_files: JobFiles) -> Self {
         Self {
-            shelf,
+            job_files,
             problems: Vec::new(),
         }
     }
@@ -200,8 +201,8 @@ impl Loader {
     }
 
     fn text(&mut self, name: &str) -> Result<Option<String>> {
-        let shown = self.shelf.shown(name);
-        self.shelf
+        let shown = self.job_files.shown(name);
+        self.job_files
             .take(name)?
             .map(|bytes| Ok(decode(&shown, &bytes)?.0))
             .transpose()
@@ -209,7 +210,7 @@ impl Loader {
 
     /// The statement, and `report.toml` with the overrides written in if they change it.
     fn statement(&mut self, overrides: &Overrides) -> Result<(Statement, Option<String>)> {
-        let shown = self.shelf.shown(REPORT_FILE);
+        let shown = self.job_files.shown(REPORT_FILE);
         let Some(report) = self.text(REPORT_FILE)? else {
             return refuse(
                 shown,
@@ -223,13 +224,18 @@ impl Loader {
             if profile.is_none() {
                 profile = self
                     .text(&name)?
-                    .map(|text| (text, self.shelf.shown(&name), base));
+                    .map(|text| (text, self.job_files.shown(&name), base));
             }
         }
         let profile = profile
             .as_ref()
-            .map(|(text, shown, base)| (text.as_str(), shown.as_str(), *base));
-        let (stated, problems) = Statement::read((&report, &shown, ""), profile, overrides);
+            .map(|(text, shown, base)| TomlSource { text, shown, base });
+        let source = TomlSource {
+            text: &report,
+            shown: &shown,
+            base: "",
+        };
+        let (stated, problems) = Statement::read(source, profile, overrides);
         let Some(stated) = stated else {
             return Err(Error(problems));
         };
@@ -250,14 +256,14 @@ impl Loader {
             return Err(Error(self.problems));
         };
         stated.details.fill_from(&read.details);
-        let shown = self.shelf.shown(REPORT_FILE);
+        let shown = self.job_files.shown(REPORT_FILE);
         let job = Job {
             is_bare: false,
-            folder: self.shelf.folder().map(Path::to_owned),
+            folder: self.job_files.folder().map(Path::to_owned),
             stated,
             read,
             templates,
-            inputs: self.shelf.into_inputs(),
+            inputs: self.job_files.into_inputs(),
         };
         self.problems.extend(
             job.inconsistencies()
@@ -292,7 +298,7 @@ impl Loader {
         let mut read = self.read_all(&names, workbook::read, instructions, &mut inquiry)?;
         read.append(listed?);
         read.questions = inquiry.open;
-        let imported = imported::account_for(&mut read, &mut self.shelf, stated);
+        let imported = imported::account_for(&mut read, &mut self.job_files, stated);
         self.keep(imported).map(|()| read)
     }
 
@@ -305,7 +311,7 @@ impl Loader {
     ) -> Vec<String> {
         let present: Vec<String> = usual
             .iter()
-            .filter(|name| self.shelf.has(name))
+            .filter(|name| self.job_files.has(name))
             .map(|&name| name.to_owned())
             .collect();
         let mut names = if named.is_empty() {
@@ -345,12 +351,12 @@ impl Loader {
     ) -> Option<AsRead> {
         let mut all = Some(AsRead::default());
         for name in names {
-            let shown = self.shelf.shown(name);
+            let shown = self.job_files.shown(name);
             let with_folder = |problem: Problem| Problem {
                 file: problem.file.map(|file| file.replacen(name, &shown, 1)),
                 ..problem
             };
-            let read = self.shelf.require(name).and_then(|bytes| {
+            let read = self.job_files.require(name).and_then(|bytes| {
                 reader(name, &bytes, instructions, inquiry)
                     .map_err(|error| Error(error.0.into_iter().map(with_folder).collect()))
             });
@@ -373,7 +379,7 @@ impl Loader {
             .chain(lab.font_files())
             .chain(photos)
         {
-            let outcome = self.shelf.require(name);
+            let outcome = self.job_files.require(name);
             self.keep(outcome);
         }
         // A draft shows no signature, so a missing one is a finding and not a reason to stop.
@@ -382,7 +388,7 @@ impl Loader {
             .iter()
             .filter_map(|signature| lab.signature_of(&signature.name))
         {
-            let outcome = self.shelf.take(name);
+            let outcome = self.job_files.take(name);
             self.keep(outcome);
         }
         let mut templates = BTreeMap::new();
@@ -395,8 +401,8 @@ impl Loader {
                         "html" | "css" | "txt" | "png" | "jpg" | "jpeg"
                     )
             };
-            for name in self.shelf.list(&folder).into_iter().filter(is_template) {
-                let outcome = self.shelf.require(&format!("{folder}{name}"));
+            for name in self.job_files.list(&folder).into_iter().filter(is_template) {
+                let outcome = self.job_files.require(&format!("{folder}{name}"));
                 // `Install.HTML` is a section, as it is to Windows; a picture keeps the name that templates ask for.
                 let key = match files::extension(&name).as_str() {
                     kind @ ("html" | "css" | "txt") => format!("{}.{kind}", files::stem(&name)),

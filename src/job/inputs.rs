@@ -1,4 +1,4 @@
-//! The files of a job. Everything is read through a [`Shelf`], which keeps a copy for the archive and lets nothing
+//! The files of a job. Everything is read through a [`JobFiles`], which keeps a copy for the archive and lets nothing
 //! outside the job's and the lab's folders in.
 
 use std::collections::BTreeMap;
@@ -19,7 +19,7 @@ pub type Bytes = Arc<[u8]>;
 pub type Inputs = BTreeMap<String, Bytes>;
 
 #[derive(Debug, Default)]
-pub struct Shelf {
+pub struct JobFiles {
     folder: Option<PathBuf>,
     shared_lab: Option<PathBuf>,
     /// Files that stand in for those on disk.
@@ -27,7 +27,7 @@ pub struct Shelf {
     taken: Inputs,
 }
 
-impl Shelf {
+impl JobFiles {
     /// Files in memory only.
     pub fn holding(given: Inputs) -> Self {
         Self {

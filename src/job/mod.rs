@@ -22,7 +22,7 @@ pub use column::{Field, canonical, canonical_name, canonical_names};
 pub use detail::{Detail, Details, Kind, Need};
 pub use evidence::{Area, Evidence, IMPORT_FILE, ImportRecord, SOURCES};
 pub use filing::{FileKind, Layout};
-pub use inputs::{Bytes, Inputs, LAB_FILE, LAB_PREFIX, REPORT_FILE, Shelf};
+pub use inputs::{Bytes, Inputs, JobFiles, LAB_FILE, LAB_PREFIX, REPORT_FILE};
 pub use lab::{Lab, Paper};
 pub use question::{Answer, Answers, Choice, Question};
 pub use reading::{AsRead, ColumnReading, PassedOver, Reading};
@@ -30,7 +30,7 @@ pub use row::{
     Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Probe, Pulses, Row, Scan,
 };
 pub use settings::{Category, Overrides, Reflection, Settings};
-pub use statement::{HistoryEntry, Mapping, Reference, Statement, Waiver};
+pub use statement::{HistoryEntry, Mapping, Reference, Statement, TomlSource, Waiver};
 
 /// The version of `report.toml` that this program reads and writes.
 pub const FORMAT: i64 = 1;

@@ -23,6 +23,18 @@ pub struct Origin {
     pub cited: Option<String>,
 }
 
+impl Origin {
+    /// The `line` of a row, by its index from 0.
+    pub fn row(index: usize) -> String {
+        format!("row {}", index + 1)
+    }
+
+    /// The same for a column of a transposed table.
+    pub fn column(index: usize) -> String {
+        format!("column {}", index + 1)
+    }
+}
+
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;

@@ -163,22 +163,8 @@ impl Overrides {
 
     fn assign(&mut self, name: &str, value: &str) -> Result<(), Problem> {
         match name {
-            "rules" => {
-                self.rules = Some(
-                    value
-                        .split(',')
-                        .map(RuleSet::find)
-                        .collect::<Result<_, _>>()?,
-                )
-            }
-            "tier" => {
-                self.tiers = Some(
-                    value
-                        .split(',')
-                        .map(Tier::named)
-                        .collect::<Result<_, _>>()?,
-                )
-            }
+            "rules" => self.rules = Some(read_list(value, RuleSet::find)?),
+            "tier" => self.tiers = Some(read_list(value, Tier::named)?),
             "distance" => {
                 self.distance = Some(Distance::from_cm(read_quantity(value, Dimension::Length)?))
             }
@@ -186,33 +172,10 @@ impl Overrides {
             "reflection" => self.reflection = Some(Reflection::named(value)?),
             "body" => self.body = Some(Body::named(value)?),
             "layout" => self.filing.layout = Some(Layout::named(value)?),
-            "format" => {
-                self.filing.kinds = value
-                    .split(',')
-                    .map(FileKind::named)
-                    .collect::<Result<_, _>>()?
-            }
-            "split" => {
-                let unclear = |_| {
-                    Problem::new(
-                        format!("`{value}` is not a choice here"),
-                        "use true or false",
-                    )
-                };
-                self.filing.split = Some(value.parse().map_err(unclear)?)
-            }
+            "format" => self.filing.kinds = read_list(value, FileKind::named)?,
+            "split" => self.filing.split = Some(read_flag(value)?),
             "sheet" => self.sheet = Some(value.to_owned()),
-            "waive" => {
-                let parts = value
-                    .split_once('=')
-                    .filter(|(_, reason)| !reason.trim().is_empty());
-                let (code, reason) =
-                    parts.ok_or(Problem::new("a waiver needs a reason", "write CODE=REASON"))?;
-                self.waivers.push(Waiver {
-                    code: code.trim().into(),
-                    reason: reason.trim().into(),
-                });
-            }
+            "waive" => self.waivers.push(read_waiver(value)?),
             _ => {
                 return Err(Problem::new(
                     "there is no such setting",
@@ -260,5 +223,28 @@ impl Overrides {
                 &[("code", &waiver.code), ("reason", &waiver.reason)],
             );
         }
+    }
+}
+
+fn read_list<T>(names: &str, read: fn(&str) -> Result<T, Problem>) -> Result<Vec<T>, Problem> {
+    names.split(',').map(read).collect()
+}
+
+fn read_flag(text: &str) -> Result<bool, Problem> {
+    text.parse().map_err(|_| {
+        Problem::new(
+            format!("`{text}` is not a choice here"),
+            "use true or false",
+        )
+    })
+}
+
+fn read_waiver(text: &str) -> Result<Waiver, Problem> {
+    match text.split_once('=') {
+        Some((code, reason)) if !reason.trim().is_empty() => Ok(Waiver {
+            code: code.trim().into(),
+            reason: reason.trim().into(),
+        }),
+        _ => Err(Problem::new("a waiver needs a reason", "write CODE=REASON")),
     }
 }

@@ -24,11 +24,32 @@ pub struct HistoryEntry {
     pub changes: Vec<String>,
 }
 
+impl HistoryEntry {
+    fn read(entry: &Fields) -> Self {
+        Self {
+            revision: entry.required("revision"),
+            date: entry.date("date"),
+            by: entry.text("by").unwrap_or_default(),
+            note: entry.text("note").unwrap_or_default(),
+            changes: entry.list("changes"),
+        }
+    }
+}
+
 /// A finding that the lab accepts, and why.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Waiver {
     pub code: String,
     pub reason: String,
+}
+
+impl Waiver {
+    fn read(entry: &Fields) -> Self {
+        Self {
+            code: entry.required("code"),
+            reason: entry.required("reason"),
+        }
+    }
 }
 
 /// A document that figures were taken from.
@@ -40,6 +61,18 @@ pub struct Reference {
     pub date: Option<NaiveDate>,
     /// Its results came from an outside provider (ISO/IEC 17025 7.8.2.1 p).
     pub external: bool,
+}
+
+impl Reference {
+    fn read(entry: &Fields) -> Self {
+        Self {
+            number: entry.required("number"),
+            title: entry.text("title"),
+            issuer: entry.text("issuer"),
+            date: entry.date("date"),
+            external: entry.flag("external").unwrap_or(false),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -63,6 +96,14 @@ impl Signature {
 pub struct Photo {
     pub file: String,
     pub caption: String,
+}
+
+impl Photo {
+    fn read(entry: &Fields) -> Option<Self> {
+        let caption = entry.required("caption");
+        let file = entry.accept("file", file_name("", &entry.required("file")))?;
+        Some(Self { file, caption })
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -91,18 +132,25 @@ pub struct Statement {
     pub photos: Vec<Photo>,
 }
 
-/// The text of a TOML file, the name to show for it, and the folder that its file names start from.
-pub type Source<'a> = (&'a str, &'a str, &'a str);
+/// A TOML file to be read.
+#[derive(Clone, Copy)]
+pub struct TomlSource<'a> {
+    pub text: &'a str,
+    /// Its name in messages.
+    pub shown: &'a str,
+    /// The folder that its file names start from.
+    pub base: &'a str,
+}
 
 impl Statement {
     /// Reads what it can, and lists what is wrong. There is no statement if `report.toml` cannot be understood at all.
     pub fn read(
-        report: Source,
-        profile: Option<Source>,
+        report: TomlSource,
+        profile: Option<TomlSource>,
         overrides: &Overrides,
     ) -> (Option<Self>, Vec<Problem>) {
         let (mut details, mut lab, mut problems) = (Details::default(), Lab::default(), Vec::new());
-        if let Some((text, shown, base)) = profile {
+        if let Some(TomlSource { text, shown, base }) = profile {
             let file = TomlFile::parse(shown, text);
             let root = file.root();
             if has_known_format(&root, false) {
@@ -113,7 +161,7 @@ impl Statement {
             drop(root);
             problems.extend(file.into_problems());
         }
-        let file = TomlFile::parse(report.1, report.0);
+        let file = TomlFile::parse(report.shown, report.text);
         let root = file.root();
         let readable = file.is_valid() && has_known_format(&root, true);
         let statement = readable.then(|| Self::from_fields(&root, details, lab, overrides));
@@ -142,41 +190,14 @@ impl Statement {
             details.read(name, table);
         }
         lab.read(&root.table("lab"), "", &mut details);
-        let reference = |entry: &Fields| Reference {
-            number: entry.required("number"),
-            title: entry.text("title"),
-            issuer: entry.text("issuer"),
-            date: entry.date("date"),
-            external: entry.flag("external").unwrap_or(false),
-        };
-        let mut signatures: Vec<Signature> = root
-            .tables("signatures")
-            .iter()
-            .map(Signature::read)
-            .collect();
+        let mut signatures = read_each(root, "signatures", Signature::read);
         if !lab.signatures.is_empty()
             && signatures.iter().all(|signature| signature.name.is_empty())
         {
             signatures.clone_from(&lab.signatures);
         }
-        let revision = |entry: &Fields| HistoryEntry {
-            revision: entry.required("revision"),
-            date: entry.date("date"),
-            by: entry.text("by").unwrap_or_default(),
-            note: entry.text("note").unwrap_or_default(),
-            changes: entry.list("changes"),
-        };
-        let waiver = |entry: &Fields| Waiver {
-            code: entry.required("code"),
-            reason: entry.required("reason"),
-        };
-        let photo = |entry: &Fields| {
-            let caption = entry.required("caption");
-            Some(Photo {
-                file: entry.accept("file", file_name("", &entry.required("file")))?,
-                caption,
-            })
-        };
+        let mut answers = lab.answers.clone();
+        answers.extend(read_answers(&data.table("answers")));
         Self {
             settings: Settings::read(&root.table("evaluation"), &device, overrides),
             power_files: data
@@ -188,29 +209,31 @@ impl Statement {
             sheet: overrides.sheet.clone().or(data.text("sheet")),
             antenna_sheet: data.text("antenna_sheet"),
             columns: [lab.columns.clone(), read_mapping(&data.table("columns"))].concat(),
-            answers: lab
-                .answers
-                .clone()
-                .into_iter()
-                .chain(read_answers(&data.table("answers")))
-                .collect(),
+            answers,
             filing: Filing::read(&report, &overrides.filing),
             embed_data: report.flag("embed_data").unwrap_or(true),
             embed_files: report.flag("embed_files").unwrap_or(false),
-            references: root.tables("references").iter().map(reference).collect(),
+            references: read_each(root, "references", Reference::read),
             signatures,
-            revisions: root.tables("revisions").iter().map(revision).collect(),
-            waivers: root
-                .tables("waivers")
+            revisions: read_each(root, "revisions", HistoryEntry::read),
+            waivers: [
+                read_each(root, "waivers", Waiver::read),
+                overrides.waivers.clone(),
+            ]
+            .concat(),
+            photos: root
+                .tables("photos")
                 .iter()
-                .map(waiver)
-                .chain(overrides.waivers.iter().cloned())
+                .filter_map(Photo::read)
                 .collect(),
-            photos: root.tables("photos").iter().filter_map(photo).collect(),
             details,
             lab,
         }
     }
+}
+
+fn read_each<T>(root: &Fields, list: &'static str, read: fn(&Fields) -> T) -> Vec<T> {
+    root.tables(list).iter().map(read).collect()
 }
 
 /// A file of another format is refused by name, without complaints about keys that this program cannot know.

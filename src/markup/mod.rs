@@ -57,6 +57,28 @@ impl Element {
         BLOCKS.contains(&&*self.name)
     }
 
+    /// Whether a page should not end inside it.
+    pub fn stays_whole(&self) -> bool {
+        &*self.name == "figure"
+            || ["keep", "callout", "note"]
+                .iter()
+                .any(|class| self.has_class(class))
+    }
+
+    /// Whether a page should not end after it: a paragraph that leads into a list or a table.
+    pub fn introduces_next(&self) -> bool {
+        &*self.name == "p" && (self.has_class("intro") || self.text().trim_end().ends_with(':'))
+    }
+
+    /// Whether a page should not start with it: a note, a chart, a conclusion, or the closing line.
+    pub fn belongs_to_previous(&self) -> bool {
+        let is_chart = &*self.name == "figure" && self.find("svg").is_some();
+        is_chart
+            || ["note", "callout", "end"]
+                .iter()
+                .any(|class| self.has_class(class))
+    }
+
     /// Parses a page into a nameless root. End tags that HTML lets authors leave out are supplied.
     pub fn parse(html: &str, max_depth: usize) -> Result<Self, TooDeep> {
         let mut emitter = DefaultEmitter::default();

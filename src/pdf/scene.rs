@@ -136,8 +136,9 @@ pub struct Figure {
 pub enum Keep {
     #[default]
     No,
-    /// Unless together they are taller than a page.
+    /// Unless that would leave much of a page empty.
     Prefer,
+    /// Unless together they are taller than a page.
     Must,
 }
 

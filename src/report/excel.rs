@@ -1,7 +1,8 @@
 //! The calculation as a workbook: live formulas from the inputs to each ratio, sum and distance, with their results.
 
 use rust_xlsxwriter::{
-    DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError,
+    DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Formula, Workbook, Worksheet,
+    XlsxError,
 };
 
 use super::{Assessment, Stamp};
@@ -25,12 +26,17 @@ const COLUMNS: [(&str, &str); 17] = [
     ("Reflection factor", "General"),
     ("Power density (mW/cm²)", "0.000000"),
     ("Limit (mW/cm²)", "0.0000"),
-    ("Share of limit", "0.00%"),
-    ("Minimum distance (cm)", "0.00"),
+    ("Share of limit", "0.000%"),
+    ("Minimum distance (cm)", "0.000"),
     ("Result as reported", "@"),
     ("How it is judged", "@"),
 ];
 const SHARE: usize = 13;
+const MINIMUM: usize = 14;
+const RESULT: usize = 15;
+/// What a reviewer may change is blue, as is usual in a model.
+const INPUT_COLOUR: u32 = 0x00_3c_b4;
+const HEAD_COLOUR: u32 = 0xe4_e9_ee;
 /// The line of the headings, from 0. A title stands above it.
 const HEAD: u32 = 2;
 
@@ -124,65 +130,113 @@ fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
 
 /// A line for each transmitter's worst row, and one for their sum. `first` is the number that the first will have.
 fn group_lines(group: &Group, evaluation: &Evaluation, first: usize) -> Vec<Vec<Cell>> {
-    let line = |transmitter: &str, what: &str, share: Cell| {
+    let line = |transmitter: &str, what: &str| {
         let mut cells = vec![Cell::Empty; COLUMNS.len()];
-        (cells[0], cells[1], cells[SHARE]) = (
-            Cell::Text(transmitter.into()),
-            Cell::Text(what.into()),
-            share,
-        );
+        cells[0] = Cell::Text(transmitter.into());
+        cells[1] = Cell::Text(what.into());
         cells
     };
-    let (top, bottom) = (HEAD as usize + 2, HEAD as usize + 1 + evaluation.rows.len());
-    let worst = format!("SUMPRODUCT(MAX(EXACT(A{top}:A{bottom},A#)*N{top}:N{bottom}))");
-    let term = |&(name, index): &(&str, usize)| {
-        line(
-            name,
-            "Its worst row",
-            worked(evaluation.rows[index].share, &worst, true),
-        )
+    let top = HEAD as usize + 2;
+    let bottom = top + evaluation.rows.len() - 1;
+    let last = first + group.terms.len() - 1;
+    let highest = |column: char| {
+        format!("SUMPRODUCT(MAX(EXACT(A{top}:A{bottom},A#)*{column}{top}:{column}{bottom}))")
     };
-    let sum = format!("SUM(N{first}:N{})", first + group.terms.len() - 1);
-    let mut total = line("Together", &group.name(), worked(group.sum, &sum, true));
-    total[SHARE + 2] = Cell::Text(group.verdict.title().into());
-    group.terms.iter().map(term).chain([total]).collect()
+
+    let mut lines = Vec::new();
+    let mut squares = 0.0;
+    for &(name, index) in &group.terms {
+        let own = evaluation
+            .rows
+            .iter()
+            .filter(|row| row.row().transmitter == name && row.is_field());
+        let minimum = own
+            .filter_map(|row| Some(row.min_distance?.cm()))
+            .reduce(f64::max);
+        squares += minimum.map_or(0.0, |cm| cm * cm);
+        let mut cells = line(name, "Its worst row");
+        cells[SHARE] = worked(evaluation.rows[index].share, &highest('N'), true);
+        cells[MINIMUM] = worked(minimum, &highest('O'), true);
+        lines.push(cells);
+    }
+    // Distances add in squares only where every density falls with the square of the distance.
+    let joint = group.min_distance.map(|distance| distance.cm());
+    let adds_in_squares = joint.is_some_and(|cm| (cm * cm / squares - 1.0).abs() < 1e-8);
+    let mut total = line("Together", &group.name());
+    total[SHARE] = worked(group.sum, &format!("SUM(N{first}:N{last})"), true);
+    total[MINIMUM] = worked(
+        joint,
+        &format!("SQRT(SUMSQ(O{first}:O{last}))"),
+        adds_in_squares,
+    );
+    total[RESULT] = Cell::Text(group.verdict.title().into());
+    lines.push(total);
+    lines
 }
 
 fn write_sheet(sheet: &mut Worksheet, title: &str, lines: &[Vec<Cell>]) -> Result<(), XlsxError> {
-    let heading = Format::new()
-        .set_bold()
-        .set_text_wrap()
-        .set_background_color(0xe4_e9_ee);
+    const NOTICE: &str = "A working copy: the PDF is the record. Blue figures are given, and black ones follow from \
+        them. A limit does not follow a changed frequency.";
     sheet.write_string_with_format(0, 0, title, &Format::new().set_bold())?;
-    sheet.write_string(
-        1,
-        0,
-        "A working copy: the PDF is the record. A limit does not follow a changed frequency.",
-    )?;
-    for (column, (text, shown)) in (0..).zip(COLUMNS) {
-        let format = Format::new().set_num_format(shown);
-        sheet.write_string_with_format(HEAD, column, text, &heading)?;
-        sheet.set_column_width(column, if shown == "@" { 24 } else { 14 })?;
-        for (row, line) in (HEAD + 1..).zip(lines) {
-            match line.get(usize::from(column)).unwrap_or(&Cell::Empty) {
-                Cell::Empty => continue,
-                Cell::Text(text) => sheet.write_string_with_format(row, column, text, &format)?,
-                Cell::Number(value) => {
-                    sheet.write_number_with_format(row, column, *value, &format)?
-                }
-                Cell::Worked(formula, value) => {
-                    let formula = Formula::new(formula.replace('#', &(row + 1).to_string()))
-                        .set_result(value.to_string());
-                    sheet.write_formula_with_format(row, column, formula, &format)?
-                }
-            };
-        }
+    sheet.write_string(1, 0, NOTICE)?;
+    sheet.set_row_height(HEAD, 48)?;
+    for (column, (heading, shown)) in (0..).zip(COLUMNS) {
+        let cells = lines
+            .iter()
+            .map(|line| line.get(usize::from(column)).unwrap_or(&Cell::Empty));
+        write_column(sheet, column, heading, shown, cells)?;
     }
     sheet
         .set_landscape()
+        .set_margins(0.4, 0.4, 0.6, 0.6, 0.3, 0.3)
         .set_print_fit_to_pages(1, 0)
-        .set_freeze_panes(HEAD + 1, 2)
-        .map(drop)
+        .set_repeat_rows(0, HEAD)?
+        .set_freeze_panes(HEAD + 1, 2)?;
+    Ok(())
+}
+
+fn write_column<'c>(
+    sheet: &mut Worksheet,
+    column: u16,
+    heading: &str,
+    shown: &str,
+    cells: impl Iterator<Item = &'c Cell>,
+) -> Result<(), XlsxError> {
+    let aligned = match shown {
+        "@" => Format::new().set_align(FormatAlign::Left).set_indent(1),
+        _ => Format::new().set_align(FormatAlign::Right),
+    };
+    let head = aligned
+        .clone()
+        .set_bold()
+        .set_text_wrap()
+        .set_background_color(HEAD_COLOUR)
+        .set_border_bottom(FormatBorder::Thin);
+    sheet.write_string_with_format(HEAD, column, heading, &head)?;
+    let format = aligned.set_num_format(shown);
+    let input = format.clone().set_font_color(INPUT_COLOUR);
+    let mut characters = 11;
+    for (row, cell) in (HEAD + 1..).zip(cells) {
+        match cell {
+            Cell::Empty => continue,
+            Cell::Text(text) => {
+                characters = characters.max(text.chars().count());
+                sheet.write_string_with_format(row, column, text, &format)?
+            }
+            Cell::Number(value) => sheet.write_number_with_format(row, column, *value, &input)?,
+            Cell::Worked(formula, value) => {
+                let formula = Formula::new(formula.replace('#', &(row + 1).to_string()));
+                sheet.write_formula_with_format(
+                    row,
+                    column,
+                    formula.set_result(value.to_string()),
+                    &format,
+                )?
+            }
+        };
+    }
+    sheet.set_column_width(column, characters.min(60) as f64 + 2.0)?;
+    Ok(())
 }
 
 fn workbook(assessment: &Assessment, stamp: Option<&Stamp>) -> Result<Vec<u8>, XlsxError> {

@@ -107,9 +107,8 @@ pub fn details(table: &'static str) -> impl Iterator<Item = Field> {
         })
 }
 
-/// The form for a job, with a spare place in each of its lists.
-pub fn sections(editor: &mut Editor) -> Vec<Section> {
-    let evaluation = vec![
+fn evaluation() -> Vec<Field> {
+    vec![
         rules("evaluation.rules", "rules"),
         choice::<Tier>("evaluation.tier", "tier", "many"),
         line("evaluation.distance", "distance", "empty: solve for it"),
@@ -117,39 +116,55 @@ pub fn sections(editor: &mut Editor) -> Vec<Section> {
         choice::<Body>("device.body", "exposed part of the body", "choice"),
         choice::<FccProcedure>("evaluation.fcc_procedure", "FCC procedure", "choice"),
         choice::<Reflection>("evaluation.reflection", "reflection", "choice"),
-    ];
+    ]
+}
+
+/// A field for each key of each entry of a list of tables, and for `spare` more entries.
+fn entries(editor: &mut Editor, list: &str, name: &str, keys: &[&str], spare: usize) -> Vec<Field> {
+    let mut fields = Vec::new();
+    for index in 0..editor.count(list).min(MOST_ENTRIES) + spare {
+        for key in keys {
+            let label = format!("{name} {}: {key}", index + 1);
+            fields.push(line(&format!("{list}.{index}.{key}"), &label, ""));
+        }
+    }
+    fields
+}
+
+/// The form for a job, with a spare place in each of its lists.
+pub fn sections(editor: &mut Editor) -> Vec<Section> {
     let filing = vec![
         choice::<Layout>("report.layout", "layout", "choice"),
         flag("report.split", "exhibits", "One for each regulator"),
         choice::<FileKind>("report.format", "files", "many"),
     ];
-    let mut entries = |list: &str, name: &str, keys: &[&str], spare: usize| -> Vec<Field> {
-        let field = |index: usize, key: &str| {
-            line(
-                &format!("{list}.{index}.{key}"),
-                &format!("{name} {}: {key}", index + 1),
-                "",
-            )
-        };
-        let places = 0..editor.count(list).min(MOST_ENTRIES) + spare;
-        places
-            .flat_map(|index| keys.iter().map(move |key| (index, key)))
-            .map(|(index, key)| field(index, key))
-            .collect()
-    };
     let more = [
-        entries("references", "reference", &["number", "title", "issuer"], 1),
         entries(
+            editor,
+            "references",
+            "reference",
+            &["number", "title", "issuer"],
+            1,
+        ),
+        entries(
+            editor,
             "revisions",
             "earlier revision",
             &["revision", "date", "by", "note"],
             1,
         ),
-        entries("waivers", "waiver", &["code", "reason"], 0),
-        entries("photos", "photo", &["file", "caption"], 0),
+        entries(editor, "waivers", "waiver", &["code", "reason"], 0),
+        entries(editor, "photos", "photo", &["file", "caption"], 0),
     ];
+    let signatories = entries(
+        editor,
+        "signatures",
+        "signatory",
+        &["role", "name", "title"],
+        1,
+    );
     vec![
-        Section::new("device", "2 · Device: how it is used", evaluation),
+        Section::new("device", "2 · Device: how it is used", evaluation()),
         Section::new("identity", "What it is", details("device").collect()),
         Section::new("client", "Client", details("client").collect()),
         Section::new("sources", "Sources", details("data").collect()),
@@ -161,7 +176,7 @@ pub fn sections(editor: &mut Editor) -> Vec<Section> {
         Section::new(
             "signatories",
             "Signatories, if not the lab's usual ones",
-            entries("signatures", "signatory", &["role", "name", "title"], 1),
+            signatories,
         ),
         Section::new(
             "lab",

@@ -7,11 +7,11 @@ use super::jobs::open;
 use super::reply::{Reply, listed};
 use super::request::Request;
 use super::workspace::Workspace;
-use crate::error::{Error, Problem, Result, refuse};
+use crate::error::{Error, Problem, Result};
 use crate::files;
 use crate::job::edit::Editor;
 use crate::job::{
-    Bytes, FORMAT, Inputs, Job, LAB_FILE, Overrides, Paper, REPORT_FILE, Statement, date, starter,
+    FORMAT, Job, LAB_FILE, Overrides, Paper, REPORT_FILE, Statement, TomlSource, date, starter,
 };
 use crate::report::provision_table;
 use crate::rules::find_provision;
@@ -62,32 +62,8 @@ fn path_in(editor: &Editor, field: &Field) -> String {
     editor.in_profile(field.path.trim_start_matches("lab."))
 }
 
-/// The uploaded picture, under a name that no other has.
-pub fn picture_in(request: &Request) -> Result<Option<(String, &Bytes)>> {
-    let Some((name, bytes)) = request.files.first() else {
-        return Ok(None);
-    };
-    match crate::picture::media_type(bytes)
-        .filter(|_| !crate::picture::publishable(bytes).is_empty())
-    {
-        Some(kind) => Ok(Some((
-            format!(
-                "picture-{}.{}",
-                &files::digest(bytes)[..8],
-                kind.trim_start_matches("image/")
-            ),
-            bytes,
-        ))),
-        None => refuse(
-            name,
-            "this is no PNG or JPEG that can be read",
-            "save it as one of those",
-        ),
-    }
-}
-
-fn apply(editor: &mut Editor, request: &Request) {
-    for field in sections().iter().flat_map(|section| &section.fields) {
+fn apply(editor: &mut Editor, sections: &[Section], request: &Request) {
+    for field in sections.iter().flat_map(|section| &section.fields) {
         let (path, text) = (
             path_in(editor, field),
             request.get(&field.path).trim().replace('\r', ""),
@@ -109,19 +85,23 @@ fn apply(editor: &mut Editor, request: &Request) {
 
 /// Writes the profile and any new logo, unless the profile would have a problem.
 fn save(workspace: &Workspace, editor: &mut Editor, request: &Request) -> Result<()> {
-    let logo = picture_in(request)?;
+    let logo = request.picture()?;
     if let Some((name, _)) = &logo {
         editor.set(&editor.in_profile("style.logo"), name);
     }
-    let (text, job) = (editor.finish(), format!("format = {FORMAT}"));
-    Error::unless_empty(
-        Statement::read(
-            (&job, REPORT_FILE, ""),
-            Some((&text, "", "")),
-            &Overrides::default(),
-        )
-        .1,
-    )?;
+    let text = editor.finish();
+    let empty_job = TomlSource {
+        text: &format!("format = {FORMAT}"),
+        shown: REPORT_FILE,
+        base: "",
+    };
+    let profile = TomlSource {
+        text: &text,
+        shown: "",
+        base: "",
+    };
+    let (_, problems) = Statement::read(empty_job, Some(profile), &Overrides::default());
+    Error::unless_empty(problems)?;
     let written: Vec<(String, &[u8])> = logo
         .map(|(name, bytes)| (name, &bytes[..]))
         .into_iter()
@@ -132,19 +112,20 @@ fn save(workspace: &Workspace, editor: &mut Editor, request: &Request) -> Result
 
 /// The example job's report, as the lab's profile makes it look.
 fn preview(workspace: &Workspace) -> Result<String> {
-    let inputs: Inputs = starter::FILES
-        .iter()
-        .map(|(name, text)| (name.to_string(), text.as_bytes().into()))
-        .collect();
-    let job = Job::from_shelf(workspace.shelf_at_top(inputs), &Overrides::default())?;
+    let job = Job::from_files(
+        workspace.files_at_top(starter::inputs()),
+        &Overrides::default(),
+    )?;
     workspace.previews.put(job.assess().preview()?)
 }
 
 pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
-    let (_writing, mut editor, mut problems) =
-        (workspace.lock(), workspace.toml(LAB_FILE)?, Vec::new());
+    let _writing = workspace.lock();
+    let mut editor = workspace.toml(LAB_FILE)?;
+    let mut sections = sections();
+    let mut problems = Vec::new();
     if request.is_post {
-        apply(&mut editor, request);
+        apply(&mut editor, &sections, request);
         match save(workspace, &mut editor, request) {
             Ok(()) => return Ok(Reply::redirect("lab?saved=yes".into())),
             Err(error) => {
@@ -156,7 +137,6 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
             }
         }
     }
-    let mut sections = sections();
     for field in sections.iter_mut().flat_map(|section| &mut section.fields) {
         field.value = editor.text(&path_in(&editor, field));
     }

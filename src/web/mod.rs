@@ -5,13 +5,15 @@ mod archive;
 mod editor;
 mod form;
 mod guard;
+mod home;
+mod issue;
 mod jobs;
 mod lab;
+mod on_disk;
 mod reading;
 mod reply;
 mod request;
 mod routes;
-mod shelf;
 mod upload;
 mod workspace;
 

@@ -9,7 +9,7 @@ use super::request::Request;
 use super::workspace::Workspace;
 use crate::error::{Problem, Result};
 use crate::files;
-use crate::ingest::see::{Format, Grid, read_sheets};
+use crate::ingest::see::{Cell, Format, Grid, read_sheets};
 use crate::job::{Answer, Inputs, Job, Origin, Overrides, REPORT_FILE, SOURCES};
 use crate::rules::Named;
 
@@ -27,17 +27,22 @@ fn sheet(grid: &Grid, file: &str, origins: &[&Origin]) -> Value {
         .iter()
         .filter(|origin| origin.file == file && origin.part == grid.part);
     let used: HashSet<&str> = own.map(|origin| origin.line.as_str()).collect();
-    let row = |(row, cells): (usize, &Vec<crate::ingest::see::Cell>)| -> Value {
-        let is_used = |column: usize| {
-            used.contains(&*format!("row {}", row + 1))
-                || used.contains(&*format!("column {}", column + 1))
+    let mut rows = Vec::new();
+    for (row, cells) in grid.rows.iter().take(MOST_ROWS).enumerate() {
+        let is_used =
+            |column| used.contains(&*Origin::row(row)) || used.contains(&*Origin::column(column));
+        let describe = |(column, cell): (usize, &Cell)| {
+            let mark = cell.mark.map(|mark| mark.name());
+            json!({ "text": cell.text, "is_used": is_used(column), "mark": mark })
         };
-        let cells = cells.iter().take(MOST_COLUMNS).enumerate();
-        cells.map(|(column, cell)| json!({ "text": cell.text, "is_used": is_used(column), "mark": cell.mark.map(|mark| mark.name()) })).collect()
-    };
-    json!({ "name": grid.place(), "rows": grid.rows.iter().take(MOST_ROWS).enumerate().map(row).collect::<Vec<_>>(), "is_cut": grid.rows.len() > MOST_ROWS })
+        rows.push(Value::from_iter(
+            cells.iter().take(MOST_COLUMNS).enumerate().map(describe),
+        ));
+    }
+    json!({ "name": grid.place(), "rows": rows, "is_cut": grid.rows.len() > MOST_ROWS })
 }
 
+/// A job keeps its rows and not the cells that they came from, so the sheets are read again.
 pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let job = load(workspace, request)?;
     let of_rows = job
@@ -75,7 +80,7 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
 pub fn source(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let name = request.get("file");
     let bytes = workspace
-        .shelf(request.get("job"), Inputs::new())?
+        .job_files(request.get("job"), Inputs::new())?
         .require(&format!("{SOURCES}{name}"))?;
     if Format::of(name, &bytes) != Ok(Format::Pdf) {
         return Err(Problem::new(

@@ -15,6 +15,9 @@ const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'sel
 const REPORT_POLICY: &str = "sandbox allow-same-origin; default-src 'none'; style-src 'unsafe-inline'; img-src data:; \
                              font-src data:; frame-ancestors 'self'";
 
+/// Of those that one page lists.
+const MOST_PROBLEMS: usize = 100;
+
 macro_rules! pages {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../templates/web/", $name)))),*] };
 }
@@ -76,12 +79,7 @@ pub fn render(name: &str, context: &Value) -> Result<String> {
             .and_then(|context| tera.render(name, &context))
             .map_err(|error| error.to_string())
     });
-    Ok(page.map_err(|error| {
-        Problem::new(
-            format!("the page cannot be made: {error}"),
-            "report this as a fault in mpe",
-        )
-    })?)
+    Ok(page.map_err(|error| Problem::bug(format!("the page cannot be made: {error}")))?)
 }
 
 /// Problems as the pages and the script take them.
@@ -102,7 +100,7 @@ pub fn listed(problems: &[Problem]) -> Value {
             "column": column,
         })
     };
-    problems.iter().take(100).map(entry).collect()
+    problems.iter().take(MOST_PROBLEMS).map(entry).collect()
 }
 
 impl Reply {

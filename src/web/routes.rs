@@ -13,7 +13,7 @@ use super::guard::Guard;
 use super::reply::Reply;
 use super::request::Request;
 use super::workspace::Workspace;
-use super::{archive, editor, jobs, lab, reading, shelf, upload};
+use super::{archive, editor, home, issue, jobs, lab, reading, upload};
 use crate::error::Result;
 use crate::files::MAX_FILE_BYTES;
 
@@ -25,11 +25,11 @@ const FORM: MethodFilter = GET.or(POST);
 type Page = fn(&Workspace, &Request) -> Result<Reply>;
 
 const PAGES: &[(&str, MethodFilter, Page)] = &[
-    ("", GET, shelf::home),
-    ("duplicate", POST, shelf::duplicate),
-    ("rename", POST, shelf::rename),
-    ("bin", POST, shelf::bin),
-    ("restore", POST, shelf::restore),
+    ("", GET, home::home),
+    ("duplicate", POST, home::duplicate),
+    ("rename", POST, home::rename),
+    ("bin", POST, home::bin),
+    ("restore", POST, home::restore),
     ("lab", FORM, lab::page),
     ("comparison", FORM, lab::comparison),
     ("reading", GET, reading::page),
@@ -50,7 +50,7 @@ const PAGES: &[(&str, MethodFilter, Page)] = &[
     ("job-save", POST, editor::save),
     ("preview", GET, editor::previewed_report),
     ("draft", GET, jobs::draft),
-    ("issue", FORM, jobs::issue),
+    ("issue", FORM, issue::page),
     ("archive", GET, archive::search),
     ("report", GET, archive::report),
     ("compare", GET, archive::compare),

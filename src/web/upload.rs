@@ -14,8 +14,8 @@ use crate::ingest::see::{Format, Grid, read_sheets};
 use crate::ingest::{POWER_FILES, workbook};
 use crate::job::edit::Editor;
 use crate::job::{
-    Bytes, ColumnReading, Detail, Inputs, Job, Mapping, Overrides, REPORT_FILE, Shelf,
-    canonical_names, starter,
+    Bytes, ColumnReading, Inputs, Job, JobFiles, Mapping, Overrides, REPORT_FILE, canonical_names,
+    starter,
 };
 use crate::progress::Progress;
 
@@ -48,7 +48,7 @@ pub fn receive(workspace: &Workspace, request: &Request) -> Result<Reply> {
             &settled,
             &Progress::hidden(),
         )?;
-        Upload::Reports(name.clone(), import.inputs.clone(), json!(import))
+        Upload::Reports(name.clone(), import.into())
     };
     Ok(Reply::redirect(format!(
         "review?id={}",
@@ -87,7 +87,7 @@ fn job_for(stored: &str, table: Bytes, sheet: &str, mapping: &Mapping) -> Result
 }
 
 fn load(inputs: &Inputs) -> Result<Job> {
-    Job::from_shelf(Shelf::holding(inputs.clone()), &Overrides::default())
+    Job::from_files(JobFiles::holding(inputs.clone()), &Overrides::default())
 }
 
 /// The same job with its only sheet as CSV, which the page can edit, and the workbook beside it.
@@ -144,7 +144,7 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let (Upload::Table(file, _) | Upload::Reports(file, ..)) = &upload;
     let inputs = match &upload {
         Upload::Table(_, bytes) => job_for(&stored_name(file), bytes.clone(), sheet, &mapping)?,
-        Upload::Reports(_, inputs, _) => inputs.clone(),
+        Upload::Reports(_, import) => import.inputs.clone(),
     };
     let job = load(&inputs);
     let name = Some(request.get("name"))
@@ -171,9 +171,8 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
     });
     match &upload {
         Upload::Reports(.., import) => {
-            let missing = import["missing"].as_array().into_iter().flatten();
-            context["missing"] = missing.filter_map(Value::as_str).map(without_key).collect();
-            context["import"] = import.clone();
+            context["missing"] = json!(import.lacking);
+            context["import"] = json!(**import);
         }
         Upload::Table(_, bytes) => {
             describe_table(&read_sheets(file, bytes)?, sheet, &mapping, &mut context)
@@ -184,14 +183,6 @@ pub fn review(workspace: &Workspace, request: &Request) -> Result<Reply> {
         Err(error) => context["problems"] = listed(error.problems()),
     }
     Reply::page("review.html", &context)
-}
-
-/// What an import lacks, without the key that a person at the terminal would fill in.
-fn without_key(missing: &str) -> &str {
-    Detail::ALL
-        .iter()
-        .find_map(|detail| missing.strip_suffix(&format!(" ({})", detail.path())))
-        .unwrap_or(missing)
 }
 
 /// Adds a table's sheets, and how each column was read, to the review page.

@@ -4,22 +4,25 @@ use std::collections::VecDeque;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-
-use serde_json::Value;
 
 use super::guard::random_id;
 use crate::archive::Archive;
 use crate::error::{Error, Problem, Result, refuse};
 use crate::files;
+use crate::import::Import;
 use crate::ingest::{find_jobs, statement_near};
 use crate::job::edit::Editor;
 use crate::job::{
-    Bytes, Inputs, Job, LAB_FILE, LAB_PREFIX, Overrides, REPORT_FILE, Shelf, Statement,
+    Bytes, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX, Overrides, REPORT_FILE, Statement,
 };
 
-const ARCHIVE: &str = "archive";
+pub const ARCHIVE: &str = "archive";
+/// Of the uploads, and of the previews, that are kept in memory.
+const MOST_RECENT: usize = 8;
+/// How long a browser is given to read the file that leads it to the address.
+const TIME_TO_OPEN: Duration = Duration::from_secs(15);
 
 /// The last few things of one kind, by an ID that a page can ask for them with.
 pub struct Recent<T>(Mutex<VecDeque<(String, T)>>);
@@ -31,7 +34,7 @@ impl<T: Clone> Recent<T> {
             self.0.lock().unwrap_or_else(PoisonError::into_inner),
         );
         kept.push_front((id.clone(), value));
-        kept.truncate(8);
+        kept.truncate(MOST_RECENT);
         Ok(id)
     }
 
@@ -50,8 +53,8 @@ impl<T: Clone> Recent<T> {
 #[derive(Clone)]
 pub enum Upload {
     Table(String, Bytes),
-    /// The first file's name, the job made from the reports, and what the import had to say.
-    Reports(String, Inputs, Value),
+    /// The first file's name, and the job made from the reports.
+    Reports(String, Arc<Import>),
 }
 
 pub struct Workspace {
@@ -95,8 +98,8 @@ impl Workspace {
     }
 
     /// The folder itself, as if it were a job with these files.
-    pub fn shelf_at_top(&self, inputs: Inputs) -> Shelf {
-        Shelf::at(&self.root, Some(&self.root), inputs)
+    pub fn files_at_top(&self, inputs: Inputs) -> JobFiles {
+        JobFiles::at(&self.root, Some(&self.root), inputs)
     }
 
     /// A path inside the folder.
@@ -209,8 +212,8 @@ impl Workspace {
     }
 
     /// The job's files, with `edits` standing in for some of them.
-    pub fn shelf(&self, job: &str, edits: Inputs) -> Result<Shelf> {
-        Ok(Shelf::at(&self.folder(job)?, Some(&self.root), edits))
+    pub fn job_files(&self, job: &str, edits: Inputs) -> Result<JobFiles> {
+        Ok(JobFiles::at(&self.folder(job)?, Some(&self.root), edits))
     }
 
     pub fn load(&self, job: &str, edits: Inputs, overrides: &Overrides) -> Result<Job> {
@@ -230,7 +233,7 @@ impl Workspace {
             problem.file = problem.file.as_ref().and_then(inside).or(problem.file);
             problem
         };
-        Job::from_shelf(self.shelf(job, edits)?, overrides)
+        Job::from_files(self.job_files(job, edits)?, overrides)
             .map_err(|error| Error(error.0.into_iter().map(shorten).collect()))
     }
 
@@ -287,7 +290,7 @@ impl Workspace {
             .spawn()
         {
             std::thread::spawn(move || {
-                std::thread::sleep(Duration::from_secs(15));
+                std::thread::sleep(TIME_TO_OPEN);
                 drop(page);
                 browser.wait()
             });

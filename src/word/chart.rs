@@ -1,7 +1,8 @@
 //! A chart as shapes of Word's own, which every edition draws and a reader can edit.
 
-use super::runs;
+use super::run::{self, Letters};
 use crate::markup::{Element, escape};
+use crate::theme::Colour;
 
 /// A group's coordinates are whole numbers, so they are in tenths of a point.
 const STEPS: f32 = 10.0;
@@ -67,22 +68,15 @@ fn label(element: &Element) -> String {
         Some("end") => ("right", width),
         _ => ("left", 0.0),
     };
-    let colour = escape(
-        element
-            .attribute("fill")
-            .unwrap_or("#000000")
-            .trim_start_matches('#'),
-    );
-    let run = runs::text(
-        &text,
-        &format!(
-            "<w:color w:val=\"{colour}\"/><w:sz w:val=\"{}\"/>",
-            2.0 * LABEL_SIZE
-        ),
-    );
+    let colour = element
+        .attribute("fill")
+        .and_then(Colour::parse)
+        .unwrap_or(Colour::INK);
+    let run = run::text(&text, Letters::PLAIN.coloured(colour).sized(LABEL_SIZE));
     format!(
         "<v:rect {} filled=\"f\" stroked=\"f\"><v:textbox inset=\"0,0,0,0\"><w:txbxContent>\
-         <w:p><w:pPr><w:spacing w:after=\"0\"/><w:jc w:val=\"{align}\"/></w:pPr>{run}</w:p></w:txbxContent></v:textbox></v:rect>",
+         <w:p><w:pPr><w:spacing w:after=\"0\"/><w:jc w:val=\"{align}\"/></w:pPr>{run}</w:p>\
+         </w:txbxContent></v:textbox></v:rect>",
         place([
             number(element, "x") - shift,
             number(element, "y") - LABEL_SIZE,

@@ -2,228 +2,100 @@
 
 mod blocks;
 mod chart;
+mod inline;
 mod math;
-mod runs;
+mod package;
+mod paragraph;
+mod picture;
+mod run;
 mod styles;
-
-use std::io::{Cursor, Write};
+mod table;
+mod writer;
 
 use crate::error::{Problem, Result};
-use crate::markup::Element;
+use crate::markup::{Element, parse_page};
 use crate::theme::Theme;
+use package::Part;
+use paragraph::Paragraph;
+use run::{Letters, TAB};
+use writer::{MARGIN_POINTS, Writer, twips};
 
-const NAMESPACES: &str = "xmlns:w=\"http://schemas.openxmlformats.org/wordprocessingml/2006/main\" \
-    xmlns:r=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships\" \
-    xmlns:v=\"urn:schemas-microsoft-com:vml\" \
-    xmlns:m=\"http://schemas.openxmlformats.org/officeDocument/2006/math\" \
-    xmlns:wp=\"http://schemas.openxmlformats.org/drawingml/2006/wordprocessingDrawing\" \
-    xmlns:a=\"http://schemas.openxmlformats.org/drawingml/2006/main\" \
-    xmlns:pic=\"http://schemas.openxmlformats.org/drawingml/2006/picture\"";
-const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
 const COPY_NOTICE: &str = "This is an editable copy. The PDF is the record.";
-/// Word measures in twentieths of a point.
-const TWIPS_PER_POINT: f32 = 20.0;
-const MARGIN_POINTS: f32 = 54.0;
-/// Each part beside the document, by its name and its root element.
-const PARTS: [(&str, &str); 4] = [
-    ("settings", "settings"),
-    ("styles", "styles"),
-    ("header", "hdr"),
-    ("footer", "ftr"),
-];
-
-/// A document as it is being written.
-struct Writer<'a> {
-    theme: &'a Theme<'a>,
-    xml: String,
-    /// Each picture's extension and bytes.
-    media: Vec<(&'static str, Vec<u8>)>,
-    /// The next paragraph starts a page.
-    starts_page: bool,
-    bookmarks: usize,
-}
-
-fn twips(points: f32) -> u32 {
-    (points * TWIPS_PER_POINT) as u32
-}
-
-/// A field that Word keeps up to date, with the text that it shows until then.
-fn field(instruction: &str, shown: &str) -> String {
-    format!("<w:fldSimple w:instr=\"{instruction}\"><w:r><w:t>{shown}</w:t></w:r></w:fldSimple>")
-}
-
-impl Writer<'_> {
-    fn width(&self) -> f32 {
-        self.theme.paper.0 - 2.0 * MARGIN_POINTS
-    }
-
-    /// A running header or footer: its parts, with a tab to the right margin between them.
-    fn running(&mut self, element: Option<&Element>, last: &str) -> String {
-        let parts: Vec<String> = element
-            .iter()
-            .flat_map(|element| element.elements())
-            .map(|part| self.runs(&part.children, ""))
-            .collect();
-        let tab = "<w:r><w:tab/></w:r>";
-        let end = if last.is_empty() { "" } else { tab };
-        format!(
-            "<w:p><w:pPr><w:pStyle w:val=\"Running\"/></w:pPr>{}{end}{last}</w:p>",
-            parts.join(tab)
-        )
-    }
-
-    fn section(&self) -> String {
-        let [width, height, margin] =
-            [self.theme.paper.0, self.theme.paper.1, MARGIN_POINTS].map(twips);
-        format!(
-            "<w:sectPr><w:headerReference w:type=\"default\" r:id=\"header\"/><w:footerReference w:type=\"default\" r:id=\"footer\"/>\
-             <w:pgSz w:w=\"{width}\" w:h=\"{height}\"/><w:pgMar w:top=\"1400\" w:right=\"{margin}\" w:bottom=\"1240\" \
-             w:left=\"{margin}\" w:header=\"700\" w:footer=\"560\" w:gutter=\"0\"/></w:sectPr>"
-        )
-    }
-}
-
-fn relationships(entries: impl Iterator<Item = (String, &'static str, String)>) -> String {
-    let entry = |(id, kind, target)| {
-        format!("<Relationship Id=\"{id}\" Type=\"{RELATIONS}/{kind}\" Target=\"{target}\"/>")
-    };
-    format!(
-        "<Relationships xmlns=\"{PACKAGE}/relationships\">{}</Relationships>",
-        entries.map(entry).collect::<String>()
-    )
-}
-
-fn content_types() -> String {
-    let defaults = [
-        (
-            "rels",
-            "application/vnd.openxmlformats-package.relationships+xml",
-        ),
-        ("png", "image/png"),
-        ("jpeg", "image/jpeg"),
-    ];
-    let defaults = defaults.map(|(extension, kind)| {
-        format!("<Default Extension=\"{extension}\" ContentType=\"{kind}\"/>")
-    });
-    let parts = PARTS
-        .map(|(name, _)| (name, name))
-        .into_iter()
-        .chain([("document", "document.main")]);
-    let part = |(name, kind)| {
-        format!(
-            "<Override PartName=\"/word/{name}.xml\" ContentType=\"application/vnd.openxmlformats-officedocument.wordprocessingml.{kind}+xml\"/>"
-        )
-    };
-    format!(
-        "<Types xmlns=\"{PACKAGE}/content-types\">{}{}</Types>",
-        defaults.concat(),
-        parts.map(part).collect::<String>()
-    )
-}
-
-fn pack(parts: Vec<(String, Vec<u8>)>) -> zip::result::ZipResult<Vec<u8>> {
-    let mut package = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    // With no date and one system named, the bytes are the same wherever and whenever they are made.
-    let options = zip::write::SimpleFileOptions::DEFAULT
-        .system(zip::System::Unix)
-        .compression_method(zip::CompressionMethod::Deflated);
-    for (name, bytes) in parts {
-        package.start_file(name, options)?;
-        package.write_all(&bytes)?;
-    }
-    Ok(package.finish()?.into_inner())
-}
+/// Only Word knows its own pages, so it is asked to put their numbers into the contents.
+const SETTINGS: &str = r#"<w:updateFields w:val="true"/><w:compat>
+<w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>
+</w:compat>"#;
+const LOGO_HEIGHT_POINTS: f32 = 16.0;
 
 pub fn render(html: &str, theme: &Theme) -> Result<Vec<u8>> {
-    let root = crate::markup::parse_page(html)?;
+    let root = parse_page(html)?;
     let body = root.find("body").unwrap_or(&root);
-    let mut writer = Writer {
-        theme,
-        xml: String::new(),
-        media: Vec::new(),
-        starts_page: false,
-        bookmarks: 0,
-    };
-    writer.blocks(&body.children, blocks::Context::body(writer.width()));
-    let pages = [
-        runs::text("Page ", ""),
-        field("PAGE", "1"),
-        runs::text(" of ", ""),
-        field("NUMPAGES", "1"),
-    ]
-    .concat();
-    let notice = format!(
-        "<w:p><w:pPr><w:pStyle w:val=\"Running\"/></w:pPr>{}</w:p>",
-        runs::text(COPY_NOTICE, "")
-    );
-    // Only Word knows its own pages, so it is asked to fill the contents in.
-    let contents = [
-        "<w:updateFields w:val=\"true\"/>".into(),
-        styles::sheet(theme, writer.width()),
-        writer.running(body.find("header"), ""),
-        writer.running(body.find("footer"), &pages) + &notice,
+    let mut writer = Writer::new(theme, body.has_class("bars"));
+    let width = writer.width();
+    blocks::children(&mut writer, body, Paragraph::BODY, width);
+
+    let header = running(&mut writer, body.find("header"));
+    let logo = body
+        .walk()
+        .find(|element| element.has_class("logo"))
+        .and_then(|logo| picture::at_height(&mut writer, logo, LOGO_HEIGHT_POINTS));
+    let later_header = logo
+        .map(|logo| logo + &run::text("   ", Letters::PLAIN))
+        .unwrap_or_default()
+        + &header;
+    // The first page shows the logo already, and a cover needs no header at all.
+    let has_cover = body.walk().any(|element| element.has_class("cover"));
+    let first_header = if has_cover { "" } else { &header };
+    let footer = footer(&mut writer, body);
+    let parts = [
+        Part::document(format!("<w:body>{}{}</w:body>", writer.xml, section(theme))),
+        Part::named("settings", SETTINGS.into()),
+        Part::named("styles", styles::sheet(theme, width)),
+        Part::named("numbering", styles::numbering(&writer.lists)),
+        Part::header("header", Paragraph::RUNNING.xml(&later_header)),
+        Part::header("header1", Paragraph::RUNNING.xml(first_header)),
+        Part::footer("footer", footer.clone()),
+        Part::footer("footer1", footer),
     ];
-    let document = (
-        "document",
-        "document",
-        format!("<w:body>{}{}</w:body>", writer.xml, writer.section()),
-    );
-    let beside = PARTS
-        .into_iter()
-        .zip(contents)
-        .map(|((name, root), xml)| (name, root, xml));
-    let media = writer.media.iter().enumerate().map(|(index, (kind, _))| {
-        (
-            format!("image{index}"),
-            "image",
-            format!("media/{index}.{kind}"),
-        )
-    });
-    let related = PARTS
-        .into_iter()
-        .map(|(name, _)| (name.to_owned(), name, format!("{name}.xml")))
-        .chain(media);
-    let mut texts = vec![
-        ("[Content_Types].xml".to_owned(), content_types()),
-        (
-            "_rels/.rels".into(),
-            relationships(
-                [(
-                    "document".into(),
-                    "officeDocument",
-                    "word/document.xml".into(),
-                )]
-                .into_iter(),
-            ),
-        ),
-        (
-            "word/_rels/document.xml.rels".into(),
-            relationships(related),
-        ),
-    ];
-    texts.extend(beside.chain([document]).map(|(name, root, xml)| {
-        (
-            format!("word/{name}.xml"),
-            format!("<w:{root} {NAMESPACES}>{xml}</w:{root}>"),
-        )
-    }));
-    let texts = texts.into_iter().map(|(name, xml)| {
-        (
-            name,
-            format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>{xml}").into_bytes(),
-        )
-    });
-    let pictures = writer
-        .media
-        .into_iter()
-        .enumerate()
-        .map(|(index, (kind, bytes))| (format!("word/media/{index}.{kind}"), bytes));
-    let failed = |error| {
+    package::pack(&parts, &writer.media).map_err(|error| {
         Problem::new(
             format!("the Word file cannot be made: {error}"),
             "leave docx out of the formats",
         )
-    };
-    Ok(pack(texts.chain(pictures).collect()).map_err(failed)?)
+        .into()
+    })
+}
+
+/// The parts of a running header or footer, with a tab to the right margin between them.
+fn running(writer: &mut Writer, element: Option<&Element>) -> String {
+    let parts = element.into_iter().flat_map(Element::elements);
+    let runs: Vec<String> = parts
+        .map(|part| inline::runs(writer, &part.children, Letters::PLAIN))
+        .collect();
+    runs.join(TAB)
+}
+
+fn footer(writer: &mut Writer, body: &Element) -> String {
+    let text = |text| run::text(text, Letters::PLAIN);
+    let line = [
+        running(writer, body.find("footer")),
+        TAB.into(),
+        text("Page "),
+        run::field("PAGE"),
+        text(" of "),
+        run::field("NUMPAGES"),
+    ];
+    Paragraph::RUNNING.xml(&line.concat()) + &Paragraph::RUNNING.xml(&text(COPY_NOTICE))
+}
+
+fn section(theme: &Theme) -> String {
+    let [width, height, margin] = [theme.paper.0, theme.paper.1, MARGIN_POINTS].map(twips);
+    format!(
+        r#"<w:sectPr>
+<w:headerReference w:type="default" r:id="header"/><w:headerReference w:type="first" r:id="header1"/>
+<w:footerReference w:type="default" r:id="footer"/><w:footerReference w:type="first" r:id="footer1"/>
+<w:pgSz w:w="{width}" w:h="{height}"/>
+<w:pgMar w:top="1400" w:right="{margin}" w:bottom="1240" w:left="{margin}" w:header="700" w:footer="560" w:gutter="0"/>
+<w:titlePg/></w:sectPr>"#
+    )
 }

@@ -36,3 +36,5 @@ def test_libreoffice_recalculates_the_workbook_to_the_jsons_values(lab):
             assert [line[8], line[11], line[13], line[14]] == pytest.approx(expected, rel=1e-8)
         sums = [line[13] for line in lines if line[0] == "Together"]
         assert sums and sums == pytest.approx([group["ratio_sum"] for group in evaluation["simultaneous"]], rel=1e-8)
+        joint = [line[14] for line in lines if line[0] == "Together"]
+        assert joint == pytest.approx([group["min_distance_cm"] for group in evaluation["simultaneous"]], rel=1e-7)

@@ -153,15 +153,14 @@ impl<'s, 'a> Flow<'s, 'a> {
     /// Says where a page should not end in and round a block, whose slices begin at `start`.
     fn hold(&mut self, element: &Element, start: usize) {
         let column = &mut self.column;
-        if element.has_class("keep") || &*element.name == "figure" {
-            column.keep_together(start, Keep::Prefer);
+        if element.stays_whole() {
+            column.keep_together(start, Keep::Must);
         }
-        if &*element.name == "p" && element.text().trim_end().ends_with(':') {
-            column.keep_with_next(column.slices.len().saturating_sub(1), Keep::Must);
+        if element.introduces_next() {
+            column.keep_with_next(start, Keep::Must);
         }
-        // A note stays with what it annotates, and the closing line never has a page to itself.
-        if element.has_class("note") || element.has_class("end") {
-            column.keep_with_previous(start, Keep::Prefer);
+        if element.belongs_to_previous() {
+            column.keep_with_previous(start, Keep::Must);
         }
     }
 
@@ -243,7 +242,6 @@ impl<'s, 'a> Flow<'s, 'a> {
             .chain(inner.column.slices)
             .chain([padding()]);
         let accent = self.setter.accent;
-        let start = self.column.slices.len();
         self.column.space(6.0);
         for slice in slices {
             let height = slice.gap + slice.height;
@@ -259,7 +257,6 @@ impl<'s, 'a> Flow<'s, 'a> {
                 ..slice
             });
         }
-        self.column.keep_together(start, Keep::Prefer);
         self.column.space(9.0);
     }
 

@@ -6,21 +6,23 @@ use super::typesetter::Typesetter;
 use super::{flow, watermark};
 use crate::markup::Element;
 use crate::pdf::scene::{Draw, Item, Slice, moved};
-use crate::theme::Colour;
+use crate::theme::{Colour, WIDEST_LOGO};
 
 /// The sizes that a header or a footer tries in turn, until its lines are no taller than [`TALLEST`].
 const SIZES: [f32; 3] = [7.5, 6.0, 5.0];
 const TALLEST: f32 = 29.0;
 const MOST_LINES: usize = 4;
+const LOGO_HEIGHT: f32 = 16.0;
 const ROOM_FOR_NUMBER: f32 = 80.0;
 const HEADER_RULE: f32 = TOP_MARGIN - 17.0;
 
 pub fn add(setter: &mut Typesetter, pages: &mut [Vec<Item>], body: &Element, frame: Frame) {
     let rule = |y| Item::filled(SIDE_MARGIN, y, frame.width(), 0.5, Colour::RULE);
-    let header = running(setter, body, "header", frame.width());
-    let mut header: Vec<Item> =
-        moved(header.items, SIDE_MARGIN, HEADER_RULE - 2.0 - header.height).collect();
-    header.push(rule(HEADER_RULE));
+    let mut first_header = header(setter, body, frame, None);
+    let logo = logo(setter);
+    let mut later_header = header(setter, body, frame, logo);
+    first_header.push(rule(HEADER_RULE));
+    later_header.push(rule(HEADER_RULE));
     let foot = frame.paper.1 - BOTTOM_MARGIN + 16.0;
     let mut footer = vec![rule(foot - 3.0)];
     footer.extend(moved(
@@ -41,8 +43,11 @@ pub fn add(setter: &mut Typesetter, pages: &mut [Vec<Item>], body: &Element, fra
             move_marks_to_margin(page);
         }
         page.splice(0..0, mark.clone());
-        if number > 1 || !has_cover {
-            page.extend_from_slice(&header);
+        // The first page shows the logo already, and a cover needs no header at all.
+        if number > 1 {
+            page.extend_from_slice(&later_header);
+        } else if !has_cover {
+            page.extend_from_slice(&first_header);
         }
         page.extend_from_slice(&footer);
         let label = setter.label(
@@ -56,6 +61,40 @@ pub fn add(setter: &mut Typesetter, pages: &mut [Vec<Item>], body: &Element, fra
             baseline,
         ));
     }
+}
+
+/// The lab's logo, small, on the header's rule, and the room that it takes.
+fn logo(setter: &Typesetter) -> Option<(Item, f32)> {
+    let index = setter.logo?;
+    let picture = setter.pictures.get(index)?;
+    let (across, down) = (picture.width as f32, picture.height as f32);
+    let scale = LOGO_HEIGHT / down.max(across / WIDEST_LOGO);
+    let (width, height) = (across * scale, down * scale);
+    let item = Item::at(
+        SIDE_MARGIN,
+        HEADER_RULE - 3.0 - height,
+        Draw::Picture {
+            index,
+            width,
+            height,
+        },
+    );
+    Some((item, width + 10.0))
+}
+
+fn header(
+    setter: &mut Typesetter,
+    body: &Element,
+    frame: Frame,
+    logo: Option<(Item, f32)>,
+) -> Vec<Item> {
+    let (logo, indent) = logo.unzip();
+    let indent = indent.unwrap_or(0.0);
+    let text = running(setter, body, "header", frame.width() - indent);
+    let top = HEADER_RULE - 2.0 - text.height;
+    moved(text.items, SIDE_MARGIN + indent, top)
+        .chain(logo)
+        .collect()
 }
 
 /// The parts of a running header or footer: the first on the left, any second on the right.

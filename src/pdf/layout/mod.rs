@@ -3,6 +3,7 @@
 //! `flow` stacks blocks as slices that may not be split, with `table` and `inline` below it. `pages` shares the slices
 //! out, and `margins` adds what stands round them. All of them work through one `typesetter`.
 
+mod breaks;
 mod column;
 mod flow;
 mod frame;

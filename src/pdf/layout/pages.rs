@@ -1,64 +1,35 @@
 //! Shares slices out among pages, and fills in the references between them.
 
+use super::breaks::page_starts;
 use super::frame::{SIDE_MARGIN, TOP_MARGIN};
 use super::style::Style;
 use super::typesetter::Typesetter;
 use crate::error::Problem;
-use crate::pdf::scene::{Anchors, Draw, Item, Keep, Slice};
+use crate::pdf::scene::{Anchors, Draw, Item, Slice, moved};
 
 pub fn fill(slices: Vec<Slice>, height: f32) -> Vec<Vec<Item>> {
-    stack(
-        slices
-            .into_iter()
-            .flat_map(|slice| split_if_taller(slice, height))
-            .collect(),
-        height,
-    )
-}
-
-fn stack(slices: Vec<Slice>, height: f32) -> Vec<Vec<Item>> {
-    // For each slice, the height of it and of all that it holds on to, firmly and at all.
-    let mut held = vec![(0.0, 0.0); slices.len() + 1];
-    for (index, slice) in slices.iter().enumerate().rev() {
-        let onward = slices
-            .get(index + 1)
-            .filter(|next| !next.starts_page)
-            .map(|next| (next.gap + held[index + 1].0, next.gap + held[index + 1].1));
-        let (firm, any) = onward.unwrap_or_default();
-        held[index] = (
-            slice.height + if slice.keep == Keep::Must { firm } else { 0.0 },
-            slice.height + if slice.keep == Keep::No { 0.0 } else { any },
-        );
-    }
-    let (mut pages, mut page, mut y) = (Vec::new(), Vec::new(), 0.0);
-    let mut previous = Keep::No;
-    for (slice, (firm, any)) in slices.into_iter().zip(held) {
-        let room = height - slice.head.as_ref().map_or(0.0, |head| head.height);
-        let needed = match previous {
-            Keep::No if any <= 0.75 * room => any,
-            Keep::No | Keep::Prefer if firm <= room => firm,
-            _ => slice.height,
-        };
-        if y > 0.0 && (slice.starts_page || y + slice.gap + needed > height + 0.01) {
+    let slices: Vec<Slice> = slices
+        .into_iter()
+        .flat_map(|slice| split_if_taller(slice, height))
+        .collect();
+    let mut later_starts = page_starts(&slices, height).into_iter().skip(1).peekable();
+    let mut pages = Vec::new();
+    let mut page = Vec::new();
+    let mut y = TOP_MARGIN;
+    for (index, slice) in slices.into_iter().enumerate() {
+        if later_starts.next_if_eq(&index).is_some() {
             pages.push(std::mem::take(&mut page));
-            y = slice.head.as_ref().map_or(0.0, |head| head.height);
-            page.extend(
-                slice
-                    .head
-                    .iter()
-                    .flat_map(|head| &head.items)
-                    .map(|item| item.clone().moved(SIDE_MARGIN, TOP_MARGIN)),
-            );
-        } else if y > 0.0 {
+            let head = slice
+                .head
+                .iter()
+                .flat_map(|head| head.items.iter().cloned());
+            page.extend(moved(head, SIDE_MARGIN, TOP_MARGIN));
+            y = TOP_MARGIN + slice.head_height();
+        } else if index > 0 {
             y += slice.gap;
         }
-        page.extend(
-            slice
-                .items
-                .into_iter()
-                .map(|item| item.moved(SIDE_MARGIN, TOP_MARGIN + y)),
-        );
-        (y, previous) = (y + slice.height, slice.keep);
+        page.extend(moved(slice.items, SIDE_MARGIN, y));
+        y += slice.height;
     }
     pages.push(page);
     pages

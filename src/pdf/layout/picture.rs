@@ -44,6 +44,9 @@ pub fn set(setter: &mut Typesetter, element: &Element, room: f32) -> Figure {
     let index = setter.pictures.len();
     if !setter.is_measuring() {
         setter.pictures.push(picture);
+        if element.has_class("logo") {
+            setter.logo = Some(index);
+        }
     }
     Figure {
         width,

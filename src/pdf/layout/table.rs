@@ -11,7 +11,7 @@ use crate::error::Problem;
 use crate::markup::{Columns, Element};
 use crate::pdf::scene::{Draw, Item, Keep, Slice, moved};
 use crate::pdf::structure::Role;
-use crate::theme::Colour;
+use crate::theme::{Colour, row_background};
 
 /// The height in points that a signature gets, and its line's share of the cell's width.
 const SIGNING_ROOM: f32 = 44.0;
@@ -61,6 +61,7 @@ pub fn set(
     } else {
         column.keep_with_next(start, Keep::Must);
     }
+    let first_row = column.slices.len();
     while !body.is_empty() {
         let (tied, rest) = body.split_at(tied_rows(body));
         column.push(Slice {
@@ -74,15 +75,14 @@ pub fn set(
         .iter()
         .map(|slice| slice.height)
         .sum();
-    let last_two = column.slices.len().saturating_sub(2).max(start);
-    column.keep_together(
-        if height < SMALL_TABLE {
-            start
-        } else {
-            last_two
-        },
-        Keep::Prefer,
-    );
+    if height < SMALL_TABLE {
+        column.keep_together(start, Keep::Must);
+    }
+    // No row is left alone on a page.
+    column.keep_together(column.slices.len().saturating_sub(2).max(start), Keep::Must);
+    if let [first, _, ..] = &mut column.slices[first_row..] {
+        first.keep = first.keep.max(Keep::Prefer);
+    }
 }
 
 fn place_cells(table: &Element) -> Vec<Row<'_>> {
@@ -222,18 +222,6 @@ fn set_cell(
     }
 }
 
-fn background(row: &Row, accent: Colour) -> Option<Colour> {
-    if row.is_head {
-        Some(accent)
-    } else if row.element.has_class("governing") {
-        Some(accent.tint(0.13))
-    } else if row.element.has_class("total") {
-        Some(Colour::RULE.tint(0.3))
-    } else {
-        None
-    }
-}
-
 fn draw_band(
     rows: &[Row],
     heights: &[f32],
@@ -246,7 +234,9 @@ fn draw_band(
         |left, bottom: f32, width| Item::filled(left, bottom - 0.5, width, 0.5, Colour::RULE);
     let mut items = Vec::new();
     for (index, row) in rows.iter().enumerate() {
-        if let Some(colour) = background(row, accent).filter(|_| grid.kind == Kind::Data) {
+        if let Some(colour) =
+            row_background(row.element, row.is_head, accent).filter(|_| grid.kind == Kind::Data)
+        {
             items.push(Item::filled(
                 0.0,
                 top_of(index),

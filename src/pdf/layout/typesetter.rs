@@ -29,6 +29,8 @@ pub struct Typesetter<'a> {
     pub pictures: Vec<Picture>,
     pub bookmarks: Vec<Bookmark>,
     pub problems: Vec<Problem>,
+    /// The index of the picture that the header repeats.
+    pub logo: Option<usize>,
     /// Present while a table cell is only being measured.
     pub measured: Option<Widths>,
 }
@@ -43,6 +45,7 @@ impl<'a> Typesetter<'a> {
             pictures: Vec::new(),
             bookmarks: Vec::new(),
             problems: Vec::new(),
+            logo: None,
             measured: None,
         }
     }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::jobs::open;
 use super::reply::Reply;
 use super::request::Request;
-use super::workspace::Workspace;
+use super::workspace::{ARCHIVE, Workspace};
 use crate::error::{Problem, Result, refuse};
 use crate::files;
 use crate::job::edit::Editor;
@@ -78,6 +78,9 @@ pub fn home(workspace: &Workspace, request: &Request) -> Result<Reply> {
             json!({ "name": name })
         }
     };
+    let has_lab = workspace
+        .statement()
+        .is_ok_and(|stated| stated.details.get(Detail::LabName).is_some());
     let binned = files::entries(&workspace.path(BIN)?).unwrap_or_default();
     Reply::page(
         "home.html",
@@ -86,7 +89,7 @@ pub fn home(workspace: &Workspace, request: &Request) -> Result<Reply> {
             "q": request.get("q"),
             "jobs": names.par_iter().enumerate().map(row).collect::<Vec<_>>(),
             "binned": binned.iter().map(|path| files::name_of(path)).collect::<Vec<_>>(),
-            "has_lab": workspace.statement().is_ok_and(|stated| stated.details.get(Detail::LabName).is_some()),
+            "has_lab": has_lab,
         }),
     )
 }
@@ -161,8 +164,7 @@ pub fn rename(workspace: &Workspace, request: &Request) -> Result<Reply> {
         movable_folder(workspace, job)?,
         files::safe_name(request.get("name")),
     );
-    if folder.with_file_name(&name).symlink_metadata().is_ok()
-        || name.eq_ignore_ascii_case("archive")
+    if folder.with_file_name(&name).symlink_metadata().is_ok() || name.eq_ignore_ascii_case(ARCHIVE)
     {
         return refuse(name, "that name is taken", "choose another");
     }
