@@ -15,7 +15,8 @@ use crate::progress::Progress;
 use crate::report::embedded::Embedded;
 
 impl Archive {
-    /// Says which archived revision a PDF or HTML file is, byte for byte or with only signatures added, and checks that report.
+    /// Says which archived revision a PDF or HTML file is, byte for byte or with only signatures added, and checks that
+    /// report.
     pub fn identify(&self, file: impl AsRef<Path>) -> Result<Verification> {
         self.identify_bytes(
             file.as_ref().display().to_string(),

@@ -8,7 +8,8 @@ use crate::job::Job;
 
 fn job(dbm: u8) -> Job {
     let toml = "report = { number = 'R-1', tested_from = 2026-01-05 }\nclient = { name = 'C', address = 'A' }\n\
-                device = { description = 'D', model = 'M' }\nlab = { name = 'L', address = 'A' }\nsignatures = { name = 'S' }";
+                device = { description = 'D', model = 'M' }\nlab = { name = 'L', address = 'A' }\n\
+                signatures = { name = 'S' }";
     crate::testing::job(
         toml,
         &format!("frequency_mhz,power_dbm,gain_dbi\n915,{dbm},2"),

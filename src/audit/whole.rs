@@ -3,7 +3,7 @@
 use super::comparison::{Compared, Quantity, fits};
 use super::{AuditedRow, Note};
 use crate::ingest::Figure;
-use crate::ingest::earlier::{EarlierReport, Stated};
+use crate::ingest::earlier::{EarlierReport, StatedFigure};
 use crate::job::{Field, date};
 use crate::rules::{RULE_SETS, Regulator, RuleSet};
 use crate::units::{Band, Number, round};
@@ -14,7 +14,7 @@ pub fn check(
     findings: &mut Vec<Note>,
 ) -> Vec<Compared> {
     let mut checks = Vec::new();
-    for stated in &report.statements.derivations {
+    for stated in &report.stated_figures.derivations {
         checks.extend(derivation(stated, report));
         let limit = stated
             .figures
@@ -42,7 +42,7 @@ pub fn check(
     checks
 }
 
-fn derivation(stated: &Stated, report: &EarlierReport) -> Option<Compared> {
+fn derivation(stated: &StatedFigure, report: &EarlierReport) -> Option<Compared> {
     let printed = stated.figures.last()?;
     let applies = |rules: &&&RuleSet| {
         stated.regulator().map_or(

@@ -40,17 +40,20 @@ pub enum Command {
     },
     /// Show the results of a job, a table or one transmitter
     #[command(
-        after_help = "Examples:\n  mpe calc power.xlsx --rules fcc,ised-6 --distance 20cm\n  mpe calc --frequency 760.5MHz --power 40.5dBm --gain 20dBi"
+        after_help = "Examples:\n  mpe calc power.xlsx --rules fcc,ised-6 --distance 20cm\n  mpe calc --frequency \
+            760.5MHz --power 40.5dBm --gain 20dBi"
     )]
     Calc(Calc),
     /// Draft reports as HTML and PDF, with their results as JSON and CSV
     #[command(
-        after_help = "Examples:\n  mpe build my-job\n  mpe build jobs --rules ised-6 -o trial    every job under jobs/, under other rules"
+        after_help = "Examples:\n  mpe build my-job\n  mpe build jobs --rules ised-6 -o trial    every job under \
+            jobs/, under other rules"
     )]
     Build(Build),
     /// Show the limits at a frequency or, without one, every clause and how far it is confirmed
     #[command(
-        after_help = "Examples:\n  mpe limits 915MHz\n  mpe limits 2402-2480MHz --distance 5mm\n  mpe limits --table ised-6-sar"
+        after_help = "Examples:\n  mpe limits 915MHz\n  mpe limits 2402-2480MHz --distance 5mm\n  mpe limits --table \
+            ised-6-sar"
     )]
     Limits(Limits),
     /// Run a reviewer's checks

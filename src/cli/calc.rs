@@ -70,16 +70,16 @@ pub fn calc(arguments: &Calc, json: bool) -> Outcome {
             .for_each(|finding| terminal::tell(&terminal::finding(finding)));
     }
     terminal::show(json, &results, || {
-        let part = |brief: crate::report::Brief| {
-            let head = format!("{}: {}", brief.title, results.qualify(brief.verdict));
+        let part = |overview: crate::report::Overview| {
+            let head = format!("{}: {}", overview.title, results.qualify(overview.verdict));
             std::iter::once(head)
-                .chain(brief.tables.iter().map(terminal::table))
-                .chain(brief.shortfalls)
+                .chain(overview.tables.iter().map(terminal::table))
+                .chain(overview.shortfalls)
                 .collect::<Vec<_>>()
                 .join("\n\n")
         };
         assessment
-            .briefs()
+            .overviews()
             .into_iter()
             .map(part)
             .collect::<Vec<_>>()
@@ -123,9 +123,9 @@ pub fn check(arguments: &Check, json: bool) -> Outcome {
     let assessment = job.assess();
     let results = assessment.results();
     let shortfalls: Vec<String> = assessment
-        .briefs()
+        .overviews()
         .into_iter()
-        .flat_map(|brief| brief.shortfalls)
+        .flat_map(|overview| overview.shortfalls)
         .collect();
     let summary = json!({
         "format": 1,

@@ -28,7 +28,8 @@ const STIMULATION: &str =
     "close to the body and at or below 10 MHz, nerve stimulation must be assessed";
 const NEEDS_SAR: &str =
     "within 20 cm of the body and up to 6 GHz no exemption is met, so SAR testing is needed";
-const NEEDS_DENSITY: &str = "this close to the body no exemption is met and the far-field formula does not hold, so the local power density must be measured";
+const NEEDS_DENSITY: &str = "this close to the body no exemption is met and the far-field formula does not hold, so \
+    the local power density must be measured";
 const COIL_POWER: &str =
     "a coil's EIRP says nothing of the field near it or of its power, so E and H must be measured";
 const BOTH_FIELDS: &str =

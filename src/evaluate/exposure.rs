@@ -6,6 +6,11 @@ use crate::job::{Probe, Row, Settings};
 use crate::rules::{Column, Limit, RuleSet, Tier};
 use crate::units::{Distance, Power, PowerDensity, within};
 
+/// Nearer and farther than any distance that the largest figures allowed can give.
+const SEARCHED_CM: (f64, f64) = (1e-12, 1e24);
+/// Enough to narrow that range to the last bit of a number.
+const HALVINGS: usize = 60;
+
 const ELECTRIC: &[Column] = &[Column::E];
 const MAGNETIC: &[Column] = &[Column::H, Column::B];
 
@@ -51,6 +56,24 @@ fn readings(probe: Probe) -> Vec<(&'static [Column], Wave)> {
         .collect()
 }
 
+/// The fields that are each held against their own limits: a probe's readings, or a coil's E and H.
+fn separate_fields(row: &Row) -> Vec<(&'static [Column], Wave)> {
+    match (row.probe, row.coil_measured_at()) {
+        (Some(probe), _) => readings(probe),
+        (None, Some(at)) => vec![(MAGNETIC, Wave::Loop(at)), (ELECTRIC, Wave::Beam)],
+        (None, None) => Vec::new(),
+    }
+}
+
+fn apertures(row: &Row, emission: Emission, eirp: Power) -> Vec<Aperture> {
+    let Some((dish, gain)) = row.dish.zip(emission.directional_gain) else {
+        return Vec::new();
+    };
+    [row.band.low, row.band.high]
+        .map(|edge| Aperture::new(dish, eirp, gain, edge))
+        .into()
+}
+
 impl<'a> Exposure<'a> {
     /// `unstated` is the distance of a row for which neither it nor the job gives one, unless that is to be solved for.
     pub fn new(
@@ -62,23 +85,15 @@ impl<'a> Exposure<'a> {
     ) -> Self {
         let emission = Emission::of(row);
         let reflected = emission.eirp * settings.reflection.factor();
-        let edges = |(dish, gain)| {
-            [row.band.low, row.band.high].map(|edge| Aperture::new(dish, reflected, gain, edge))
-        };
-        let fields = match (row.probe, row.coil_measured_at()) {
-            (Some(probe), _) => readings(probe),
-            (None, Some(at)) => vec![(MAGNETIC, Wave::Loop(at)), (ELECTRIC, Wave::Beam)],
-            (None, None) => Vec::new(),
-        };
+
+        let fields = separate_fields(row);
         let rules = if fields.is_empty() {
             rules
         } else {
             rules.for_coils()
         };
-        let (limit, stimulation) = (
-            rules.limit(tier, row.band, row.duty),
-            rules.stimulation_limit(tier, row.band),
-        );
+        let limit = rules.limit(tier, row.band, row.duty);
+        let stimulation = rules.stimulation_limit(tier, row.band);
         let mut bounds = Vec::new();
         for &(columns, wave) in &fields {
             bounds.extend(
@@ -107,12 +122,7 @@ impl<'a> Exposure<'a> {
                 .or(unstated),
             limit,
             stimulation,
-            apertures: row
-                .dish
-                .zip(emission.directional_gain)
-                .into_iter()
-                .flat_map(edges)
-                .collect(),
+            apertures: apertures(row, emission, reflected),
             reflected,
             wave: fields.first().map_or(Wave::Beam, |(_, wave)| *wave),
             bounds: if limit.is_some() { bounds } else { Vec::new() },
@@ -196,14 +206,14 @@ impl<'a> Exposure<'a> {
 
 /// The least distance at which a `load` that never rises with distance is at most 1; nothing if it never is.
 pub fn least_distance(load: impl Fn(Distance) -> f64) -> Option<Distance> {
-    let (mut near, mut far) = (1e-12_f64, 1e24_f64);
+    let (mut near, mut far) = SEARCHED_CM;
     if within(load(Distance::from_cm(near))) {
         return Some(Distance::default());
     }
     if load(Distance::from_cm(far)) >= 1.0 {
         return None;
     }
-    for _ in 0..60 {
+    for _ in 0..HALVINGS {
         let middle = (near * far).sqrt();
         if load(Distance::from_cm(middle)) <= 1.0 {
             far = middle

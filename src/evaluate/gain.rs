@@ -3,12 +3,9 @@
 use super::group::Members;
 use super::{Group, Outcome};
 use crate::job::{Category, Settings};
-use crate::rules::service::{self, ServiceLimit};
+use crate::rules::service::{self, MOST_USER_EQUIPMENT_DBM, ServiceLimit};
 use crate::rules::{Regulator, RuleSet};
 use crate::units::{Band, Decibels, Gain, to_db};
-
-/// More than this many dBm is no handset's or module's power, even in a GSM burst.
-const MOST_USER_EQUIPMENT_DBM: f64 = 36.0;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct PermittedGain {

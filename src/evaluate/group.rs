@@ -77,71 +77,36 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     pub fn new(members: &Members<'a>, rows: &[Outcome<'a>], settings: &Settings) -> Self {
-        let all = || {
-            members
-                .iter()
-                .flat_map(|(_, indices)| indices)
-                .map(|&index| &rows[index])
-        };
-        let share = |index: usize| rows[index].share.unwrap_or(f64::INFINITY);
-        let worst = |indices: &[usize]| {
-            indices
-                .iter()
-                .rev()
-                .copied()
-                .max_by(|&a, &b| share(a).total_cmp(&share(b)))
-        };
-        let terms: Vec<(&str, usize)> = members
+        let own_rows: Vec<&Outcome> = members
             .iter()
-            .filter_map(|(name, indices)| Some((*name, worst(indices)?)))
+            .flat_map(|(_, indices)| indices)
+            .map(|&index| &rows[index])
             .collect();
-        let total = terms
-            .iter()
-            .map(|&(_, index)| rows[index].share)
-            .sum::<Option<f64>>();
-        let stimulation = |index: usize| {
-            rows[index]
-                .exposure
-                .stimulation_at(rows[index].distance)
-                .filter(|_| rows[index].is_field())
-        };
-        let stimulating = members
-            .iter()
-            .filter(|(_, indices)| indices.iter().any(|&index| stimulation(index).is_some()));
-        let stimulation_sum = (stimulating.count() > 1).then(|| sum(members, stimulation));
-        let calculated = sum(members, |index| {
+        let terms = worst_rows(members, rows);
+        let total: Option<f64> = terms.iter().map(|&(_, index)| rows[index].share).sum();
+        let stimulation_sum = stimulation_sum(members, rows);
+        let fields = sum(members, |index| {
             rows[index].share.filter(|_| rows[index].is_field())
         });
-        let excess = calculated.max(stimulation_sum.unwrap_or(0.0).powi(2));
-        let has_limits = all().all(|row| row.ratio.is_some() && row.row().probe.is_none());
+        let excess = fields.max(stimulation_sum.unwrap_or(0.0).powi(2));
+        let has_limits = own_rows
+            .iter()
+            .all(|row| row.ratio.is_some() && row.row().probe.is_none());
         let min_distance =
             least_distance(|distance| load(members, |index| (&rows[index].exposure, distance)))
                 .filter(|_| has_limits);
-        let one_milliwatt = one_milliwatt_total(members, rows, settings);
-        let summing = match one_milliwatt {
-            _ if all().all(Outcome::is_field) => {
-                identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
-            }
-            Some(power) => Summing::OneMilliwatt(power),
-            None => Summing::Mixed,
+
+        let summing = if own_rows.iter().all(|row| row.is_field()) {
+            identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
+        } else {
+            one_milliwatt_total(members, rows, settings)
+                .map_or(Summing::Mixed, Summing::OneMilliwatt)
         };
-        let own = match summing {
-            Summing::OneMilliwatt(_) => Verdict::Exempt,
-            _ if !within(excess) => Verdict::Fail,
-            _ if !total.is_some_and(within) => Verdict::NeedsEvaluation,
-            _ if all().any(|row| row.verdict == Verdict::Exempt) => Verdict::Exempt,
-            _ => Verdict::Pass,
-        };
-        let verdict = Verdict::worst(
-            all()
-                .map(|row| row.verdict)
-                .filter(|verdict| !verdict.complies())
-                .chain([own]),
-        );
+        let verdict = judge(summing, excess, total, &own_rows);
         let remedy = match summing {
             _ if verdict.complies() => None,
-            Summing::Mixed => total.map(|total| (total, None)),
-            _ => Some((excess, min_distance.map(super::stated))),
+            Summing::Mixed => total.and_then(|total| remedy(total, None)),
+            _ => remedy(excess, min_distance.map(super::stated)),
         };
         let relies_on_sum = summing == Summing::Mixed && verdict.complies();
         Self {
@@ -151,14 +116,9 @@ impl<'a> Group<'a> {
             stimulation_sum,
             min_distance,
             verdict,
-            remedy: remedy
-                .filter(|(excess, _)| *excess > 1.0)
-                .map(|(excess, distance)| Remedy {
-                    distance,
-                    reduction: Decibels::from_db(to_db(excess)),
-                }),
+            remedy,
             unconfirmed: if relies_on_sum {
-                unconfirmed_terms(&all().collect::<Vec<_>>(), settings)
+                unconfirmed_terms(&own_rows, settings)
             } else {
                 Vec::new()
             },
@@ -172,6 +132,59 @@ impl<'a> Group<'a> {
             .collect::<Vec<_>>()
             .join(" + ")
     }
+}
+
+/// Each transmitter, and the index of its worst row. A row with no share is the worst, and the first wins a tie.
+fn worst_rows<'a>(members: &Members<'a>, rows: &[Outcome]) -> Vec<(&'a str, usize)> {
+    let share = |index: usize| rows[index].share.unwrap_or(f64::INFINITY);
+    let worst = |indices: &[usize]| {
+        indices
+            .iter()
+            .rev()
+            .copied()
+            .max_by(|&a, &b| share(a).total_cmp(&share(b)))
+    };
+    members
+        .iter()
+        .filter_map(|(name, indices)| Some((*name, worst(indices)?)))
+        .collect()
+}
+
+fn stimulation_sum(members: &Members, rows: &[Outcome]) -> Option<f64> {
+    let share = |index: usize| {
+        let row = &rows[index];
+        row.exposure
+            .stimulation_at(row.distance)
+            .filter(|_| row.is_field())
+    };
+    let stimulating = members
+        .iter()
+        .filter(|(_, indices)| indices.iter().any(|&index| share(index).is_some()));
+    (stimulating.count() > 1).then(|| sum(members, share))
+}
+
+/// The worse of the sum's verdict and those of the rows that do not comply. `excess` sums the fields alone, so only
+/// it can fail a group; `total` has the exempt sources too.
+fn judge(summing: Summing, excess: f64, total: Option<f64>, rows: &[&Outcome]) -> Verdict {
+    let of_sum = match summing {
+        Summing::OneMilliwatt(_) => Verdict::Exempt,
+        _ if !within(excess) => Verdict::Fail,
+        _ if !total.is_some_and(within) => Verdict::NeedsEvaluation,
+        _ if rows.iter().any(|row| row.verdict == Verdict::Exempt) => Verdict::Exempt,
+        _ => Verdict::Pass,
+    };
+    let of_rows = rows
+        .iter()
+        .map(|row| row.verdict)
+        .filter(|verdict| !verdict.complies());
+    Verdict::worst(of_rows.chain([of_sum]))
+}
+
+fn remedy(excess: f64, distance: Option<Distance>) -> Option<Remedy> {
+    (excess > 1.0).then(|| Remedy {
+        distance,
+        reduction: Decibels::from_db(to_db(excess)),
+    })
 }
 
 /// The total EIRP, if one limit and one distance hold for every term.
@@ -207,7 +220,9 @@ fn one_milliwatt_total(members: &Members, rows: &[Outcome], settings: &Settings)
     let spaced = settings
         .antenna_spacing
         .is_some_and(|spacing| spacing >= fcc_d04::ONE_MILLIWATT_SPACING);
-    (all_exempt && (total < 1.0 - 1e-12 || spaced)).then_some(Power::from_mw(total))
+    // The rule asks for less than 1 mW, so a total that is 1 mW but for the noise of conversion is too much.
+    let is_under = total < 1.0 - 1e-12;
+    (all_exempt && (is_under || spaced)).then_some(Power::from_mw(total))
 }
 
 /// A threshold may have room for one source without its unconfirmed factor, and not for the sum.

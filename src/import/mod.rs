@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::error::{Code, Error, Problem, Result, refuse};
 use crate::files;
-use crate::ingest::earlier::{EarlierReport, ReportKind, Stated, Statements};
+use crate::ingest::earlier::{EarlierReport, ReportKind, StatedFigure, StatedFigures};
 use crate::ingest::see::{Format, read_document};
 use crate::ingest::settle::Inquiry;
 use crate::ingest::workbook::{self, Instructions};
@@ -343,19 +343,19 @@ fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> 
 
 /// Lets a row whose own file gives no gain take one that another file states.
 fn share_gains(sources: &mut [Source]) {
-    let mut shared = Statements::default();
+    let mut shared = StatedFigures::default();
     for report in sources.iter().filter_map(Source::report) {
-        let cited = |gain: &Stated| Stated {
+        let cited = |gain: &StatedFigure| StatedFigure {
             place: format!("{}, {}", report.file, gain.place),
             ..gain.clone()
         };
         shared
             .gains
-            .extend(report.statements.gains.iter().map(cited));
+            .extend(report.stated_figures.gains.iter().map(cited));
     }
     for source in sources {
         if let Contents::Report(report) = &mut source.contents
-            && report.statements.gains.is_empty()
+            && report.stated_figures.gains.is_empty()
         {
             report
                 .entries

@@ -7,6 +7,9 @@ use super::see::Position;
 use crate::job::{Area, Field};
 use crate::units::{Unit, from_db};
 
+/// How far a level that is printed to a tenth of a decibel may be off, with a little room for the arithmetic's noise.
+pub const ROUNDING_DB: f64 = 0.051;
+
 /// Half a percent covers truncation, and 1.64 for 2.15 dB.
 const AGREEMENT: f64 = 1.005;
 

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::POWER_FILES;
 use super::limits::damaged;
-use super::see::read_sheets;
+use super::see::{Grid, read_sheets};
 use crate::error::Result;
 use crate::job::{
     Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, JobFiles,
@@ -69,73 +69,98 @@ fn still_open(mut question: Question, answers: &Answers) -> Option<Question> {
 /// Keeps the evidence for the figures that are as they were imported. A row with any other stops citing its source.
 fn compare_figures(read: &mut AsRead, table: &[u8], evidence: Vec<Evidence>) -> Result<()> {
     let grids = read_sheets(POWER_FILES[0], table)?;
-    let Some((headings, lines)) = grids.first().and_then(|grid| grid.rows.split_first()) else {
+    let Some(comparison) = grids
+        .first()
+        .and_then(|grid| Comparison::of(grid, &evidence))
+    else {
         return Ok(());
     };
-    let Some(source_column) = headings.iter().position(|heading| heading.text == "source") else {
-        return Ok(());
-    };
-    let key = |source: &str, column: &str, value: &str| {
-        (
-            source.to_owned(),
-            column.to_owned(),
-            value.parse().map(f64::to_bits).ok(),
-        )
-    };
-    let key_of = |own: &Evidence| {
-        key(
-            own.row.as_ref().map_or("", |(_, source)| source),
-            &own.subject,
-            &own.value,
-        )
-    };
-    let imported: HashSet<_> = evidence.iter().map(key_of).collect();
-    let (mut present, mut edited) = (HashSet::new(), HashMap::<String, Vec<&str>>::new());
-    let columns: HashSet<_> = imported
-        .iter()
-        .map(|(source, column, _)| (source, column))
-        .collect();
-    for (index, cells) in lines.iter().enumerate() {
-        let Some(source) = cells.get(source_column) else {
-            continue;
-        };
-        for (heading, cell) in headings.iter().zip(cells).filter(|(heading, cell)| {
-            !cell.text.is_empty() && columns.contains(&(&source.text, &heading.text))
-        }) {
-            let own = key(&source.text, &heading.text, &cell.text);
-            if !imported.contains(&own) {
-                edited
-                    .entry(format!("row {}", index + 2))
-                    .or_default()
-                    .push(&heading.text);
-            }
-            present.insert(own);
-        }
-    }
-    for chain in read
-        .rows
-        .iter_mut()
-        .flat_map(|row| &mut row.chains)
-        .filter(|chain| chain.origin.file == POWER_FILES[0])
-    {
-        let Some(columns) = edited.get(&chain.origin.line) else {
+    for chain in read.rows.iter_mut().flat_map(|row| &mut row.chains) {
+        let edited = comparison.edited.get(&chain.origin.line);
+        let Some(columns) = edited.filter(|_| chain.origin.file == POWER_FILES[0]) else {
             continue;
         };
         chain.origin.cited = None;
-        let cites_import =
-            |source: &mut String| evidence.iter().any(|own| source.starts_with(&own.file));
-        if let Some(feed) = chain
-            .feed
-            .as_mut()
-            .filter(|_| columns.contains(&"gain_dbi"))
+        if columns.contains(&"gain_dbi")
+            && let Some(feed) = &mut chain.feed
         {
-            feed.source.take_if(cites_import);
+            feed.source
+                .take_if(|source| evidence.iter().any(|own| source.starts_with(&own.file)));
         }
     }
-    read.evidence.extend(
-        evidence
-            .into_iter()
-            .filter(|own| present.contains(&key_of(own))),
-    );
+    let still_there = |own: &&Evidence| comparison.present.contains(&TableFigure::of(own));
+    read.evidence
+        .extend(evidence.iter().filter(still_there).cloned());
     Ok(())
+}
+
+/// A figure of the power table: the source that its row cites, its column, and the bits of its number.
+#[derive(PartialEq, Eq, Hash)]
+struct TableFigure<'a> {
+    source: &'a str,
+    column: &'a str,
+    value: Option<u64>,
+}
+
+impl<'a> TableFigure<'a> {
+    fn new(source: &'a str, column: &'a str, text: &str) -> Self {
+        Self {
+            source,
+            column,
+            value: text.parse().map(f64::to_bits).ok(),
+        }
+    }
+
+    fn of(evidence: &'a Evidence) -> Self {
+        let source = evidence.row.as_ref().map_or("", |(_, source)| source);
+        Self::new(source, &evidence.subject, &evidence.value)
+    }
+}
+
+/// The power table as it stands, held against what was imported.
+#[derive(Default)]
+struct Comparison<'a> {
+    present: HashSet<TableFigure<'a>>,
+    /// For each row's name, the columns that hold another figure than was imported.
+    edited: HashMap<String, Vec<&'a str>>,
+}
+
+impl<'a> Comparison<'a> {
+    /// Nothing for a table that no longer cites its sources.
+    fn of(grid: &'a Grid, evidence: &'a [Evidence]) -> Option<Self> {
+        let (headings, lines) = grid.rows.split_first()?;
+        let source_column = headings
+            .iter()
+            .position(|heading| heading.text == "source")?;
+        let imported: HashSet<TableFigure> = evidence.iter().map(TableFigure::of).collect();
+        let imported_columns: HashSet<(&str, &str)> = imported
+            .iter()
+            .map(|figure| (figure.source, figure.column))
+            .collect();
+
+        let mut comparison = Self::default();
+        // The headings are row 1.
+        for (number, cells) in (2..).zip(lines) {
+            let Some(source) = cells.get(source_column) else {
+                continue;
+            };
+            for (heading, cell) in headings.iter().zip(cells) {
+                let figure = TableFigure::new(&source.text, &heading.text, &cell.text);
+                if cell.text.is_empty()
+                    || !imported_columns.contains(&(figure.source, figure.column))
+                {
+                    continue;
+                }
+                if !imported.contains(&figure) {
+                    comparison
+                        .edited
+                        .entry(format!("row {number}"))
+                        .or_default()
+                        .push(figure.column);
+                }
+                comparison.present.insert(figure);
+            }
+        }
+        Some(comparison)
+    }
 }

@@ -1,6 +1,5 @@
 //! Reads a whole job: its TOML files, its tables and the files that they name.
 
-use crate::job::TomlSource;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -13,7 +12,7 @@ use crate::files;
 use crate::job::edit::Editor;
 use crate::job::{
     Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX,
-    Overrides, REPORT_FILE, Row, Statement,
+    Overrides, REPORT_FILE, Row, Statement, TomlSource,
 };
 use crate::rules::Named;
 

@@ -1,7 +1,7 @@
 //! From a file's bytes to a job's rows, in four steps.
 //!
 //! 1. [`see`] gives the cells as a person sees them.
-//! 2. [`propose`] says what each table and number is. It and [`earlier`] alone look at labs' [`words`].
+//! 2. [`propose`] says what each table and number is. It and [`earlier`] alone look at labs' [`crate::words`].
 //! 3. [`settle`] applies saved answers to its doubts, and leaves the rest as questions.
 //! 4. [`apply`] turns the settled records into rows.
 
@@ -23,7 +23,7 @@ mod tests;
 
 pub mod workbook;
 
-pub use figure::Figure;
+pub use figure::{Figure, ROUNDING_DB};
 pub use heading::{BandPart, Heading};
 pub use load::{ANTENNA_FILES, POWER_FILES, find_jobs, folder_of, statement_near};
 pub use record::Record;

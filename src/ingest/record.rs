@@ -1,5 +1,6 @@
 //! One row of a table, read but not yet judged.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::see::{Mark, Position};
@@ -282,7 +283,8 @@ impl Record {
 
     /// The one figure that stands for several columns of the same field, and whether it was picked as the highest.
     ///
-    /// Columns in different units, or under the same canonical heading, restate one another and must agree; the most precise
+    /// Columns in different units, or under the same canonical heading, restate one another and must agree; the most
+    /// precise
     /// is taken. Columns that differ in kind, such as peak and average, need not, and the highest is taken.
     pub fn settle<'a>(
         &self,
@@ -388,4 +390,18 @@ impl Record {
                 .fold(low, f64::max),
         )))
     }
+}
+
+/// A missing unit is one fault of the column, not one of every cell. A cell that several rows share is one too.
+pub fn once_per_column(problems: &mut Vec<Problem>) {
+    let mut seen = HashSet::new();
+    problems.retain(|problem| {
+        let row = problem.row.filter(|_| problem.code != Code::UnclearColumn);
+        seen.insert((
+            problem.file.clone(),
+            row,
+            problem.column.clone(),
+            problem.message.clone(),
+        ))
+    });
 }

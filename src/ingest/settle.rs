@@ -3,8 +3,11 @@
 //! An answer changes what the columns beside it mean, so doubts are settled as they arise, and not in a pass after.
 
 use crate::files;
-use crate::job::{Answer, Answers, Choice, Question};
+use crate::job::{Answer, Answers, Choice, Field, Question};
 use crate::units::round;
+
+/// An effect is given to a tenth of a decibel, so one under this is none.
+const LEAST_EFFECT_DB: f64 = 0.05;
 
 /// The characters of a question's subject that its key shows, and the digits of the digest after them.
 const KEY_CHARS: usize = 40;
@@ -23,8 +26,12 @@ impl Effect {
     fn describe(self) -> String {
         let size = |db: f64| round::level((db.abs() * 10.0).round() / 10.0);
         match self {
-            Self::Decibels(db) if db > 0.05 => format!("up to {} dB more exposure", size(db)),
-            Self::Decibels(db) if db < -0.05 => format!("up to {} dB less exposure", size(db)),
+            Self::Decibels(db) if db > LEAST_EFFECT_DB => {
+                format!("up to {} dB more exposure", size(db))
+            }
+            Self::Decibels(db) if db < -LEAST_EFFECT_DB => {
+                format!("up to {} dB less exposure", size(db))
+            }
             Self::Decibels(_) => "no more exposure".into(),
             Self::More => "may be more exposure".into(),
             Self::Less => "may be less exposure".into(),
@@ -68,6 +75,19 @@ impl Doubt {
             },
         );
         self
+    }
+
+    /// The choices for a figure that is hidden or struck out. The draft takes the one with more exposure.
+    pub fn whether_it_counts(self, field: Field) -> Self {
+        if field.lowers_exposure() {
+            return self.assume(Answer::Ignore, "it does not count").or(
+                Answer::Use,
+                "it counts",
+                Effect::Less,
+            );
+        }
+        self.assume(Answer::Use, "it counts")
+            .or(Answer::Ignore, "it does not count", Effect::Less)
     }
 
     pub fn or(mut self, answer: Answer, meaning: &str, effect: Effect) -> Self {

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 pub use facts::Facts;
 pub use finished::Report;
 pub use results::Results;
-pub use view::Brief;
+pub use view::Overview;
 pub use view::provisions::provision_table;
 pub use view::table::Table;
 

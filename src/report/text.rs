@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use crate::evaluate::Verdict;
 
 const NONCHARACTERS: RangeInclusive<char> = '\u{fdd0}'..='\u{fdef}';
-/// These two stand round a changed value only while [`super::marks`] looks for it. Escaping leaves them as they are.
+/// These two stand round a changed value only while the `marks` module looks for it. Escaping leaves them as they are.
 pub const TRACE_START: char = '\u{fdd0}';
 pub const TRACE_END: char = '\u{fdd1}';
 const RAISED: char = '\u{fdd2}';

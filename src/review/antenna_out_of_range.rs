@@ -34,12 +34,21 @@ mod tests {
 
     #[test]
     fn compares_band_and_ranges() {
-        assert!(found(&CHECK, "", "mode,frequency_mhz,power_dbm,antenna\nA,5180,20,whip\n---\nantenna,frequency_mhz,frequency_high_mhz,gain_dbi\nwhip,2400,2500,2").contains("5180 MHz"));
+        assert!(
+            found(
+                &CHECK,
+                "",
+                "mode,frequency_mhz,power_dbm,antenna\nA,5180,20,whip\n---\n\
+            antenna,frequency_mhz,frequency_high_mhz,gain_dbi\nwhip,2400,2500,2"
+            )
+            .contains("5180 MHz")
+        );
         assert_eq!(
             found(
                 &CHECK,
                 "",
-                "mode,frequency_mhz,power_dbm,antenna\nA,2437,20,whip\n---\nantenna,frequency_mhz,frequency_high_mhz,gain_dbi\nwhip,2400,2500,2"
+                "mode,frequency_mhz,power_dbm,antenna\nA,2437,20,whip\n---\n\
+                 antenna,frequency_mhz,frequency_high_mhz,gain_dbi\nwhip,2400,2500,2"
             ),
             ""
         );

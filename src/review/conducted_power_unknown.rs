@@ -14,7 +14,7 @@ pub const CHECK: Check = Check {
 fn find(review: &Review) -> Vec<String> {
     let stands_in = |outcome: &Outcome| {
         let takes_conducted =
-            matches!(outcome.basis, Basis::Exempt(route) if route.compares.contains("conducted"));
+            matches!(outcome.basis, Basis::Exempt(route) if route.compares.takes_conducted());
         takes_conducted && outcome.exposure.emission.conducted.is_none()
     };
     let rows = review.outcomes().filter(|(_, outcome)| stands_in(outcome));

@@ -40,6 +40,9 @@ use crate::evaluate::{Evaluation, Outcome};
 use crate::job::{Job, Output, Row};
 use crate::units::{Decibels, to_db};
 
+/// Half of the last digit of a level as labs print it. Levels that differ by less are the same.
+const SAME_LEVEL_DB: f64 = 0.005;
+
 pub const CHECKS: &[Check] = &[
     open_question::CHECK,
     unchecked_import::CHECK,

@@ -7,7 +7,8 @@ pub const CHECK: Check = Check {
     code: "open-question",
     severity: Severity::Blocker,
     reason: "Something in the job's files is not understood, and could raise exposure.",
-    remedy: "answer it, at a terminal or with the line that it gives; under [lab.answers] in lab.toml, that holds for every job",
+    remedy: "answer it, at a terminal or with the line that it gives; under [lab.answers] in lab.toml, that holds for \
+        every job",
     find,
 };
 

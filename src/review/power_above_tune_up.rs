@@ -1,6 +1,6 @@
 //! Finds a measurement above the declared maximum.
 
-use super::{Check, Review, Severity};
+use super::{Check, Review, SAME_LEVEL_DB, Severity};
 use crate::units::round;
 
 pub const CHECK: Check = Check {
@@ -12,7 +12,9 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let above = review.tune_up_gaps().filter(|(_, gap)| gap.db() < -0.005);
+    let above = review
+        .tune_up_gaps()
+        .filter(|(_, gap)| gap.db() < -SAME_LEVEL_DB);
     above
         .map(|(place, gap)| {
             format!(

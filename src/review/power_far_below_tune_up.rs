@@ -1,7 +1,10 @@
 //! Finds a measurement far below the declared maximum.
 
-use super::{Check, Review, Severity};
+use super::{Check, Review, SAME_LEVEL_DB, Severity};
 use crate::units::round;
+
+/// KDB 447498 wants the sample tested within this much of its tune-up maximum.
+const WIDEST_GAP_DB: f64 = 2.0;
 
 pub const CHECK: Check = Check {
     code: "power-far-below-tune-up",
@@ -12,7 +15,9 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let below = review.tune_up_gaps().filter(|(_, gap)| gap.db() > 2.005);
+    let below = review
+        .tune_up_gaps()
+        .filter(|(_, gap)| gap.db() > WIDEST_GAP_DB + SAME_LEVEL_DB);
     below
         .map(|(place, gap)| {
             format!(

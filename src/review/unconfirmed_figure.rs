@@ -51,7 +51,8 @@ mod tests {
         assert_eq!(
             found(
                 &CHECK,
-                "evaluation = { rules = \"ised-6\", distance = \"5 mm\" }\nlab.compared = { table = \"ised-6-sar\", by = \"A\" }",
+                "evaluation = { rules = \"ised-6\", distance = \"5 mm\" }\n\
+                 lab.compared = { table = \"ised-6-sar\", by = \"A\" }",
                 "mode,frequency_mhz,power_dbm,gain_dbi\nA,2402,0,0"
             ),
             ""

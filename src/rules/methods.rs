@@ -80,7 +80,8 @@ const FORMULAS: &[(&str, &[&str], &str)] = &[
     ("kdb-412172", &["EIRP (W) = (E d)^2 / 30"], "from 30 MHz"),
     ("kdb-662911", &["Correlated: G = (Σ √Gk)^2 / N", "With several streams: the highest Gk × N / streams",
         "Cyclic delay diversity in 802.11, up to four chains: no array gain"], "for the summed power of the chains"),
-    ("fcc-multiple-sources", &["Σ P / Pth + Σ ERP / ERPth + Σ evaluated / limit ≤ 1"], "for sources that transmit together"),
+    ("fcc-multiple-sources", &["Σ P / Pth + Σ ERP / ERPth + Σ evaluated / limit ≤ 1"], "for sources that transmit \
+        together"),
     ("kdb-v06-estimated-sar", &["Up to 50 mm: (P / d) √f / 7.5 W/kg over 1 g, or / 18.75 over 10 g",
         "Beyond: 0.4 W/kg, or 1.0", "Σ SAR / limit + Σ MPE ratios ≤ 1"], "for excluded sources, from 100 MHz to 6 GHz"),
     ("small-loop", &["H ∝ √(1 + (2π r / λ)^2) / r^3"], "below 30 MHz, inside the distance of the measurement"),

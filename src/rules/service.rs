@@ -4,6 +4,9 @@ use super::Provision;
 use super::bands::{Technology, transmit_band};
 use crate::units::{Band, Gain, Power};
 
+/// More than this many dBm is no handset's or module's power, even in a GSM burst, and may be a base station's.
+pub const MOST_USER_EQUIPMENT_DBM: f64 = 36.0;
+
 pub const PROVISION: Provision = Provision {
     id: "fcc-service-limits",
     clause: "47 CFR 22.913, 24.232, 27.50, 90.542 and 96.41, for user equipment",

@@ -1,5 +1,9 @@
 //! Numbers as people write them: decimal points or commas, and thousands set apart.
 
+/// Longer runs of digits, and longer numbers, are no measurements. The bounds keep a search through text linear.
+const MOST_DIGITS: usize = 40;
+const LONGEST_NUMBER: usize = 60;
+
 /// What a file shows about its decimal mark.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Decimals {
@@ -88,7 +92,7 @@ fn body_length(bytes: &[u8]) -> usize {
         bytes
             .iter()
             .skip(at)
-            .take(40)
+            .take(MOST_DIGITS)
             .take_while(|byte| byte.is_ascii_digit())
             .count()
     };
@@ -97,8 +101,8 @@ fn body_length(bytes: &[u8]) -> usize {
     loop {
         let next = digits_from(end + 1);
         match bytes.get(end) {
-            Some(b'.' | b',') if next > 0 && end < 60 => may_space = false,
-            Some(b' ' | b'\'') if next == 3 && may_space && end < 60 => {}
+            Some(b'.' | b',') if next > 0 && end < LONGEST_NUMBER => may_space = false,
+            Some(b' ' | b'\'') if next == 3 && may_space && end < LONGEST_NUMBER => {}
             _ => return end,
         }
         end += 1 + next;

@@ -152,7 +152,7 @@ fn edited_results(workspace: &Workspace, request: &Request) -> Result<Value> {
     let assessment = job.assess();
     let panel = json!({
         "job": name,
-        "briefs": assessment.briefs(),
+        "overviews": assessment.overviews(),
         "advice": advice::of(&job, &assessment.results().findings),
         "uncompared": assessment.uncompared(),
     });

@@ -130,7 +130,7 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let context = json!({
         "job": request.get("job"),
         "seen": fingerprint(&job),
-        "briefs": assessment.briefs(),
+        "overviews": assessment.overviews(),
         "comparison": comparison,
         "waivers": waivable(request, &findings, &problems),
         "advice": advice::of(&job, &findings),

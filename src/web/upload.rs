@@ -124,7 +124,7 @@ fn as_csv(job: &Job, stored: &str, workbook: &Bytes, mapping: &Mapping) -> Optio
     .ok()?;
     let copy = load(&inputs).ok()?;
     inputs.insert(format!("original-{stored}"), workbook.clone());
-    (crate::json::line(&copy.assess().briefs()) == crate::json::line(&job.assess().briefs()))
+    (crate::json::line(&copy.assess().overviews()) == crate::json::line(&job.assess().overviews()))
         .then_some(inputs)
 }
 

@@ -5,8 +5,10 @@ use serde_json::Value;
 use crate::makers::{Page, docx, pdf, zip};
 use crate::support::{Scratch, assert_holds};
 
-const RADIO: &str = "FCC Part 15.247 test report\nAntenna gain: 3 dBi\nThe spectrum analyzer measured each emission and bandwidth.";
-const POWERS: &str = "#4 Maximum conducted output power\nMode|Frequency (MHz)|Output power (dBm)|Limit (dBm)\n802.11b|2412|20|30";
+const RADIO: &str = "FCC Part 15.247 test report\nAntenna gain: 3 dBi\n\
+    The spectrum analyzer measured each emission and bandwidth.";
+const POWERS: &str = "#4 Maximum conducted output power\nMode|Frequency (MHz)|Output power (dBm)|Limit (dBm)\n\
+    802.11b|2412|20|30";
 const EXPOSURE: &str = "RF exposure report (MPE), 47 CFR 1.1310";
 
 /// Lines with `|` are rows, and those that start with `#` are headings.
@@ -63,12 +65,15 @@ fn assert_imports(cases: &[(String, &str)]) {
 #[test]
 fn tables_of_other_tests_give_no_row_and_no_gain() {
     let others = [
-        "#5 Receiver blocking\nFrequency (MHz)|Wanted signal power (dBm)|Blocking signal power (dBm)|PER (%)\n2380|-68|-34|1.2",
+        "#5 Receiver blocking\nFrequency (MHz)|Wanted signal power (dBm)|Blocking signal power (dBm)|PER (%)\n\
+         2380|-68|-34|1.2",
         "#5 Adaptivity\nFrequency (MHz)|Power (dBm)|Result\n2412|-47|Pass",
-        "#5 Spurious emissions\nFrequency (MHz)|S.G. level (dBm)|Antenna gain (dBi)|Cable loss (dB)|EIRP (dBm)|Limit (dBm)\n4824|-50|11.2|1.2|-40|-30",
+        "#5 Spurious emissions\nFrequency (MHz)|S.G. level (dBm)|Antenna gain (dBi)|Cable loss (dB)|EIRP (dBm)|Limit \
+         (dBm)\n4824|-50|11.2|1.2|-40|-30",
         "#5 Band edge\nFrequency (MHz)|Power (dBm)|Limit (dBm)\n2400|-22.5|-10",
         "#5 Power spectral density\nFrequency (MHz)|Result (dBm)|Limit (dBm)\n2412|-4.5|8",
-        "#5 Test equipment\nInstrument|Model|Frequency (MHz)|Gain (dBi)|Calibration due\nHorn antenna|H-1|1000-18000|14|2027-01-05",
+        "#5 Test equipment\nInstrument|Model|Frequency (MHz)|Gain (dBi)|Calibration due\n\
+         Horn antenna|H-1|1000-18000|14|2027-01-05",
         "#5 Limits\nFrequency (MHz)|Power limit (dBm)\n2400-2483.5|30",
         "#5 Plots\nRef Level 30 dBm Att 40 dB\nMarker 1 2.412 GHz 26.5 dBm",
     ];
@@ -79,27 +84,32 @@ fn tables_of_other_tests_give_no_row_and_no_gain() {
 fn the_power_is_found_where_it_is() {
     assert_imports(&[
         (
-            "ETSI EN 300 328 test report\nSpurious emissions and occupied bandwidth were tested.\n#4 RF output power\nTest conditions|EIRP (dBm)|EIRP (dBm)|EIRP (dBm)\n\
+            "ETSI EN 300 328 test report\nSpurious emissions and occupied bandwidth were tested.\n#4 RF output power\n\
+             Test conditions|EIRP (dBm)|EIRP (dBm)|EIRP (dBm)\n\
              Temperature|2412 MHz|2442 MHz|2472 MHz\nTnom|17.1|17.4|17.2\nTmin|17.9|18.2|18.0\nLimit|20|20|20".into(),
             "2412 17.1; 2442 17.4; 2472 17.2; 2412 17.9; 2442 18.2; 2472 18.0",
         ),
         (
-            "SAR test report\nThe phantom was filled with tissue liquid.\nAntenna gain: 1 dBi\n#7 Conducted power\nMode|Frequency (MHz)|Average power (dBm)|Tune-up limit (dBm)\n802.11b|2437|15.2|16\n\
+            "SAR test report\nThe phantom was filled with tissue liquid.\nAntenna gain: 1 dBi\n#7 Conducted power\n\
+             Mode|Frequency (MHz)|Average power (dBm)|Tune-up limit (dBm)\n802.11b|2437|15.2|16\n\
              #8 System performance check\nFrequency (MHz)|Input power (mW)|Measured SAR (W/kg)\n2450|250|13.1".into(),
             "2437 17.0",
         ),
         (
             "FCC Part 22 test report\nSpurious emissions were measured with an analyzer.\n#4 Effective radiated power\n\
-             Frequency (MHz)|S.G. level (dBm)|Substitution antenna gain (dBd)|Cable loss (dB)|ERP (dBm)|Limit (dBm)\n836.6|22.05|6|1|27.05|38.45".into(),
+             Frequency (MHz)|S.G. level (dBm)|Substitution antenna gain (dBd)|Cable loss (dB)|ERP (dBm)|Limit (dBm)\n\
+             836.6|22.05|6|1|27.05|38.45".into(),
             "836.6 29.2",
         ),
         (
-            format!("{EXPOSURE}\nBluetooth LE\nFrequency: 2440 MHz\nOutput power: 4 dBm\nAntenna gain: 1 dBi\nPower density: 0.00063 mW/cm2\n\
+            format!("{EXPOSURE}\nBluetooth LE\nFrequency: 2440 MHz\nOutput power: 4 dBm\nAntenna gain: 1 dBi\n\
+                Power density: 0.00063 mW/cm2\n\
                      Wi-Fi\nFrequency: 2437 MHz\nOutput power: 18 dBm\nAntenna gain: 2 dBi\nPower density: 0.0199 mW/cm2"),
             "2440 5.0; 2437 20.0",
         ),
         (
-            format!("{EXPOSURE}\nFrequency|915 MHz\nOutput power|20 dBm\nAntenna gain|3 dBi\nDistance|20 cm\nPower density|0.0397 mW/cm2"),
+            format!("{EXPOSURE}\nFrequency|915 MHz\nOutput power|20 dBm\nAntenna gain|3 dBi\nDistance|20 cm\n\
+                Power density|0.0397 mW/cm2"),
             "915 23.0",
         ),
     ]);
@@ -110,7 +120,8 @@ fn no_figure_is_applied_twice_or_taken_for_another() {
     assert_imports(&[
         (
             format!(
-                "{RADIO}\n#4 RF output power\nFrequency (MHz)|Measured power (dBm)|Gain (dBi)|Calculated power (dBm)\n2412|17|3|20"
+                "{RADIO}\n#4 RF output power\nFrequency (MHz)|Measured power (dBm)|Gain (dBi)|Calculated power (dBm)\n\
+                 2412|17|3|20"
             ),
             "2412 20.0",
         ),
@@ -244,7 +255,8 @@ fn a_word_file_is_read_as_it_prints() {
 
 #[test]
 fn a_header_gives_its_details_and_a_placeholder_gives_none() {
-    let placeholder = "<w:p><w:r><w:t>Model: </w:t></w:r><w:sdt><w:sdtPr><w:showingPlcHdr/></w:sdtPr><w:sdtContent><w:r><w:t>XX-000</w:t></w:r></w:sdtContent></w:sdt></w:p>";
+    let placeholder = "<w:p><w:r><w:t>Model: \
+        </w:t></w:r><w:sdt><w:sdtPr><w:showingPlcHdr/></w:sdtPr><w:sdtContent><w:r><w:t>XX-000</w:t></w:r></w:sdtContent></w:sdt></w:p>";
     let body = format!(
         "<w:document xmlns:w=\"w\"><w:body>{}{placeholder}{}</w:body></w:document>",
         paragraph(EXPOSURE),
@@ -332,7 +344,8 @@ fn audit_recomputes_a_sar_exclusion() {
 /// LTE band 5 starts at 824 MHz, where 47 CFR 1.1310 allows 824 / 1500 = 0.549 mW/cm².
 #[test]
 fn audit_takes_a_named_bands_frequencies() {
-    let table = "Band|Power (dBm)|Gain (dBi)|Distance (cm)|Power density (mW/cm2)|Limit (mW/cm2)\nLTE Band 5|20|3|20|0.0397|";
+    let table = "Band|Power (dBm)|Gain (dBi)|Distance (cm)|Power density (mW/cm2)|Limit (mW/cm2)\n\
+        LTE Band 5|20|3|20|0.0397|";
     audit(&format!("{table}0.549"), "").expect(0, &[" 0 disagree"]);
     audit(&format!("{table}1.0"), " --strict").expect(1, &["recomputes to 0.5493"]);
 }

@@ -5,10 +5,13 @@ use serde_json::{Value, json};
 use crate::makers::{Page, docx, pdf};
 use crate::support::{NUMBER, Scratch, assert_holds, visible};
 
-const COVER: &str = "RF Exposure Report\nReport No.: AB-2601\nContains module FCC ID: 2ZZZQ-MOD\nFCC ID: 2ZZZZ-AB1\nModel: AB-1\n\
+const COVER: &str = "RF Exposure Report\nReport No.: AB-2601\nContains module FCC ID: 2ZZZQ-MOD\nFCC ID: 2ZZZZ-AB1\n\
+    Model: AB-1\n\
                      Applicant: Placeholder Networks\nIssue date: 5 March 2026\nStandard: 47 CFR 1.1310";
-const LIMITS: &str = "Frequency range\\(MHz)|Electric field\\strength (V/m)|Power density\\(mW/cm2)\n30-300|27.5|0.2\n1500-100,000|-|1.0";
-const HEAD: &str = "Mode|Frequency\\(MHz)|Max. output\\power\\(dBm)#1|Antenna\\gain (dBi)|Power density\\at 20 cm\\(mW/cm2)|Limit\\(mW/cm2)";
+const LIMITS: &str = "Frequency range\\(MHz)|Electric field\\strength (V/m)|Power density\\(mW/cm2)\n30-300|27.5|0.2\n\
+    1500-100,000|-|1.0";
+const HEAD: &str = "Mode|Frequency\\(MHz)|Max. output\\power\\(dBm)#1|Antenna\\gain (dBi)|Power density\\at 20 \
+    cm\\(mW/cm2)|Limit\\(mW/cm2)";
 
 fn audit(name: &str, bytes: impl AsRef<[u8]>) -> Value {
     Scratch::new()
@@ -136,8 +139,10 @@ fn what_cannot_be_recomputed_is_unchecked() {
 
 #[test]
 fn figures_are_found_in_labels_sentences_and_formulas() {
-    let labelled = "Prediction frequency: 2412 MHz\nPeak output power (dBm): 20.00\nAntenna gain: 3 dBi\nPrediction distance: 20 cm\nPower density: 0.0397 mW/cm^2";
-    let sentence = "At 2412 MHz the maximum output power is 20 dBm (100 mW) and the antenna gain is 3 dBi.\nAt a separation distance of 20 cm, S = 0.0397 mW/cm2 < 1 mW/cm2.";
+    let labelled = "Prediction frequency: 2412 MHz\nPeak output power (dBm): 20.00\nAntenna gain: 3 dBi\n\
+        Prediction distance: 20 cm\nPower density: 0.0397 mW/cm^2";
+    let sentence = "At 2412 MHz the maximum output power is 20 dBm (100 mW) and the antenna gain is 3 dBi.\n\
+        At a separation distance of 20 cm, S = 0.0397 mW/cm2 < 1 mW/cm2.";
     let wrapped = "The conducted output power of this device was measured to be\n20 dBm at 2412 MHz.\n\
                    G = gain of the antenna = 3 (dBi)\nSeparation distance (cm) 20\nS = 0.0397 mW/cm2";
     let with_remark = "Output power:      20   (dBm)   as measured\nAntenna gain:       3   (dBi)\n\
@@ -175,7 +180,8 @@ fn a_formula_of_bare_numbers_gives_its_own_row() {
 #[test]
 fn a_limit_worked_out_over_two_lines_is_not_the_result() {
     let text = "RF exposure\nThe output power is 20 dBm at 915 MHz, and the antenna gain is 3 dBi.\n\
-                The density that is allowed here is f(MHz)/1500\n= 0.61 mW/cm2.\nAt a separation of 20 cm,\nS = 0.0397 mW/cm2";
+                The density that is allowed here is f(MHz)/1500\n= 0.61 mW/cm2.\nAt a separation of 20 cm,\n\
+                S = 0.0397 mW/cm2";
     assert_eq!(
         rows(&audit("r.txt", text)),
         json!([[915.0, 20.0, 3.0, true]])
@@ -295,7 +301,8 @@ fn a_channel_number_takes_its_frequency_from_the_list_of_its_own_radio() {
 
 #[test]
 fn a_title_gives_its_unit_to_a_table_of_modes_and_channels() {
-    let text = "Antenna gain: 1 dBi\nConducted power (dBm)\nChannel|128|251\nFrequency (MHz)|824.2|848.8\nGPRS 1 slot|32.5|32.4";
+    let text = "Antenna gain: 1 dBi\nConducted power (dBm)\nChannel|128|251\nFrequency (MHz)|824.2|848.8\n\
+        GPRS 1 slot|32.5|32.4";
     assert_eq!(
         rows(&audit("r.html", html(text))),
         json!([[824.2, 32.5, 1.0, null], [848.8, 32.4, 1.0, null]])
@@ -318,10 +325,12 @@ fn sums_are_recomputed() {
 
 #[test]
 fn a_transposed_report_with_its_frequency_in_the_prose_imports_with_its_history() {
-    let report = "RF EXPOSURE REPORT under 47 CFR 1.1310 and Safety Code 6\nREPORT NUMBER: 16X1-E2V2\nISSUE DATE: 3/4/2016\n\
+    let report = "RF EXPOSURE REPORT under 47 CFR 1.1310 and Safety Code 6\nREPORT NUMBER: 16X1-E2V2\n\
+        ISSUE DATE: 3/4/2016\n\
                   Rev.\tIssue Date\tRevisions\tRevised By\nV1\t02/16/16\tFirst\tLead\nV2\t03/04/16\tSecond\tLead\n\
                   760.5 MHz / 150 = 5.07 W/m^2 (IC)\n\
-                  Mode\tUnit\tBand 14\nSeparation Distance\t(cm)\t419.8\nOutput Power\t(dBm)\t40.5\nAntenna Gain\t(dBi)\t20.0\nPower Density\t(mW/cm ²)\t0.507";
+                  Mode\tUnit\tBand 14\nSeparation Distance\t(cm)\t419.8\nOutput Power\t(dBm)\t40.5\n\
+                  Antenna Gain\t(dBi)\t20.0\nPower Density\t(mW/cm ²)\t0.507";
     let scratch = Scratch::new();
     scratch.write("r.txt", report).mpe("audit r.txt").expect(
         0,
@@ -434,8 +443,10 @@ fn word_and_html_tables_keep_their_merged_cells() {
     let word = docx(&format!(
         "<w:p><w:r><w:t>RF exposure</w:t><w:br w:type=\"page\"/></w:r></w:p><w:tbl>{table}</w:tbl>"
     ));
-    let page = "<h1>RF exposure</h1><table><tr><th rowspan=2>Freq. (MHz)<th colspan=2>Power<th rowspan=2>Gain (dBi)<th rowspan=2>Pd at 20cm (W/m<sup>2</sup>)\
-                <tr><th>dBm<th>mW<tr><td>2412<td>20<td>100<td rowspan=2>3<td>0.397<tr><td>2462<td>10<td>10<td>0.0397</table>";
+    let page = "<h1>RF exposure</h1><table><tr><th rowspan=2>Freq. (MHz)<th colspan=2>Power<th rowspan=2>Gain \
+        (dBi)<th rowspan=2>Pd at 20cm (W/m<sup>2</sup>)\
+                <tr><th>dBm<th>mW<tr><td>2412<td>20<td>100<td \
+                rowspan=2>3<td>0.397<tr><td>2462<td>10<td>10<td>0.0397</table>";
     for audit in [audit("r.docx", &word), audit("r.html", page)] {
         assert_eq!(
             rows(&audit),

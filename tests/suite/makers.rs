@@ -61,10 +61,27 @@ pub fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
         );
     }
     let fixed = [
-        ("_rels/.rels", format!("<Relationships><Relationship Id=\"w\" Type=\"{RELATIONS}/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>")),
-        ("xl/workbook.xml", format!("<workbook xmlns:r=\"{RELATIONS}\"><sheets>{listed}</sheets></workbook>")),
-        ("xl/_rels/workbook.xml.rels", format!("<Relationships>{related}</Relationships>")),
-        ("xl/styles.xml", "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"9\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>".into()),
+        (
+            "_rels/.rels",
+            format!(
+                "<Relationships><Relationship Id=\"w\" Type=\"{RELATIONS}/officeDocument\" \
+            Target=\"xl/workbook.xml\"/></Relationships>"
+            ),
+        ),
+        (
+            "xl/workbook.xml",
+            format!("<workbook xmlns:r=\"{RELATIONS}\"><sheets>{listed}</sheets></workbook>"),
+        ),
+        (
+            "xl/_rels/workbook.xml.rels",
+            format!("<Relationships>{related}</Relationships>"),
+        ),
+        (
+            "xl/styles.xml",
+            "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"9\" \
+            applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+                .into(),
+        ),
     ];
     parts.extend(fixed.map(|(name, text)| (name.to_owned(), text)));
     zip(&parts
@@ -79,7 +96,8 @@ pub fn ods(rows: &str) -> Vec<u8> {
     zip(&[(
         "content.xml",
         &format!(
-            "<o:document-content xmlns:o=\"o\" xmlns:t=\"t\" xmlns:x=\"x\"><t:table t:name=\"Power\">{rows}</t:table></o:document-content>"
+            "<o:document-content xmlns:o=\"o\" xmlns:t=\"t\" xmlns:x=\"x\"><t:table \
+             t:name=\"Power\">{rows}</t:table></o:document-content>"
         ),
     )])
 }

@@ -15,8 +15,10 @@ fn words_of(path: impl AsRef<std::path::Path>, overrides: &[(&str, &str)]) -> St
 #[test]
 fn the_microcell_report_has_every_part() {
     let words = words_of(project("fixtures/microcell"), &[]);
-    let parts = "Revision history|Contents|1 Attestation|Decision rule|2 Methodology|3 References|4 Facilities and accreditation|\
-                 6 RF exposure results|Statement for the user manual|Cet appareil|419,7 cm|Annex A Input data|power.csv, row 2|\
+    let parts = "Revision history|Contents|1 Attestation|Decision rule|2 Methodology|3 References|4 Facilities and \
+        accreditation|\
+                 6 RF exposure results|Statement for the user manual|Cet appareil|419,7 cm|Annex A Input \
+                 data|power.csv, row 2|\
                  760.5 / 1500 = 0.507 mW/cm²|760.5 / 150 = 5.07 W/m²|1122018.5|419.654|2ZZZZ-MC1400|End of report";
     assert_holds(&words, &parts.split('|').collect::<Vec<_>>());
     assert!(

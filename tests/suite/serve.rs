@@ -182,7 +182,8 @@ fn nothing_outside_the_folder_is_read_or_written() {
 #[test]
 fn a_save_keeps_comments_and_unused_columns_and_never_overwrites_a_newer_file() {
     let scratch = Scratch::with("microcell");
-    let table = "# Bench 2, morning\r\nMode;Frequency (MHz);Power (dBm);Gain (dBi);Operator\r\n\"A\";760,5;40,5;20;E. E.\r\nB;763;39;20;S. S.\r\n";
+    let table = "# Bench 2, morning\r\nMode;Frequency (MHz);Power (dBm);Gain (dBi);Operator\r\n\
+        \"A\";760,5;40,5;20;E. E.\r\nB;763;39;20;S. S.\r\n";
     let (before, server) = (
         scratch
             .write("job/power.csv", table)

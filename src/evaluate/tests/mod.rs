@@ -143,7 +143,8 @@ fn chains_combine_as_kdb_662911_says() {
 
 #[test]
 fn every_antenna_offered_is_evaluated() {
-    let antennas = "\n---\nantenna,frequency_mhz,frequency_high_mhz,gain_dbi,loss_db\na,2400,2450,3,0\na,2450,2500,6,1\nb,2400,2500,0,0\nc,5000,6000,9,0";
+    let antennas = "\n---\nantenna,frequency_mhz,frequency_high_mhz,gain_dbi,loss_db\na,2400,2450,3,0\n\
+        a,2450,2500,6,1\nb,2400,2500,0,0\nc,5000,6000,9,0";
     let rows = run(
         "",
         &format!("frequency_mhz,frequency_high_mhz,power_mw\n2412,2462,100{antennas}"),
@@ -339,7 +340,8 @@ proptest! {
     fn a_device_complies_at_its_stated_distance_and_not_a_millimetre_closer(rows in rows()) {
         let open = job(&format!("[evaluation]\n{RULES}"), &table(&rows, 0.0)).unwrap();
         for solved in evaluate(&open) {
-            let at = |cm: f64| run(&format!("rules = '{}'\ndistance = '{cm:.1} cm'", solved.rules.id), &table(&rows, 0.0))["verdict"].clone();
+            let at = |cm: f64| run(&format!("rules = '{}'\n\
+                distance = '{cm:.1} cm'", solved.rules.id), &table(&rows, 0.0))["verdict"].clone();
             let stated = solved.separation().cm();
             prop_assert_eq!(at(stated), "pass");
             prop_assert!(stated == 20.0 || at(stated - 0.1) == "fail");

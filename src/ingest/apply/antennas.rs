@@ -3,6 +3,7 @@
 use super::chains::Figures;
 use crate::error::{Error, Problem, Result, suggest};
 use crate::ingest::propose::facets;
+use crate::ingest::record::once_per_column;
 use crate::ingest::{Record, Scope};
 use crate::job::{Antenna, AntennaRange, Chain, Feed, Field, Output, Reading, Row};
 use crate::units::{Decibels, Gain};
@@ -33,7 +34,7 @@ pub fn read(records: &[&Record], reading: &mut Reading) -> Result<Vec<Antenna>> 
             Err(problem) => problems.push(problem),
         }
     }
-    super::rows::once_per_column(&mut problems);
+    once_per_column(&mut problems);
     Error::unless_empty(problems)?;
     Ok(antennas)
 }

@@ -6,6 +6,13 @@ use crate::ingest::{Figure, Record};
 use crate::job::{Chain, Feed, Field, Output, Reading};
 use crate::units::{Decibels, Distance, Gain, Power, Unit, from_db, round, to_db};
 
+/// A time-averaged power is taken for the burst's, rounded, only if its last digit is worth less than this factor.
+const FINEST_SPREAD: f64 = 1.05;
+/// A tune-up figure this little under the sum of the chains is still their total, rounded.
+const ROUNDED_TOTAL_DB: f64 = 0.05;
+/// The widest rounding that is allowed for in a power, and in a gain, when they are held against an EIRP.
+const WIDEST_SLACK_DB: f64 = 0.1;
+
 pub struct Figures<'a> {
     pub record: &'a Record,
     pub reading: &'a mut Reading,
@@ -52,7 +59,7 @@ impl<'a> Figures<'a> {
             .unwrap_or(1.0);
         let expected = highest * duty;
         if power.value() <= expected
-            || power.agrees_with((expected, expected)) && power.spread() < 1.05
+            || power.agrees_with((expected, expected)) && power.spread() < FINEST_SPREAD
         {
             return Ok(duty);
         }
@@ -169,44 +176,13 @@ impl<'a> Figures<'a> {
 
     fn chain(&mut self, label: Option<&str>) -> Result<Chain, Problem> {
         let (tune_up, tolerance) = self.declared(label)?;
-        // A gain for all chains, such as a directional gain, counts where it is the higher.
-        let applies = |figure: &Figure| {
-            label.is_none()
-                || figure.heading.chain.is_none()
-                || figure.heading.chain.as_deref() == label
-        };
-        let stated_gain = self.pick(Field::Gain, applies)?;
-        let mut gain = stated_gain.map(Figure::value);
-        let mut loss = self
-            .record
-            .all(Field::Loss)
-            .filter(|figure| applies(figure))
-            .map(Figure::value)
-            .reduce(f64::min)
-            .unwrap_or(0.0);
+        let stated_gain = self.pick(Field::Gain, |figure| serves(figure, label))?;
         let power = self.of_chain(Field::Power, label)?;
-        let declared = [
-            self.of_chain(Field::TuneUp, label)?,
-            self.of_chain(Field::Target, label)?,
-        ];
-        let highest = declared
-            .into_iter()
-            .chain([power])
-            .flatten()
-            .max_by(|a, b| a.value().total_cmp(&b.value()));
-        if let Some(net) = highest
-            .into_iter()
-            .chain(stated_gain)
-            .find(|figure| figure.heading.is_after_loss && loss > 0.0)
-        {
-            self.reading.note(format!(
-                "`{}` allows for the loss, which is not taken off again",
-                net.heading.text
-            ));
-            loss = 0.0;
-        }
+        let loss = self.loss(label, power, stated_gain)?;
         let conducted = power.map(|figure| Power::from_mw(figure.value()));
         let radiated = self.radiated(label)?;
+
+        let mut gain = stated_gain.map(Figure::value);
         if let (Some(power), Some(eirp), None) =
             (conducted, radiated.and_then(Output::radiated), gain)
         {
@@ -222,24 +198,62 @@ impl<'a> Figures<'a> {
                 "fill it in, or remove the row",
             ));
         }
-        let feed = |gain| Feed {
-            antenna: self.record.label(Field::Antenna),
-            gain: Gain::from_linear(gain),
-            loss: Decibels::default(),
-            source: self.record.label(Field::GainSource),
-            covers_band: true,
-        };
         Ok(Chain {
             label: label.map(String::from).or(self.record.label(Field::Chain)),
             measured,
             tune_up,
             joint_tune_up: None,
             tolerance: Decibels::from_db(tolerance),
-            feed: gain.map(feed),
+            feed: gain.map(|gain| self.feed(Gain::from_linear(gain))),
             loss: Decibels::from_db(loss),
             count: 1,
             origin: self.record.origin.clone(),
         })
+    }
+
+    fn feed(&self, gain: Gain) -> Feed {
+        Feed {
+            antenna: self.record.label(Field::Antenna),
+            gain,
+            loss: Decibels::default(),
+            source: self.record.label(Field::GainSource),
+            covers_band: true,
+        }
+    }
+
+    /// A chain's least loss in dB, or none if its highest power or its gain allows for the loss already.
+    fn loss(
+        &mut self,
+        label: Option<&str>,
+        power: Option<&Figure>,
+        gain: Option<&Figure>,
+    ) -> Result<f64, Problem> {
+        let losses = self
+            .record
+            .all(Field::Loss)
+            .filter(|figure| serves(figure, label));
+        let loss = losses.map(Figure::value).reduce(f64::min).unwrap_or(0.0);
+        let powers = [
+            self.of_chain(Field::TuneUp, label)?,
+            self.of_chain(Field::Target, label)?,
+            power,
+        ];
+        let highest = powers
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| a.value().total_cmp(&b.value()));
+        let net = highest
+            .into_iter()
+            .chain(gain)
+            .find(|figure| figure.heading.is_after_loss);
+        let Some(net) = net.filter(|_| loss > 0.0) else {
+            return Ok(loss);
+        };
+        self.reading.note(format!(
+            "`{}` allows for the loss, which is not taken off again",
+            net.heading.text
+        ));
+        Ok(0.0)
     }
 
     fn radiated(&mut self, label: Option<&str>) -> Result<Option<Output>, Problem> {
@@ -351,7 +365,7 @@ impl<'a> Figures<'a> {
         let says_each = self.record.figures.iter().any(|figure| {
             matches!(figure.field, Field::TuneUp | Field::Target) && figure.heading.is_per_chain
         });
-        let is_total = !says_each && sum.mw() > 0.0 && declared / sum > from_db(-0.05);
+        let is_total = !says_each && sum.mw() > 0.0 && declared / sum > from_db(-ROUNDED_TOTAL_DB);
         if chains.len() > 1 {
             self.reading.note(format!(
                 "a tune-up figure {} the sum of the chains is taken as {}",
@@ -383,75 +397,48 @@ impl<'a> Figures<'a> {
         if !(record.has(Field::Power) && record.has(Field::Gain)) {
             return Ok(());
         }
-        let eirp_of = |power: &dyn Fn(&Chain) -> Power| -> f64 {
-            let one = |chain: &Chain| {
-                chain.feed.as_ref().map_or(0.0, |feed| feed.gain.linear()) * power(chain).mw()
-                    / chain.loss.factor()
-            };
-            chains
-                .iter()
-                .map(|chain| one(chain) * f64::from(chain.count))
-                .sum()
-        };
-        let measured = |chain: &Chain| {
-            chain
-                .measured
-                .and_then(Output::conducted)
-                .unwrap_or_default()
-        };
-        let (plain, highest) = (
-            eirp_of(&measured),
-            eirp_of(&|chain| {
-                (measured(chain) * chain.tolerance.factor()).max(chain.tune_up.unwrap_or_default())
-            }),
-        );
-        // The widest rounding of the power and of the gain, up to 0.1 dB each, is allowed for.
-        let slack = |field| {
-            record
-                .all(field)
-                .map(|figure| figure.spread().sqrt().min(from_db(0.1)))
-                .fold(1.0, f64::max)
-        };
-        let slack = slack(Field::Power) * slack(Field::Gain);
-        let lowest = record
-            .all(Field::Power)
-            .map(Figure::value)
-            .fold(f64::INFINITY, f64::min)
-            / chains
-                .iter()
-                .map(|chain| measured(chain).mw() * f64::from(chain.count))
-                .sum::<f64>();
-        let factors = [
-            1.0,
-            lowest,
-            self.value(Field::Duty)?.unwrap_or(1.0),
-            1.0 / f64::from(chains[0].count),
-        ];
+        let as_measured = total_eirp(chains, measured_power);
+        let at_maximum = total_eirp(chains, maximum_power);
+        let slack = rounding_slack(record, Field::Power) * rounding_slack(record, Field::Gain);
+        let factors = self.factors_of_eirp(chains)?;
+
         for (field, to_eirp) in [(Field::Eirp, 1.0), (Field::Erp, Gain::DIPOLE.linear())] {
             let Some(stated) = self.of_chain(field, None)? else {
                 continue;
             };
-            let mut candidates = [plain, highest]
+            let mut candidates = [as_measured, at_maximum]
                 .into_iter()
                 .flat_map(|eirp| factors.map(|factor| eirp * factor / to_eirp));
-            if !candidates.any(|expected| stated.agrees_with((expected / slack, expected * slack)))
-            {
-                let expected = round::level(to_db(plain / to_eirp));
-                let message = format!(
-                    "the {} {} and the power and gain, which give {expected} dBm, disagree",
-                    field.title(),
-                    stated.text
-                );
-                return Err(record
-                    .blame(
-                        stated,
-                        message,
-                        "correct the wrong figure, or map a column to \"ignore\"",
-                    )
-                    .coded(Code::Disagreement));
+            if candidates.any(|expected| stated.agrees_with((expected / slack, expected * slack))) {
+                continue;
             }
+            let expected = round::level(to_db(as_measured / to_eirp));
+            let message = format!(
+                "the {} {} and the power and gain, which give {expected} dBm, disagree",
+                field.title(),
+                stated.text
+            );
+            let hint = "correct the wrong figure, or map a column to \"ignore\"";
+            return Err(record
+                .blame(stated, message, hint)
+                .coded(Code::Disagreement));
         }
         Ok(())
+    }
+
+    /// The shares of the whole EIRP that a lab may have printed: all, the lowest power's, the time average, one chain's.
+    fn factors_of_eirp(&mut self, chains: &[Chain]) -> Result<[f64; 4], Problem> {
+        let lowest = self
+            .record
+            .all(Field::Power)
+            .map(Figure::value)
+            .fold(f64::INFINITY, f64::min);
+        let total: f64 = chains
+            .iter()
+            .map(|chain| measured_power(chain).mw() * f64::from(chain.count))
+            .sum();
+        let duty = self.value(Field::Duty)?.unwrap_or(1.0);
+        Ok([1.0, lowest / total, duty, 1.0 / f64::from(chains[0].count)])
     }
 }
 
@@ -474,4 +461,37 @@ fn implied_duty(record: &Record, averaged: &Figure) -> Option<f64> {
         .map(Figure::value)
         .reduce(f64::max)?;
     Some((averaged.value() / burst).min(1.0))
+}
+
+/// Whether a gain or a loss is a chain's. One for all chains, such as a directional gain, is every chain's.
+fn serves(figure: &Figure, chain: Option<&str>) -> bool {
+    chain.is_none() || figure.heading.chain.is_none() || figure.heading.chain.as_deref() == chain
+}
+
+fn measured_power(chain: &Chain) -> Power {
+    chain
+        .measured
+        .and_then(Output::conducted)
+        .unwrap_or_default()
+}
+
+fn maximum_power(chain: &Chain) -> Power {
+    (measured_power(chain) * chain.tolerance.factor()).max(chain.tune_up.unwrap_or_default())
+}
+
+/// The EIRP of all chains in mW, with each at its `power`.
+fn total_eirp(chains: &[Chain], power: fn(&Chain) -> Power) -> f64 {
+    let eirp = |chain: &Chain| {
+        let gain = chain.feed.as_ref().map_or(0.0, |feed| feed.gain.linear());
+        gain * power(chain).mw() / chain.loss.factor() * f64::from(chain.count)
+    };
+    chains.iter().map(eirp).sum()
+}
+
+/// The factor by which rounding may have moved a record's figures for `field`.
+fn rounding_slack(record: &Record, field: Field) -> f64 {
+    record
+        .all(field)
+        .map(|figure| figure.spread().sqrt().min(from_db(WIDEST_SLACK_DB)))
+        .fold(1.0, f64::max)
 }

@@ -1,21 +1,20 @@
 //! From records to a job's rows: chains combined, antennas looked up, and nothing guessed.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::antennas::AntennaList;
 use super::chains::Figures;
-use crate::error::{Code, Problem};
+use crate::error::Problem;
 use crate::ingest::Record;
 use crate::ingest::limits::{MAX_ROWS, too_large};
 use crate::ingest::propose::Table;
+use crate::ingest::record::once_per_column;
 use crate::job::{Dish, Feed, Field, Mimo, ONLY_TRANSMITTER, Pulses, Reading, Row, Scan};
-use crate::rules::Named;
+use crate::rules::{Named, STIMULATION_UP_TO};
 use crate::units::{Band, Distance};
 
 /// The most combinations of antennas that one row's chains may have.
 const MAX_COMBINATIONS: usize = 256;
-/// Nerve stimulation, which goes by the peak, is limited up to this frequency.
-const STIMULATION_UP_TO_MHZ: f64 = 10.0;
 
 /// A row whose chains each have a choice of antennas still to be made; no choices where the gain is known.
 struct Pending<'a> {
@@ -75,20 +74,6 @@ pub fn read(
     }
     once_per_column(problems);
     rows
-}
-
-/// A missing unit is one fault of the column, not one of every cell. A cell that several rows share is one too.
-pub fn once_per_column(problems: &mut Vec<Problem>) {
-    let mut seen = HashSet::new();
-    problems.retain(|problem| {
-        let row = problem.row.filter(|_| problem.code != Code::UnclearColumn);
-        seen.insert((
-            problem.file.clone(),
-            row,
-            problem.column.clone(),
-            problem.message.clone(),
-        ))
-    });
 }
 
 pub fn missing_columns(table: &Table, has_antennas: bool) -> Vec<Problem> {
@@ -228,7 +213,7 @@ fn with_band(mut row: Row, band: Band, record: &Record) -> Result<Row, Problem> 
     let is_averaged = record
         .highest(|field| field == Field::Duty)
         .is_some_and(|stated| stated < row.duty);
-    if band.low.mhz() <= STIMULATION_UP_TO_MHZ && is_averaged {
+    if band.low <= STIMULATION_UP_TO && is_averaged {
         let message = "up to 10 MHz the peak power counts, and this one is time-averaged";
         return Err(record.problem(message, "give the power while the transmitter is on"));
     }

@@ -168,7 +168,8 @@ fn ask_about_unmatched(declared: &Record, inquiry: &mut Inquiry) {
         .map(|figure| figure.text.as_str())
         .collect();
     let text = format!(
-        "{} is declared for `{mode}`, and no measured row has that mode; spell the modes alike, or give this row a frequency and a gain",
+        "{} is declared for `{mode}`, and no measured row has that mode; spell the modes alike, or give this row a \
+         frequency and a gain",
         figures.join(" and ")
     );
     let doubt = Doubt::new(declared.place.place(), &mode, &figures.concat(), text);

@@ -6,6 +6,9 @@ use crate::ingest::settle::{Doubt, Effect, Inquiry};
 use crate::job::{Answer, Field, PassedOver, Reading};
 use crate::units::Band;
 
+/// Half of the last digit of a level as labs print it.
+const SAME_LEVEL_DB: f64 = 0.005;
+
 /// Limits hardly change within this factor of a frequency.
 const SAME_BAND: f64 = 1.04;
 
@@ -74,7 +77,7 @@ fn excess_of(record: &Record, shown: &[&Record]) -> Option<f64> {
             .filter(|_| !is_chain)
             .map_or(f64::INFINITY, |highest| own - highest),
     )
-    .filter(|&excess| excess > 0.005)
+    .filter(|&excess| excess > SAME_LEVEL_DB)
 }
 
 /// Takes the withdrawn rows out of a table, but for those that a person wants in.

@@ -1,21 +1,26 @@
 //! What a report holds beside the rows that were read, and whether any of it could be more.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::sections::Sections;
-use super::tables::{Found, Read, names_output};
-use super::{EarlierReport, Entry, ReportKind, Stated};
+use super::tables::{Found, Read, WEAKEST_CARRIER_DBM, names_output};
+use super::{EarlierReport, Entry, ReportKind, StatedFigure};
 use crate::error::shorten;
 use crate::ingest::Record;
-use crate::ingest::propose::{Kind, Topic};
-use crate::ingest::see::{Document, UnseenKind};
+use crate::ingest::propose::{Kind, Table, Topic};
+use crate::ingest::see::{Document, Mark, Unseen, UnseenKind};
 use crate::ingest::settle::{Doubt, Effect, Inquiry};
 use crate::job::{Answer, Field};
-use crate::units::{Gain, round, to_db};
+use crate::units::{Gain, from_db, read_amount, round, to_db};
 use crate::words::{Term, Words};
 
+/// A longer cell is a sentence, and no heading.
+const LONGEST_HEADING: usize = 59;
+/// The highest power that a radio report is likely to hold: a kilowatt.
+const STRONGEST_CARRIER_DBM: f64 = 60.0;
+
 /// A stated maximum may be rounded up by this much, or be given in watts to two digits.
-const ROUNDING_DB: f64 = 0.25;
+const ROUNDED_MAXIMUM_DB: f64 = 0.25;
 /// A row this far above the report's own maximum is more than a peak beside an average.
 const STRAY_DB: f64 = 12.0;
 
@@ -64,10 +69,10 @@ impl Accountant<'_, '_> {
 
     /// The highest power of any row, with the chains that stand on rows of their own added up.
     fn highest_power(&self) -> Option<f64> {
-        let mut sums = std::collections::HashMap::new();
+        let mut sums = HashMap::new();
         for record in self.report.entries.iter().map(|entry| &entry.record) {
             if let Some((sum, dbm)) = record.sum.zip(record.power_level()) {
-                *sums.entry(sum).or_insert(0.0) += crate::units::from_db(dbm);
+                *sums.entry(sum).or_insert(0.0) += from_db(dbm);
             }
         }
         sums.into_values()
@@ -112,13 +117,13 @@ impl Accountant<'_, '_> {
             let Some(excess) = self
                 .highest_power()
                 .map(|used| dbm - used)
-                .filter(|&excess| excess > ROUNDING_DB)
+                .filter(|&excess| excess > ROUNDED_MAXIMUM_DB)
             else {
                 continue;
             };
             let place = table.grid.part.as_deref().unwrap_or("a table");
             let state = record.mark.map_or("is not among the rows", |mark| {
-                if mark == crate::ingest::see::Mark::Hidden {
+                if mark == Mark::Hidden {
                     "is hidden"
                 } else {
                     "is struck out"
@@ -145,64 +150,39 @@ impl Accountant<'_, '_> {
 
     /// Holds the highest row against the highest power that the report states elsewhere.
     fn stated_maxima(&mut self) {
-        let level = |stated: &Stated| to_db(stated.value());
         let (Some(power), Some(radiated)) =
             (self.highest_power(), self.highest(Record::radiated_level))
         else {
             return;
         };
-        // A report often calls an EIRP the "output power", so a stated figure that either explains is no mismatch.
-        let excess = |stated: &Stated| match stated.figures[0].field {
-            Field::Eirp => level(stated) - radiated.max(power),
-            Field::Erp => {
-                level(stated) + Gain::DIPOLE.dbi() - radiated.max(power + Gain::DIPOLE.dbi())
-            }
-            _ if (level(stated) - radiated).abs() <= ROUNDING_DB => 0.0,
-            _ => level(stated) - power,
-        };
-        let Some(stated) = self
+        let maxima = self
             .report
-            .statements
+            .stated_figures
             .powers
             .iter()
-            .max_by(|a, b| excess(a).total_cmp(&excess(b)))
-            .cloned()
-        else {
+            .map(|stated| (stated, excess_over_rows(stated, power, radiated)));
+        let Some((stated, excess)) = maxima.max_by(|a, b| a.1.total_cmp(&b.1)) else {
             return;
         };
-        let (excess, quoted) = (excess(&stated), shorten(&stated.line));
-        let subject = format!("maximum on {}", stated.place);
-        if excess < -STRAY_DB && self.report.kind != ReportKind::Exposure {
-            let text = format!(
-                "\"{quoted}\" is far below the highest row, at {} dBm, which may be no transmitter's output",
-                round::level(power)
-            );
-            self.inquiry.ask(
-                self.doubt(&stated.place, &subject, text)
-                    .assume(Answer::Ignore, "the rows are right"),
-            );
-        } else if excess > ROUNDING_DB {
-            let text = format!(
-                "\"{quoted}\" is more than the highest row, at {} dBm",
-                round::level(power)
-            );
-            let doubt = self
-                .doubt(&stated.place, &subject, text)
+
+        let quoted = shorten(&stated.line);
+        let highest = round::level(power);
+        let doubt = |text: String| {
+            self.doubt(&stated.place, &format!("maximum on {}", stated.place), text)
                 .assume(Answer::Ignore, "the rows are right")
-                .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
+        };
+        if excess < -STRAY_DB && self.report.kind != ReportKind::Exposure {
+            let doubt = doubt(format!(
+                "\"{quoted}\" is far below the highest row, at {highest} dBm, which may be no transmitter's output"
+            ));
+            self.inquiry.ask(doubt);
+        } else if excess > ROUNDED_MAXIMUM_DB {
+            let doubt = doubt(format!(
+                "\"{quoted}\" is more than the highest row, at {highest} dBm"
+            ))
+            .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
             if self.inquiry.ask(doubt) == Answer::Use {
-                let mut record = Record {
-                    figures: stated.figures.clone(),
-                    context: [stated.context.clone()].into(),
-                    ..Record::default()
-                };
-                record.origin.part = Some(stated.place.clone());
-                self.add_row(Found {
-                    record,
-                    lead_in: Vec::new(),
-                    line: 0,
-                    is_in_doubt: false,
-                });
+                self.add_row(as_row(stated));
             }
         }
     }
@@ -259,7 +239,7 @@ impl Accountant<'_, '_> {
             .filter(|(_, remark)| remark.text.contains(|c: char| c.is_ascii_digit()))
         {
             let words = Words::of(&remark.text);
-            let is_figure = crate::units::read_amount(&remark.text).is_some()
+            let is_figure = read_amount(&remark.text).is_some()
                 || words.has_any(&[
                     Term::Power,
                     Term::Gain,
@@ -285,6 +265,27 @@ impl Accountant<'_, '_> {
         }
     }
 
+    fn may_hold_powers(&self, unseen: &Unseen) -> bool {
+        let section = self
+            .sections
+            .at(unseen.line.saturating_sub(1))
+            .filter(|section| section.topic == Topic::Power && section.is_sure);
+        match unseen.kind {
+            UnseenKind::DamagedPage => true,
+            UnseenKind::RecognisedPage | UnseenKind::UnknownCharacters => {
+                self.has_rows_on(&unseen.place)
+            }
+            UnseenKind::BlankPage => section.is_some(),
+            // A section that gave rows shows its spectrum plots as pictures.
+            UnseenKind::Picture => section.is_some_and(|section| {
+                self.report
+                    .entries
+                    .iter()
+                    .all(|entry| entry.line < section.start)
+            }),
+        }
+    }
+
     /// Names what could not be read, and asks about it where powers could be.
     fn unseen(&mut self, document: &Document) {
         let kinds = [
@@ -302,27 +303,8 @@ impl Accountant<'_, '_> {
         ];
         for (kind, sentence) in kinds {
             let own = || document.unseen.iter().filter(|unseen| unseen.kind == kind);
-            let may_hold_powers = |unseen: &&crate::ingest::see::Unseen| {
-                let section = self
-                    .sections
-                    .at(unseen.line.saturating_sub(1))
-                    .filter(|section| section.topic == Topic::Power && section.is_sure);
-                let is_silent = section.is_some_and(|section| {
-                    self.report
-                        .entries
-                        .iter()
-                        .all(|entry| entry.line < section.start)
-                });
-                match kind {
-                    UnseenKind::DamagedPage => true,
-                    UnseenKind::RecognisedPage | UnseenKind::UnknownCharacters => {
-                        self.has_rows_on(&unseen.place)
-                    }
-                    UnseenKind::BlankPage => section.is_some(),
-                    UnseenKind::Picture => is_silent,
-                }
-            };
-            let is_worth_naming = |unseen: &&crate::ingest::see::Unseen| {
+            let may_hold_powers = |unseen: &&Unseen| self.may_hold_powers(unseen);
+            let is_worth_naming = |unseen: &&Unseen| {
                 kind != UnseenKind::Picture
                     || self.sections.topic(unseen.line.saturating_sub(1)) != Some(Topic::OtherTest)
             };
@@ -348,7 +330,7 @@ impl Accountant<'_, '_> {
 }
 
 /// Such as `page 2, 5, 6`.
-fn places<'u>(unseen: impl Iterator<Item = &'u crate::ingest::see::Unseen>) -> Option<String> {
+fn places<'u>(unseen: impl Iterator<Item = &'u Unseen>) -> Option<String> {
     let mut places: Vec<&str> = unseen.map(|unseen| unseen.place.as_str()).collect();
     places.dedup();
     let (first, rest) = places.split_first()?;
@@ -359,7 +341,7 @@ fn places<'u>(unseen: impl Iterator<Item = &'u crate::ingest::see::Unseen>) -> O
 
 /// Whether a table has measured-looking numbers under a unit of power, in no column that was understood.
 fn holds_unread_levels(table: &Read) -> bool {
-    let is_understood = |own: &crate::ingest::propose::Table| {
+    let is_understood = |own: &Table| {
         own.kind != Kind::Unknown
             || own.headings.iter().all(|heading| {
                 heading.field.is_some_and(|field| field != Field::Result) || heading.text.is_empty()
@@ -374,7 +356,7 @@ fn holds_unread_levels(table: &Read) -> bool {
             .map(|cell| cell.text.as_str())
     };
     let names_power = |text: &str| {
-        text.len() < 60
+        text.len() <= LONGEST_HEADING
             && text.contains("dBm")
             && !Words::of(text).has_any(&[Term::Limit, Term::NotOutput])
     };
@@ -382,11 +364,37 @@ fn holds_unread_levels(table: &Read) -> bool {
         text.contains('.')
             && text
                 .parse::<f64>()
-                .is_ok_and(|dbm| (super::tables::WEAKEST_CARRIER_DBM..60.0).contains(&dbm))
+                .is_ok_and(|dbm| (WEAKEST_CARRIER_DBM..STRONGEST_CARRIER_DBM).contains(&dbm))
     };
     let tables = &table.proposal.tables;
     (tables.is_empty() || !tables.iter().all(is_understood))
         && !table.proposal.has(Kind::Power)
         && cells().any(names_power)
         && cells().filter(is_level).count() >= 2
+}
+
+/// By how many decibels a stated maximum exceeds the rows' highest `power` and highest `radiated` level, both in dBm.
+fn excess_over_rows(stated: &StatedFigure, power: f64, radiated: f64) -> f64 {
+    let level = to_db(stated.value());
+    let dipole = Gain::DIPOLE.dbi();
+    match stated.figures[0].field {
+        Field::Eirp => level - radiated.max(power),
+        Field::Erp => level + dipole - radiated.max(power + dipole),
+        // A report often calls an EIRP the "output power".
+        _ if (level - radiated).abs() <= ROUNDED_MAXIMUM_DB => 0.0,
+        _ => level - power,
+    }
+}
+
+fn as_row(stated: &StatedFigure) -> Found {
+    let mut record = Record {
+        figures: stated.figures.clone(),
+        context: [stated.context.clone()].into(),
+        ..Record::default()
+    };
+    record.origin.part = Some(stated.place.clone());
+    Found {
+        record,
+        ..Found::default()
+    }
 }

@@ -1,17 +1,24 @@
 //! A report's list of channels and their frequencies.
 
 use super::labels::figures;
-use super::stated::Stated;
+use super::stated_figure::StatedFigure;
 use crate::ingest::Heading;
 use crate::ingest::propose::{channel, facets};
 use crate::ingest::see::{Cell, Grid};
 use crate::job::Field;
 use crate::units::{Amount, plain, read_amount};
 
+/// A longer cell is no heading of a list.
+const LONGEST_HEADING: usize = 29;
+/// The headings stand within this many rows of the top.
+const MOST_HEADING_ROWS: usize = 3;
+
 /// The entries of a list of channels, which often stands in several pairs of columns, each with its label.
-pub fn listed(grid: &Grid) -> Vec<(String, Stated)> {
+pub fn listed(grid: &Grid) -> Vec<(String, StatedFigure)> {
     let is = |cell: &Cell, field| {
-        cell.text.len() < 30 && !cell.text.is_empty() && Heading::of(&cell.text).holds(field)
+        cell.text.len() <= LONGEST_HEADING
+            && !cell.text.is_empty()
+            && Heading::of(&cell.text).holds(field)
     };
     let pairs_in = |row: &[Cell]| -> Vec<usize> {
         let starts_pair = |&column: &usize| {
@@ -24,7 +31,7 @@ pub fn listed(grid: &Grid) -> Vec<(String, Stated)> {
     let mut heads = grid
         .rows
         .iter()
-        .take(3)
+        .take(MOST_HEADING_ROWS)
         .map(|row| pairs_in(row))
         .enumerate();
     let Some((top, pairs)) = heads.find(|(_, pairs)| !pairs.is_empty()) else {
@@ -55,7 +62,7 @@ pub fn listed(grid: &Grid) -> Vec<(String, Stated)> {
             let label = channel::number(label).map_or(label.clone(), |number| number.to_string());
             Some((
                 label.clone(),
-                Stated::new(figures, &context, &label, grid.part.as_deref()?, true),
+                StatedFigure::new(figures, &context, &label, grid.part.as_deref()?, true),
             ))
         };
         entries.extend(grid.rows[top + 1..].iter().filter_map(entry));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::tables::Found;
-use super::{EarlierReport, ReportKind, Stated, Statements};
+use super::{EarlierReport, ReportKind, StatedFigure, StatedFigures};
 use crate::error::{Code, Problem};
 use crate::ingest::apply::rows::row_of;
 use crate::ingest::propose::channel;
@@ -12,6 +12,10 @@ use crate::job::{Field, ONLY_TRANSMITTER, Reading, Row};
 use crate::rules::bands::{Technology, transmit_band};
 use crate::units::{Band, Dimension, Unit, read_amount, round, to_db};
 use crate::words::{Term, Words};
+
+/// A longer line over a table, or one with more numbers, is no name of a mode.
+const LONGEST_MODE: usize = 49;
+const MOST_NUMBERS_IN_MODE: usize = 2;
 
 /// No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
 const SURELY_MHZ: std::ops::Range<f64> = 300.0..7200.0;
@@ -75,12 +79,12 @@ impl Entry {
             lead_in,
         };
         entry.settle_units(report);
-        entry.find_frequency(&report.statements);
-        entry.find_gain(&report.statements, report.kind);
+        entry.find_frequency(&report.stated_figures);
+        entry.find_gain(&report.stated_figures, report.kind);
         if report.kind != ReportKind::Radio && !entry.record.has(Field::Distance) {
             entry.borrow(
                 Field::Distance,
-                &report.statements.distances,
+                &report.stated_figures.distances,
                 report.kind == ReportKind::Sar,
             );
         }
@@ -118,7 +122,7 @@ impl Entry {
             .filter(|figure| !is_clear(figure))
         {
             figure.unit = match figure.field {
-                Field::Gain if !has_gain => unit_of_gain(figure, &report.statements),
+                Field::Gain if !has_gain => unit_of_gain(figure, &report.stated_figures),
                 Field::Frequency | Field::FrequencyHigh => {
                     SURELY_MHZ.contains(&figure.number).then_some(Unit::MHZ)
                 }
@@ -138,6 +142,11 @@ impl Entry {
             }
             .into();
         }
+        self.drop_unusable(has_gain);
+    }
+
+    /// Drops the inputs that still cannot be used, and says why. `has_gain` says that one gain can be.
+    fn drop_unusable(&mut self, has_gain: bool) {
         for figure in std::mem::take(&mut self.record.figures) {
             let Some(problem) = self
                 .record
@@ -152,15 +161,15 @@ impl Entry {
                 figure.field != Field::Sar && !(figure.field == Field::Gain && has_gain);
             self.is_in_doubt |= is_missed && figure.field != Field::Gain;
             if is_missed && figure.field.is_output() {
-                &mut self.faults
+                self.faults.push(problem.message);
             } else {
-                &mut self.notes
+                self.notes.push(problem.message);
             }
-            .push(problem.message);
         }
     }
 
-    fn find_frequency(&mut self, statements: &Statements) {
+    /// Fills in the frequency, if the row lacks one, from the nearest thing that gives it.
+    fn find_frequency(&mut self, stated_figures: &StatedFigures) {
         if self.band().is_some() {
             return;
         }
@@ -168,60 +177,77 @@ impl Entry {
             .chain(self.record.context.iter())
             .cloned()
             .collect();
-        let label = self.record.label(Field::Channel).unwrap_or_default();
-        let number = channel::number(&label);
-        let above = || {
-            self.lead_in
-                .last()
-                .filter(|_| label.is_empty())
-                .and_then(|line| channel::sole_frequency(line))
-        };
-        if let Some(band) = self.record.channel_frequency().or_else(above) {
+        let channel = self.record.label(Field::Channel).unwrap_or_default();
+        if let Some(band) = self.record.channel_frequency() {
             return self.record.set_band(band);
         }
-        if let Some(listed) = number.and_then(|number| statements.numbered.get(&number))
-            && self.borrow(Field::Frequency, listed, false)
+        if channel.is_empty()
+            && let Some(band) = self
+                .lead_in
+                .last()
+                .and_then(|line| channel::sole_frequency(line))
         {
+            return self.record.set_band(band);
+        }
+        if self.borrow_channel(&channel, stated_figures) {
             return;
         }
-        let part = BandPart::named_in(&Words::of(if label.is_empty() {
+        let is_one_of_several =
+            channel::number(&channel).is_some() && !stated_figures.numbered.is_empty();
+        self.borrow_band(stated_figures, is_one_of_several);
+    }
+
+    /// Takes the frequency that the report lists for a channel's number, or for its low, middle or high channel.
+    fn borrow_channel(&mut self, channel: &str, stated_figures: &StatedFigures) -> bool {
+        let listed =
+            channel::number(channel).and_then(|number| stated_figures.numbered.get(&number));
+        if listed.is_some_and(|listed| self.borrow(Field::Frequency, listed, false)) {
+            return true;
+        }
+        let label = if channel.is_empty() {
             &self.mode
         } else {
-            &label
-        }));
-        let named = statements.channels.iter().filter(|stated| {
-            part.is_some() && BandPart::named_in(&Words::of(&stated.line)) == part
-        });
-        if self.borrow(Field::Frequency, named, false) {
-            return;
-        }
-        let names_band = self
+            channel
+        };
+        let Some(part) = BandPart::named_in(&Words::of(label)) else {
+            return false;
+        };
+        let named = stated_figures
+            .channels
+            .iter()
+            .filter(|stated| BandPart::named_in(&Words::of(&stated.line)) == Some(part));
+        self.borrow(Field::Frequency, named, false)
+    }
+
+    /// Takes the frequencies at which the report says that the device works, or else those of the band that the row names.
+    fn borrow_band(&mut self, stated_figures: &StatedFigures, is_one_of_several: bool) {
+        let may_be_cellular = self
+            .radio()
+            .is_none_or(|radio| radio == Technology::Cellular);
+        let cellular_band = self
             .record
             .names()
             .find_map(|name| transmit_band(&name))
-            .filter(|_| {
-                self.radio()
-                    .is_none_or(|radio| radio == Technology::Cellular)
-            });
-        let stated = if statements.derivations.is_empty() {
-            &statements.frequencies
+            .filter(|_| may_be_cellular);
+        let stated = if stated_figures.derivations.is_empty() {
+            &stated_figures.frequencies
         } else {
-            &statements.derivations
+            &stated_figures.derivations
         };
         // Among several channels, a whole band covers this one, but a single frequency may be another's.
-        let is_one_of_several = number.is_some() && !statements.numbered.is_empty();
-        let covers = |stated: &&Stated| {
+        let covers = |stated: &&StatedFigure| {
             (!is_one_of_several || stated.band().low < stated.band().high)
-                && names_band.is_none_or(|band| band.overlap(stated.band()).is_some())
+                && cellular_band.is_none_or(|band| band.overlap(stated.band()).is_some())
         };
-        if self.borrow(Field::Frequency, stated.iter().filter(covers), false) {
+        if self.borrow(Field::Frequency, stated.iter().filter(covers), false) || is_one_of_several {
             return;
         }
-        let is_cellular = self.radio() == Some(Technology::Cellular) || statements.names_cellular;
-        if let Some(band) = names_band
+
+        let is_cellular =
+            self.radio() == Some(Technology::Cellular) || stated_figures.names_cellular;
+        if let Some(band) = cellular_band
             .filter(|_| is_cellular)
             .or_else(|| self.record.named_band())
-            .filter(|_| !is_one_of_several)
         {
             self.record.set_band(band);
             self.borrowed
@@ -230,7 +256,7 @@ impl Entry {
     }
 
     /// Fills in the gain, if the row lacks one and needs one.
-    pub fn find_gain(&mut self, statements: &Statements, kind: ReportKind) {
+    pub fn find_gain(&mut self, stated_figures: &StatedFigures, kind: ReportKind) {
         let has_own = self.record.has(Field::Gain)
             || self
                 .record
@@ -238,7 +264,11 @@ impl Entry {
                 .iter()
                 .any(|blank| blank.heading.holds(Field::Gain));
         if !has_own && self.record.has_conducted_power() && !self.record.has_radiated_power() {
-            self.borrow(Field::Gain, &statements.gains, kind != ReportKind::Exposure);
+            self.borrow(
+                Field::Gain,
+                &stated_figures.gains,
+                kind != ReportKind::Exposure,
+            );
         }
     }
 
@@ -247,11 +277,11 @@ impl Entry {
     fn borrow<'a>(
         &mut self,
         field: Field,
-        stated: impl IntoIterator<Item = &'a Stated>,
+        stated: impl IntoIterator<Item = &'a StatedFigure>,
         may_take_worst: bool,
     ) -> bool {
         let candidates = self.closest(field, stated);
-        let exposure = |stated: &Stated| {
+        let exposure = |stated: &StatedFigure| {
             if field == Field::Distance {
                 -stated.value()
             } else {
@@ -265,7 +295,7 @@ impl Entry {
         else {
             return false;
         };
-        let is_same = |stated: &&Stated| {
+        let is_same = |stated: &&StatedFigure| {
             (stated.value() / worst.value() - 1.0).abs() < SAME_VALUE
                 && (field != Field::Frequency || stated.band() == worst.band())
         };
@@ -306,15 +336,15 @@ impl Entry {
     fn closest<'a>(
         &self,
         field: Field,
-        stated: impl IntoIterator<Item = &'a Stated>,
-    ) -> Vec<&'a Stated> {
+        stated: impl IntoIterator<Item = &'a StatedFigure>,
+    ) -> Vec<&'a StatedFigure> {
         let (radio, band) = (self.radio(), self.band());
-        let concerns = |stated: &Stated| stated.scope.concerns(radio, band);
-        let mut candidates: Vec<&Stated> = stated
+        let concerns = |stated: &StatedFigure| stated.scope.concerns(radio, band);
+        let mut candidates: Vec<&StatedFigure> = stated
             .into_iter()
             .filter(|stated| concerns(stated) != Some(false))
             .collect();
-        let preferences: [&dyn Fn(&Stated) -> bool; 4] = [
+        let preferences: [&dyn Fn(&StatedFigure) -> bool; 4] = [
             &|stated| !Words::of(&stated.context).has(Term::Limit),
             &|stated| concerns(stated) == Some(true),
             &|stated| {
@@ -383,10 +413,10 @@ impl Entry {
 
 fn mode_of(record: &Record, lead_in: &[String]) -> String {
     let names_mode = |line: &&String| {
-        line.len() < 50
+        line.len() <= LONGEST_MODE
             && Technology::of(line).is_some()
             && !line.contains("dB")
-            && line.split(' ').filter_map(read_amount).count() < 3
+            && line.split(' ').filter_map(read_amount).count() <= MOST_NUMBERS_IN_MODE
     };
     let caption = record
         .caption
@@ -404,13 +434,13 @@ fn mode_of(record: &Record, lead_in: &[String]) -> String {
 }
 
 /// The unit in which a gain is one that the report states elsewhere.
-fn unit_of_gain(gain: &Figure, statements: &Statements) -> Option<Unit> {
+fn unit_of_gain(gain: &Figure, stated_figures: &StatedFigures) -> Option<Unit> {
     let is_stated = |&unit: &Unit| {
         let own = Figure {
             unit: Some(unit),
             ..gain.clone()
         };
-        statements
+        stated_figures
             .gains
             .iter()
             .flat_map(|stated| &stated.figures)
@@ -427,7 +457,7 @@ fn unit_of_gain(gain: &Figure, statements: &Statements) -> Option<Unit> {
         .or(named_linear)
 }
 
-fn show(field: Field, stated: &Stated) -> String {
+fn show(field: Field, stated: &StatedFigure) -> String {
     match field {
         Field::Gain => format!(
             "{} dBi ({})",

@@ -11,13 +11,15 @@ mod labels;
 mod prose;
 mod sections;
 mod stated;
+mod stated_figure;
 mod tables;
 
 use chrono::NaiveDate;
 
 pub use entry::Entry;
 pub use identity::Identity;
-pub use stated::{Stated, Statements};
+pub use stated::StatedFigures;
+pub use stated_figure::StatedFigure;
 
 use super::see::{Document, Line};
 use super::settle::Inquiry;
@@ -25,6 +27,13 @@ use crate::job::{Mapping, Question};
 use crate::rules::{RULE_SETS, Regulator, RuleSet, Tier};
 use crate::words::{Term, Words};
 use sections::Sections;
+
+/// The factor for ground reflection, as reports print it (OET Bulletin 65, equation 7).
+const REFLECTION_FACTOR: &str = "2.56";
+/// How many lines above a sum may say that it is about simultaneous transmission.
+const SUM_REACH: usize = 4;
+/// How many characters after "RSS-102" may name its issue.
+const ISSUE_REACH: usize = 22;
 
 /// A report on a SAR measurement speaks of its phantom and liquid at least this often.
 const SAR_REPORT_WORDS: usize = 10;
@@ -50,7 +59,7 @@ pub struct EarlierReport {
     pub mentions_reflection: bool,
     /// It works out the regions of a dish, where the far-field formula does not hold.
     pub is_about_a_dish: bool,
-    pub statements: Statements,
+    pub stated_figures: StatedFigures,
     pub entries: Vec<Entry>,
     /// The lines that add up the shares of transmitters which work at once.
     pub sums: Vec<Line>,
@@ -107,29 +116,32 @@ impl EarlierReport {
         let sections = Sections::find(&document.lines, &text.0, kind);
         let tables = tables::read(&document, &sections, kind, mapping, &inquiry);
         let identity = Identity::read(&document);
-        let statements = Statements {
+        let stated_figures = StatedFigures {
             names_cellular: text.has(Term::Cellular),
-            ..Statements::read(&document, &sections, &tables)
+            ..StatedFigures::read(&document, &sections, &tables)
         };
         let sentences = prose::records(&document, &sections);
         let chosen = tables::choose(&tables, sentences, kind, &mut inquiry);
         let mut report = Self {
             file: file.to_owned(),
             kind,
-            rules: cited_rules(&text, canadian_edition(&text, &identity, &statements, tier)),
+            rules: cited_rules(
+                &text,
+                canadian_edition(&text, &identity, &stated_figures, tier),
+            ),
             tier,
             mentions_reflection: text.has(Term::Reflection)
                 && document
                     .lines
                     .iter()
-                    .any(|line| line.text().contains("2.56")),
+                    .any(|line| line.text().contains(REFLECTION_FACTOR)),
             is_about_a_dish: [Term::Efficiency, Term::NearField, Term::Diameter]
                 .into_iter()
                 .all(|term| text.has(term)),
             sums: sums(&document.lines, &text),
             identity,
             entries: Vec::new(),
-            statements,
+            stated_figures,
             notes: Vec::new(),
             questions: Vec::new(),
         };
@@ -152,7 +164,7 @@ fn sums(lines: &[Line], text: &Text) -> Vec<Line> {
         let has = |sign| line.runs.iter().any(|run| run.contains(sign));
         has('+')
             && has('=')
-            && text.0[index.saturating_sub(4)..=index]
+            && text.0[index.saturating_sub(SUM_REACH)..=index]
                 .iter()
                 .any(|words| words.has(Term::Simultaneous))
     };
@@ -168,7 +180,7 @@ fn sums(lines: &[Line], text: &Text) -> Vec<Line> {
 fn canadian_edition(
     text: &Text,
     identity: &Identity,
-    statements: &Statements,
+    stated_figures: &StatedFigures,
     tier: Tier,
 ) -> &'static str {
     let editions = || {
@@ -184,10 +196,11 @@ fn canadian_edition(
             .iter()
             .flat_map(|words| words.after(Term::CitesIsed))
             .filter(|(standard, _)| standard.ends_with("102"));
-        after_standard.any(|(_, after)| after[..after.floor_char_boundary(22)].contains(&issue))
+        after_standard
+            .any(|(_, after)| after[..after.floor_char_boundary(ISSUE_REACH)].contains(&issue))
     };
     let is_followed = |rules: &&RuleSet| {
-        statements
+        stated_figures
             .derivations
             .iter()
             .filter(|stated| stated.regulator() == Some(Regulator::Ised))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::formula;
 use super::labels::{end_of, figures, labelled_figures, tail};
 use super::sections::Sections;
-use super::stated::LONGEST_LINE;
+use super::stated::{LONGEST_LINE, WRAPPED_WITHIN};
 use super::tables::Found;
 use crate::ingest::propose::Topic;
 use crate::ingest::see::{Document, Line};
@@ -14,6 +14,17 @@ use crate::job::Field;
 use crate::rules::bands::Technology;
 use crate::units::{Dimension, Unit, from_db, quantities_in};
 use crate::words::{Term, Words};
+
+/// How many characters of the line above are read: if it plainly breaks off, and otherwise.
+const BROKEN_OFF_CHARS: usize = 60;
+const ABOVE_CHARS: usize = 30;
+/// How many characters before an amount may say what it is, and how many are next to it.
+const LEAD_CHARS: usize = 90;
+const NEAR_CHARS: usize = 28;
+/// A line of a table with more cells is a row, and no sentence.
+const MOST_CELLS: usize = 3;
+/// A longer line is more than the name of a mode.
+const LONGEST_MODE: usize = 39;
 
 /// Lines after a power within which the other figures of its row are looked for.
 const REACH: usize = 14;
@@ -57,12 +68,19 @@ impl<'t> Mention<'t> {
     ) -> Self {
         let gap = &text[previous_end..span.start];
         let mut lead = gap.to_owned();
-        if previous_end == 0 && gap.len() < 12 && !above.ends_with('.') {
+        if previous_end == 0 && gap.len() < WRAPPED_WITHIN && !above.ends_with('.') {
             let sentence = above.rsplit(". ").next().unwrap_or(above);
             let breaks_off = sentence.ends_with('=') || Words::of(sentence).ends_with(Term::GoesOn);
             lead = format!(
                 "{} {gap}",
-                end_of(sentence, if breaks_off { 60 } else { 30 })
+                end_of(
+                    sentence,
+                    if breaks_off {
+                        BROKEN_OFF_CHARS
+                    } else {
+                        ABOVE_CHARS
+                    }
+                )
             );
         }
         let after = text[span.end..]
@@ -73,8 +91,8 @@ impl<'t> Mention<'t> {
         Self {
             unit,
             gap,
-            words: tail(&lead, 90),
-            near: tail(&lead, 28),
+            words: tail(&lead, LEAD_CHARS),
+            near: tail(&lead, NEAR_CHARS),
             after: Words::of(&after),
         }
     }
@@ -174,7 +192,7 @@ fn figures_in(line: &Line, text: &str, above: &str) -> Vec<Figure> {
     let mut found = labelled_figures(line);
     // A one-letter label in a formula, such as "d = 3 m", may mean anything.
     found.retain(|figure| figure.heading.text.len() > 1 || figure.field != Field::Distance);
-    if found.is_empty() && (!line.in_table || line.runs.len() <= 3) {
+    if found.is_empty() && (!line.in_table || line.runs.len() <= MOST_CELLS) {
         found = sentence_figures(text, above);
     }
     found.retain(|figure| {
@@ -189,7 +207,7 @@ fn figures_in(line: &Line, text: &str, above: &str) -> Vec<Figure> {
 /// The words of a line that name a radio, or all of a short line that does.
 fn mode_in(text: &str) -> Option<String> {
     Technology::of(text)?;
-    if text.len() < 40 && !text.contains("dB") && !text.contains("mW") {
+    if text.len() <= LONGEST_MODE && !text.contains("dB") && !text.contains("mW") {
         return Some(
             text.rsplit(": ")
                 .next()
@@ -234,65 +252,87 @@ fn differs(figure: &Figure, record: &Record) -> bool {
 
 /// Gathers figures into a row until a power or a frequency comes again with another value.
 pub fn records(document: &Document, sections: &Sections) -> Vec<Found> {
-    let fresh = || Found {
-        record: Record::default(),
-        lead_in: Vec::new(),
-        line: 0,
-        is_in_doubt: false,
-    };
-    let (mut rows, mut open, mut last_line) = (Vec::new(), fresh(), 0);
-    let (mut above, mut mode): (String, Option<(String, usize)>) = (String::new(), None);
-    for (index, line) in document
-        .lines
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| sections.topic(*index) != Some(Topic::OtherTest))
-    {
-        let text = line.text();
-        mode = mode_in(&text).map(|name| (name, index)).or(mode);
-        let found = figures_in(line, &text, &above);
-        above = text;
-        if found.is_empty() {
+    let mut gatherer = Gatherer::default();
+    let mut above = String::new();
+    for (index, line) in document.lines.iter().enumerate() {
+        if sections.topic(index) == Some(Topic::OtherTest) {
             continue;
         }
-        let is_under_new_mode = mode.as_ref().is_some_and(|(name, at)| {
-            *at > last_line
-                && *at < index
-                && open
-                    .record
-                    .label(Field::Mode)
-                    .is_some_and(|own| own != *name)
-        });
-        let starts_anew = found.iter().any(|figure| {
-            (figure.field.is_output() || figure.field == Field::Frequency)
-                && (differs(figure, &open.record)
-                    || is_under_new_mode && open.record.has(figure.field))
-        });
-        if starts_anew && has_output(&open.record) || index > last_line + REACH {
-            rows.push(std::mem::replace(&mut open, fresh()));
+        let text = line.text();
+        if let Some(name) = mode_in(&text) {
+            gatherer.mode = Some(Mode { name, line: index });
         }
-        last_line = index;
-        let record = &mut open.record;
+        let figures = figures_in(line, &text, &above);
+        if !figures.is_empty() {
+            gatherer.add(figures, index, &line.place);
+        }
+        above = text;
+    }
+    gatherer.end_row();
+    gatherer.rows
+}
+
+/// The name of a mode, and the line that gives it.
+struct Mode {
+    name: String,
+    line: usize,
+}
+
+#[derive(Default)]
+struct Gatherer {
+    rows: Vec<Found>,
+    open: Found,
+    /// The last line that had figures.
+    last_line: usize,
+    /// The last mode that was named.
+    mode: Option<Mode>,
+}
+
+impl Gatherer {
+    fn end_row(&mut self) {
+        let row = std::mem::take(&mut self.open);
+        if has_output(&row.record) {
+            self.rows.push(row);
+        }
+    }
+
+    /// Whether the figures of a line belong to another row than the open one.
+    fn starts_row(&self, figures: &[Figure], line: usize) -> bool {
+        let record = &self.open.record;
+        let is_under_new_mode = self.mode.as_ref().is_some_and(|mode| {
+            self.last_line < mode.line
+                && mode.line < line
+                && record
+                    .label(Field::Mode)
+                    .is_some_and(|own| own != mode.name)
+        });
+        let comes_again = |figure: &Figure| {
+            (figure.field.is_output() || figure.field == Field::Frequency)
+                && (differs(figure, record) || is_under_new_mode && record.has(figure.field))
+        };
+        line > self.last_line + REACH || has_output(record) && figures.iter().any(comes_again)
+    }
+
+    fn add(&mut self, mut figures: Vec<Figure>, line: usize, place: &str) {
+        if self.starts_row(&figures, line) {
+            self.end_row();
+        }
+        self.last_line = line;
+        let record = &mut self.open.record;
         if !has_output(record) {
             // What stood before the row's power gives way to what stands with it.
             record.figures.retain(|own| {
-                own.field != Field::Limit && found.iter().all(|figure| figure.field != own.field)
+                own.field != Field::Limit && figures.iter().all(|figure| figure.field != own.field)
             });
-            record.origin.part = Some(line.place.clone());
-            record.labels = mode
+            record.origin.part = Some(place.to_owned());
+            let near = self
+                .mode
                 .iter()
-                .filter(|(_, at)| at + MODE_REACH >= index)
-                .map(|(name, _)| (Field::Mode, name.clone()))
-                .collect();
-            open.line = index;
+                .filter(|mode| mode.line + MODE_REACH >= line);
+            record.labels = near.map(|mode| (Field::Mode, mode.name.clone())).collect();
+            self.open.line = line;
         }
-        let new: Vec<Figure> = found
-            .into_iter()
-            .filter(|figure| !record.has(figure.field))
-            .collect();
-        record.figures.extend(new);
+        figures.retain(|figure| !record.has(figure.field));
+        record.figures.extend(figures);
     }
-    rows.push(open);
-    rows.retain(|found| has_output(&found.record));
-    rows
 }

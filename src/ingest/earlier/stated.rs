@@ -6,95 +6,51 @@ use std::ops::Range;
 use super::channels;
 use super::labels::{end_of, figures, labelled_figures, tail};
 use super::sections::Sections;
+use super::stated_figure::StatedFigure;
 use super::tables::Read;
 use crate::ingest::propose::{Kind, Topic, channel};
 use crate::ingest::see::{Document, Line};
-use crate::ingest::{BandPart, Figure, Scope};
+use crate::ingest::{BandPart, Figure};
 use crate::job::Field;
-use crate::rules::Regulator;
-use crate::units::{Amount, Band, Dimension, Number, Shape, Unit, quantities_in};
+
+use crate::units::{Amount, Dimension, Number, Shape, Unit, quantities_in};
 use crate::words::{Term, Words};
+
+/// A longer line is a sentence, and no entry of a list of channels.
+const LONGEST_CHANNEL_LINE: usize = 59;
+/// A shorter line is a caption, and says nothing of where the device operates.
+const SHORTEST_SENTENCE: usize = 21;
+/// How many characters round an amount are read: at least and at most as near it, further before it, and after it.
+const NEAR: (usize, usize) = (12, 40);
+const WIDE: usize = 120;
+const AFTER: usize = 200;
+/// How many characters before `=` may be a symbol's, and how many numbers of a line may be a gain.
+const SYMBOL_CHARS: usize = 20;
+const MOST_NUMBERS: usize = 8;
 
 /// Past this many different statements of one kind, none can be told to belong to a row.
 const MOST_STATEMENTS: usize = 400;
 /// A longer line is no sentence, and is not searched.
 pub const LONGEST_LINE: usize = 2000;
 /// A figure this near the start of its line is explained by the line above.
-const WRAPPED_WITHIN: usize = 12;
-
-#[derive(Debug, Clone)]
-pub struct Stated {
-    /// One figure, or the two ends of a range.
-    pub figures: Vec<Figure>,
-    /// The words before it, which may name a radio or a band.
-    pub context: String,
-    /// The whole line.
-    pub line: String,
-    pub place: String,
-    /// It stands under a label of its own, and not in a sentence.
-    pub is_labelled: bool,
-    pub scope: Scope,
-}
+pub const WRAPPED_WITHIN: usize = 12;
 
 #[derive(Debug, Default, Clone)]
-pub struct Statements {
-    pub gains: Vec<Stated>,
-    pub distances: Vec<Stated>,
+pub struct StatedFigures {
+    pub gains: Vec<StatedFigure>,
+    pub distances: Vec<StatedFigure>,
     /// Operating frequencies and ranges.
-    pub frequencies: Vec<Stated>,
+    pub frequencies: Vec<StatedFigure>,
     /// The frequencies of the lowest, middle and highest channels.
-    pub channels: Vec<Stated>,
+    pub channels: Vec<StatedFigure>,
     /// The frequencies of each channel number, without repeats.
-    pub numbered: HashMap<u32, Vec<Stated>>,
+    pub numbered: HashMap<u32, Vec<StatedFigure>>,
     /// The device's output, as its description or a summary gives it.
-    pub powers: Vec<Stated>,
+    pub powers: Vec<StatedFigure>,
     /// The report speaks of a cellular standard, so "Band 13" is one of its bands.
     pub names_cellular: bool,
     /// A limit worked out in the text, as in `760.5 MHz / 1500 = 0.507 mW/cm²`: the frequency, then the limit.
-    pub derivations: Vec<Stated>,
-}
-
-impl Stated {
-    pub(super) fn new(
-        figures: Vec<Figure>,
-        context: &str,
-        line: &str,
-        place: &str,
-        is_labelled: bool,
-    ) -> Self {
-        Self {
-            scope: Scope::of(context),
-            figures,
-            context: context.to_owned(),
-            line: line.to_owned(),
-            place: place.to_owned(),
-            is_labelled,
-        }
-    }
-
-    pub fn value(&self) -> f64 {
-        self.figures.first().map_or(f64::NAN, Figure::value)
-    }
-
-    pub fn band(&self) -> Band {
-        let highs = self
-            .figures
-            .iter()
-            .filter(|figure| figure.field == Field::FrequencyHigh);
-        Band::from_mhz(
-            self.value(),
-            highs.map(Figure::value).fold(self.value(), f64::max),
-        )
-    }
-
-    /// The regulator that its words name.
-    pub fn regulator(&self) -> Option<Regulator> {
-        let words = Words::of(&self.context);
-        [(Term::Ised, Regulator::Ised), (Term::Fcc, Regulator::Fcc)]
-            .into_iter()
-            .find(|(term, _)| words.has(*term))
-            .map(|(_, regulator)| regulator)
-    }
+    pub derivations: Vec<StatedFigure>,
 }
 
 /// One line that is being searched.
@@ -117,7 +73,12 @@ struct Around {
 }
 
 impl Sentence<'_> {
-    fn state(&self, mut figures: Vec<Figure>, context: &str, is_labelled: bool) -> Option<Stated> {
+    fn state(
+        &self,
+        mut figures: Vec<Figure>,
+        context: &str,
+        is_labelled: bool,
+    ) -> Option<StatedFigure> {
         let is_possible = |figure: &Figure| {
             figure.unit.is_some_and(|unit| {
                 (unit != Unit::DB || figure.field == Field::Tolerance)
@@ -128,7 +89,21 @@ impl Sentence<'_> {
             .iter_mut()
             .for_each(|figure| figure.area = self.line.area);
         (!figures.is_empty() && figures.iter().all(is_possible))
-            .then(|| Stated::new(figures, context, &self.text, &self.line.place, is_labelled))
+            .then(|| StatedFigure::new(figures, context, &self.text, &self.line.place, is_labelled))
+    }
+
+    /// The frequency in a line such as "Low channel: 2402 MHz".
+    fn named_channel(&self) -> Option<StatedFigure> {
+        if self.text.len() > LONGEST_CHANNEL_LINE {
+            return None;
+        }
+        let band = channel::sole_frequency(&self.text)?;
+        let words = Words::of(&self.text);
+        if !words.has(Term::Channel) || BandPart::named_in(&words).is_none() {
+            return None;
+        }
+        let frequency = Figure::exact(Field::Frequency, band.low.mhz(), Unit::MHZ);
+        self.state(vec![frequency], &self.text, true)
     }
 
     fn around(&self, span: &Range<usize>, previous_end: usize) -> Around {
@@ -140,15 +115,15 @@ impl Sentence<'_> {
         };
         let after = &self.text[span.end..];
         Around {
-            near: tail(&lead, (span.start - previous_end).clamp(12, 40)),
-            wide: tail(&lead, 120),
-            after: Words::of(&after[..after.floor_char_boundary(200)]),
-            packed: end_of(&lead, 12).to_lowercase().replace(' ', ""),
+            near: tail(&lead, (span.start - previous_end).clamp(NEAR.0, NEAR.1)),
+            wide: tail(&lead, WIDE),
+            after: Words::of(&after[..after.floor_char_boundary(AFTER)]),
+            packed: end_of(&lead, NEAR.0).to_lowercase().replace(' ', ""),
         }
     }
 }
 
-impl Statements {
+impl StatedFigures {
     pub(super) fn read(document: &Document, sections: &Sections, tables: &[Read]) -> Self {
         let mut found = Self::default();
         let mut above = String::new();
@@ -236,29 +211,25 @@ impl Statements {
                 .all(Field::Gain)
                 .filter(|gain| gain.unit.is_some() && record.fault_in(gain).is_none());
             self.gains.extend(
-                gains.map(|gain| Stated::new(vec![gain.clone()], &context, "", &place, true)),
+                gains.map(|gain| StatedFigure::new(vec![gain.clone()], &context, "", &place, true)),
             );
         }
     }
 
     fn read_line(&mut self, sentence: &Sentence) {
-        let text = &sentence.text;
-        if let Some(band) = Some(text)
-            .filter(|text| text.len() < 60)
-            .and_then(|text| channel::sole_frequency(text))
-        {
-            let words = Words::of(text);
-            if words.has(Term::Channel) && BandPart::named_in(&words).is_some() {
-                self.channels.extend(sentence.state(
-                    vec![Figure::exact(Field::Frequency, band.low.mhz(), Unit::MHZ)],
-                    text,
-                    true,
-                ));
-            }
-        }
+        self.channels.extend(sentence.named_channel());
         if self.read_labelled(sentence) {
             return;
         }
+        self.read_amounts(sentence);
+        let numeric = numeric_gain(&sentence.text);
+        self.gains
+            .extend(numeric.and_then(|gain| sentence.state(gain, "", false)));
+    }
+
+    /// Takes in each amount of a sentence whose words say what it is.
+    fn read_amounts(&mut self, sentence: &Sentence) {
+        let text = &sentence.text;
         let amounts = quantities_in(text);
         let (mut previous_end, mut previous_gain_end) = (0, 0);
         for (index, (span, amount)) in amounts.iter().enumerate() {
@@ -291,7 +262,7 @@ impl Statements {
                         .and_then(|next| derivation(sentence, (span, amount), next))
                     {
                         self.derivations.push(derivation);
-                    } else if text.len() > 20 && is_operating_frequency(&around()) {
+                    } else if text.len() >= SHORTEST_SENTENCE && is_operating_frequency(&around()) {
                         self.frequencies.extend(sentence.state(
                             own(Field::Frequency),
                             &text[previous_end..span.start],
@@ -303,8 +274,6 @@ impl Statements {
             }
             previous_end = span.end;
         }
-        self.gains
-            .extend(numeric_gain(text).and_then(|gain| sentence.state(gain, "", false)));
     }
 
     /// Takes in a line that is one label and its value, and says whether it is.
@@ -409,7 +378,7 @@ fn derivation(
     sentence: &Sentence,
     (span, frequency): (&Range<usize>, &Amount),
     (next, limit): &(Range<usize>, Amount),
-) -> Option<Stated> {
+) -> Option<StatedFigure> {
     let (text, between) = (&sentence.text, &sentence.text[span.end..next.start]);
     if !between.starts_with('/')
         || !between.contains('=')
@@ -431,12 +400,12 @@ fn numeric_gain(text: &str) -> Option<Vec<Figure>> {
     };
     text.match_indices(|c: char| c.is_ascii_digit())
         .filter(is_start)
-        .take(8)
+        .take(MOST_NUMBERS)
         .find_map(|(at, _)| {
             let (before, (number, rest)) = (text[..at].trim_end(), Number::take(&text[at..])?);
             let is_formula = before
                 .strip_suffix('=')
-                .is_some_and(|label| tail(label, 20).ends_with(Term::NumericGain));
+                .is_some_and(|label| tail(label, SYMBOL_CHARS).ends_with(Term::NumericGain));
             let is_prose = rest.starts_with(" in ")
                 && Words::of(&rest[4..]).starts_with(Term::Linear)
                 && Words::of(before).has(Term::Gain);

@@ -2,14 +2,19 @@
 
 use super::ReportKind;
 use super::sections::Sections;
-use crate::ingest::propose::{Kind, Proposal, Purpose, Setting, Table, Topic, notes, propose};
+use crate::ingest::propose::{
+    Kind, Proposal, Purpose, Setting, Table, Topic, notes, propose, unapplied, with_records,
+};
 use crate::ingest::see::{Document, Grid};
 use crate::ingest::settle::Inquiry;
-use crate::ingest::workbook::with_records;
+
 use crate::ingest::{Figure, Record};
 use crate::job::{Field, Mapping};
 use crate::units::Unit;
 use crate::words::{Term, Words};
+
+/// Room for the tables of one grid, when sums are numbered through the whole document.
+const TABLES_IN_GRID: usize = 100;
 
 /// The longest table of inputs that each row of results is held against.
 const MOST_INPUTS: usize = 400;
@@ -25,7 +30,7 @@ pub struct Read<'d, 'i> {
 }
 
 /// A row, and where it was found.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Found {
     pub record: Record,
     /// The lines that introduce its table.
@@ -66,7 +71,7 @@ pub fn read<'d, 'i>(
         } = &mut proposal;
         with_records(tables, |records| {
             notes::apply(own, records, reading);
-            notes::account(own, records, inquiry);
+            unapplied::account(own, records, inquiry);
         });
         Read {
             grid,
@@ -178,7 +183,7 @@ impl Read<'_, '_> {
                 let sum = record.sum.map(|sum| {
                     sum + self.grid.rows.len()
                         * self.grid.width()
-                        * (index + 100 * self.grid.first_line)
+                        * (index + TABLES_IN_GRID * self.grid.first_line)
                 });
                 found.push(Found {
                     record: Record {

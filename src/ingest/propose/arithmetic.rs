@@ -7,6 +7,16 @@ use crate::job::{Field, Reading};
 use crate::units::{Dimension, Gain, Unit};
 use crate::words::Term;
 
+/// The most that the rounding of the terms and the powers together may excuse, unless the powers alone need more.
+const WIDEST_SLACK_DB: f64 = 0.06;
+/// The most terms in one sum, and the most chains in one total: Wi-Fi has eight.
+const MOST_ADDED: usize = 3;
+const MOST_CHAINS: usize = 8;
+/// A level under this is nought, and proves nothing.
+const NOUGHT_DB: f64 = 0.001;
+/// Levels that differ by more than this are not one figure repeated.
+const VARYING_DB: f64 = 0.1;
+
 /// Allows for figures that were cut short, or worked out from unrounded ones.
 const AGREEMENT_DB: f64 = 0.015;
 /// The most columns of powers, and of decibels, that are tried against one another.
@@ -37,16 +47,16 @@ fn holds(result: &Series, source: &Series, terms: &[Addend], constant: f64) -> b
             (source.db + db + constant - result.db).abs()
                 <= AGREEMENT_DB
                     + (slack + source.slack + result.slack)
-                        .min(0.06_f64.max(source.slack + result.slack))
+                        .min(WIDEST_SLACK_DB.max(source.slack + result.slack))
         })
 }
 
-/// Every choice of up to three terms, the shortest first.
+/// Every choice of a few terms, the shortest first.
 fn combinations<'s>(terms: &[Addend<'s>]) -> Vec<Vec<Addend<'s>>> {
     let mut found: Vec<Vec<Addend>> = vec![Vec::new()];
     for (index, term) in terms.iter().enumerate() {
         let extended = found.iter().filter(|chosen| {
-            chosen.len() < 3 && chosen.iter().all(|own| own.column != terms[index].column)
+            chosen.len() < MOST_ADDED && chosen.iter().all(|own| own.column != terms[index].column)
         });
         let extended: Vec<Vec<Addend>> = extended
             .map(|chosen| chosen.iter().copied().chain([*term]).collect())
@@ -172,7 +182,10 @@ impl Block<'_> {
                 _ => continue,
             };
             let series = self.filled_series(column);
-            if series.iter().flatten().any(|level| level.db.abs() > 0.001)
+            if series
+                .iter()
+                .flatten()
+                .any(|level| level.db.abs() > NOUGHT_DB)
                 && addends.len() < 2 * MOST_TERMS
             {
                 addends.extend(signs.iter().map(|&sign| (column, sign, series.clone())));
@@ -236,69 +249,63 @@ impl Block<'_> {
         choices: &[Vec<Addend>],
         reading: &mut Reading,
     ) {
-        let is_part = |column: &usize| {
-            !self.headings[*column].is_total
-                && self.headings[*column]
-                    .field
-                    .is_none_or(|field| !field.is_declared())
-        };
-        let is_alike = |column: &usize| {
-            self.headings[*column].field.is_some_and(Field::is_radiated)
-                == self.headings[total].field.is_some_and(Field::is_radiated)
-        };
-        let before: Vec<usize> = powers
-            .iter()
-            .copied()
-            .filter(|&column| column < total)
-            .filter(is_alike)
-            .rev()
-            .take_while(is_part)
-            .collect();
-        if self.headings[total].chain.is_some()
-            || self.headings[total].field.is_some_and(Field::is_declared)
-            || self.headings[total].has(Term::Peak) && !self.headings[total].is_total
-        {
-            return;
-        }
-        for count in 2..=before.len().min(8) {
+        let before = self.possible_chains(total, powers);
+        for count in 2..=before.len().min(MOST_CHAINS) {
             let parts = &before[..count];
-            if parts.iter().any(|&part| {
+            let is_unlike = |&part: &usize| {
                 self.unit(part) != self.unit(parts[0]) || self.headings[part].has(Term::Minimum)
-            }) {
+            };
+            if parts.iter().any(is_unlike) {
                 return;
             }
             let sums: Series = (0..self.rows.len())
                 .map(|row| Level::sum(parts.iter().filter_map(|&part| series[part][row])))
                 .collect();
+
             // A sum proves nothing where the largest part alone would do.
             let is_restated = |&part: &usize| {
                 self.headings[part].chain.is_none()
                     && holds(&series[total], &series[part], &[], 0.0)
             };
-            let is_plain_sum =
-                holds(&series[total], &sums, &[], 0.0) && !parts.iter().any(is_restated);
+            if holds(&series[total], &sums, &[], 0.0) && !parts.iter().any(is_restated) {
+                return self.name_chains(parts, total, reading);
+            }
             let are_named = parts
                 .iter()
                 .all(|&part| self.headings[part].chain.is_some());
-            let with_terms = || {
-                choices
+            if are_named
+                && let Some(terms) = choices
                     .iter()
-                    .find(|terms| are_named && holds(&series[total], &sums, terms, 0.0))
-            };
-            if is_plain_sum {
-                return self.name_chains(parts, total, reading);
-            }
-            if let Some(terms) = with_terms() {
+                    .find(|terms| holds(&series[total], &sums, terms, 0.0))
+            {
                 return self.explain_total(total, terms);
             }
         }
     }
 
+    /// The powers just before a column that could add up to it, the nearest first. None, if it can be no total.
+    fn possible_chains(&self, total: usize, powers: &[usize]) -> Vec<usize> {
+        let is_declared = |heading: &Heading| heading.field.is_some_and(Field::is_declared);
+        let is_radiated = |heading: &Heading| heading.field.is_some_and(Field::is_radiated);
+        let own = &self.headings[total];
+        if own.chain.is_some() || is_declared(own) || own.has(Term::Peak) && !own.is_total {
+            return Vec::new();
+        }
+        powers
+            .iter()
+            .copied()
+            .filter(|&column| {
+                column < total && is_radiated(&self.headings[column]) == is_radiated(own)
+            })
+            .rev()
+            .take_while(|&column| {
+                !self.headings[column].is_total && !is_declared(&self.headings[column])
+            })
+            .collect()
+    }
+
     fn name_chains(&mut self, parts: &[usize], total: usize, reading: &mut Reading) {
-        let field = self.headings[total]
-            .field
-            .filter(|field| field.is_output())
-            .unwrap_or(Field::Power);
+        let field = output_or_power(&self.headings[total]);
         if parts
             .iter()
             .any(|&part| self.headings[part].chain.is_none())
@@ -347,57 +354,27 @@ impl Block<'_> {
         is_erp: bool,
         reading: &mut Reading,
     ) {
-        let adds = |field| {
-            terms
-                .iter()
-                .any(|term| term.sign > 0.0 && self.headings[term.column].holds(field))
-        };
         let heading = &self.headings[result];
         let is_radiated = heading.field.is_some_and(Field::is_radiated);
-        let lowers = terms
-            .iter()
-            .all(|term| term.sign * self.highest(term.column) < 0.0);
-        let field = if self.adds_gain(terms) {
-            // A power that merely happens to be higher by the gain must not be taken for an EIRP.
-            let varies = terms.iter().any(|term| {
-                term.series
-                    .iter()
-                    .flatten()
-                    .any(|level| (level.db - self.highest(term.column)).abs() > 0.1)
-            });
-            let says_so = is_radiated
-                || heading
-                    .words
-                    .has_any(&[Term::Calculated, Term::Total, Term::Result]);
-            if !says_so && !varies || heading.field.is_some_and(Field::is_declared) {
-                return;
-            }
-            if is_erp { Field::Erp } else { Field::Eirp }
-        } else if is_radiated && !self.headings[source].field.is_some_and(Field::is_radiated) {
+        let is_source_radiated = self.headings[source].field.is_some_and(Field::is_radiated);
+        if is_radiated && !is_source_radiated && !self.adds_gain(terms) {
             return self.explain_radiated_reading(source, terms);
-        } else if adds(Field::Tolerance) && !is_radiated {
-            Field::TuneUp
-        } else {
-            heading
-                .field
-                .filter(|field| field.is_output())
-                .unwrap_or(Field::Power)
+        }
+        let Some(field) = self.field_of_result(heading, terms, is_erp) else {
+            return;
         };
-        let is_averaged = lowers
-            && (heading.is_time_averaged
-                || terms
-                    .iter()
-                    .any(|term| self.headings[term.column].has(Term::Duty)));
+
+        let is_averaged = self.takes_off_duty(heading, terms);
         // An audit recomputes a report's "result", so that stays one.
         let stays_result = heading.holds(Field::Result)
             && self.has(Field::Limit)
             && field.is_radiated()
             && self.is_in_document;
-        let names: Vec<String> = terms
-            .iter()
-            .map(|term| format!("`{}`", self.headings[term.column].text))
-            .collect();
         if !is_radiated {
+            let names: Vec<String> = terms
+                .iter()
+                .map(|term| format!("`{}`", self.headings[term.column].text))
+                .collect();
             reading.note(format!(
                 "`{}` follows from `{}` and {}, so it is the {}",
                 heading.text,
@@ -409,17 +386,60 @@ impl Block<'_> {
         for term in terms {
             self.account_for(term, field);
         }
+
         let heading = &mut self.headings[result];
         heading.field = Some(if stays_result { Field::Result } else { field });
         heading.is_settled = true;
         heading.is_time_averaged |= is_averaged;
         heading.is_after_loss = false;
         let source = &mut self.headings[source];
+        source.field = Some(output_or_power(source));
         source.is_settled = true;
-        source.field = source
-            .field
-            .filter(|field| field.is_output())
-            .or(Some(Field::Power));
+    }
+
+    /// What a column is that follows from a power and the terms. Nothing, where that may be chance.
+    fn field_of_result(&self, result: &Heading, terms: &[Addend], is_erp: bool) -> Option<Field> {
+        let is_radiated = result.field.is_some_and(Field::is_radiated);
+        if !self.adds_gain(terms) {
+            let is_tolerance = |term: &Addend| {
+                term.sign > 0.0 && self.headings[term.column].holds(Field::Tolerance)
+            };
+            let is_tune_up = !is_radiated && terms.iter().any(is_tolerance);
+            return Some(if is_tune_up {
+                Field::TuneUp
+            } else {
+                output_or_power(result)
+            });
+        }
+        // A power that merely happens to be higher by the gain must not be taken for an EIRP.
+        let says_so = is_radiated
+            || result
+                .words
+                .has_any(&[Term::Calculated, Term::Total, Term::Result]);
+        let is_proven = says_so || terms.iter().any(|term| self.varies(term));
+        if !is_proven || result.field.is_some_and(Field::is_declared) {
+            return None;
+        }
+        Some(if is_erp { Field::Erp } else { Field::Eirp })
+    }
+
+    fn varies(&self, term: &Addend) -> bool {
+        let highest = self.highest(term.column);
+        term.series
+            .iter()
+            .flatten()
+            .any(|level| (level.db - highest).abs() > VARYING_DB)
+    }
+
+    /// Whether the terms lower a power to its average over time.
+    fn takes_off_duty(&self, result: &Heading, terms: &[Addend]) -> bool {
+        let lowers = terms
+            .iter()
+            .all(|term| term.sign * self.highest(term.column) < 0.0);
+        let names_duty = terms
+            .iter()
+            .any(|term| self.headings[term.column].has(Term::Duty));
+        lowers && (result.is_time_averaged || names_duty)
     }
 
     /// Settles a column of decibels that has gone into a column of the field `result`.
@@ -468,4 +488,12 @@ impl Block<'_> {
             self.headings[column].field = Some(Field::Ignored);
         }
     }
+}
+
+/// The kind of output that a heading names, or else the conducted power.
+fn output_or_power(heading: &Heading) -> Field {
+    heading
+        .field
+        .filter(|field| field.is_output())
+        .unwrap_or(Field::Power)
 }

@@ -1,6 +1,6 @@
 //! Empty cells that continue the one above, as a merged cell does once it is saved as CSV.
 
-use super::doubts::Examiner;
+use super::examiner::Examiner;
 use super::layout::Block;
 use super::line::Line;
 use crate::ingest::settle::Effect;

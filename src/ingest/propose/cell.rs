@@ -14,6 +14,17 @@ use crate::text::pattern;
 use crate::units::{Amount, Decimals, Dimension, Number, Shape, Unit, from_db, read_amount, to_db};
 use crate::words::{Term, Words};
 
+/// The rules treat anything nearer than 5 mm as 5 mm.
+const NEAREST_CM: f64 = 0.5;
+
+/// The frequencies of a cell that lists several, such as `2412/2437`.
+fn several_frequencies(text: &str) -> Option<Vec<&str>> {
+    if text.contains('/') {
+        return Some(text.split('/').collect());
+    }
+    several_bands(text)
+}
+
 /// The ranges of a cell that lists several and nothing else, such as `5180-5240, 5745-5825`.
 fn several_bands(text: &str) -> Option<Vec<&str>> {
     static BAND: LazyLock<Regex> =
@@ -59,39 +70,25 @@ impl<'a> Context<'a> {
         if let Some(problem) = self.fault_in_storage(text) {
             return Err(problem);
         }
-        if self.field == Field::Frequency {
-            if let Some(parts) = text
-                .contains('/')
-                .then(|| text.split('/').collect())
-                .or_else(|| several_bands(text))
-            {
-                return self.read_list(&parts);
-            }
-        } else if self.field == Field::Chains
+        if self.field == Field::Frequency
+            && let Some(parts) = several_frequencies(text)
+        {
+            return self.read_list(&parts);
+        }
+        if self.field == Field::Chains
             && let Some(count) = count_in_words(text)
         {
             return self.read(&count.to_string());
         }
-        let unreadable = || {
-            let examples = self
-                .field
-                .dimensions()
-                .first()
-                .map_or("", |dimension| dimension.examples());
-            Problem::new(
-                format!("\"{}\" is not a number", shorten(text)),
-                format!("write one {} in {examples}", self.field.title()),
-            )
-        };
+
         let amount = read_amount(text)
             .or_else(|| self.qualified(text))
-            .ok_or_else(unreadable)?;
-        if text.starts_with("10^")
-            && amount
-                .unit
-                .or(self.unit)
-                .is_some_and(|unit| !unit.is_logarithmic() && unit.dimension == Dimension::Power)
-        {
+            .ok_or_else(|| self.unreadable(text))?;
+        let is_linear_power = amount
+            .unit
+            .or(self.unit)
+            .is_some_and(|unit| !unit.is_logarithmic() && unit.dimension == Dimension::Power);
+        if is_linear_power && text.starts_with("10^") {
             let message = format!(
                 "\"{}\" could be a power of ten, or 10 with a footnote",
                 shorten(text)
@@ -99,26 +96,32 @@ impl<'a> Context<'a> {
             return Err(Problem::new(message, "write the number out"));
         }
         // "±1" under "Tune-up" is the allowance, whatever unit the heading gives the power.
-        let is_allowance = self.field.is_declared()
-            && (text.starts_with('±')
-                || text.starts_with("+/-")
-                || text.contains("/-") && text.starts_with('+'));
-        let field = if is_allowance {
+        let field = if self.field.is_declared() && is_allowance(text) {
             Field::Tolerance
         } else {
             self.field
         };
         let mut figures = Context { field, ..*self }
             .figures(amount, text)?
-            .ok_or_else(unreadable)?;
-        // The downward side of a tolerance raises nothing.
-        for figure in figures
-            .iter_mut()
-            .filter(|figure| figure.field == Field::Tolerance && !self.heading.is_canonical)
-        {
-            figure.number = figure.number.max(0.0);
+            .ok_or_else(|| self.unreadable(text))?;
+        for figure in &mut figures {
+            // The downward side of a tolerance raises nothing.
+            if figure.field == Field::Tolerance && !self.heading.is_canonical {
+                figure.number = figure.number.max(0.0);
+            }
         }
         Ok(figures)
+    }
+
+    fn unreadable(&self, text: &str) -> Problem {
+        Problem::new(
+            format!("\"{}\" is not a number", shorten(text)),
+            format!(
+                "write one {} in {}",
+                self.field.title(),
+                usual_units(self.field)
+            ),
+        )
     }
 
     /// What is wrong with a cell that a spreadsheet has no number for.
@@ -163,12 +166,11 @@ impl<'a> Context<'a> {
                 .find_map(|sign| read_amount(lower.strip_prefix(sign)?))
         };
         let at_most = after(&["≤", "<", "max.", "max"]);
-        // The rules treat anything nearer than 5 mm as 5 mm.
         let is_nearest = |amount: &Amount| {
             amount
                 .unit
                 .or(self.unit)
-                .is_some_and(|unit| unit.to_base(amount.number.value) == 0.5)
+                .is_some_and(|unit| unit.to_base(amount.number.value) == NEAREST_CM)
         };
         let bound = match self.field {
             Field::Distance => after(&["≥", ">", "min.", "min"]).or(at_most.filter(is_nearest)),
@@ -202,26 +204,7 @@ impl<'a> Context<'a> {
             Shape::Range(other, unit) => {
                 let first = figure(field, amount.number, amount.unit.or(unit).or(self.unit))?;
                 let second = figure(field, other, unit.or(own))?;
-                let (low, high) = if first.value() <= second.value() {
-                    (first, second)
-                } else {
-                    (second, first)
-                };
-                match field {
-                    Field::Frequency => vec![
-                        low,
-                        Figure {
-                            field: Field::FrequencyHigh,
-                            ..high
-                        },
-                    ],
-                    Field::Distance | Field::Loss => vec![low],
-                    Field::Target => vec![Figure {
-                        field: Field::TuneUp,
-                        ..high
-                    }],
-                    _ => vec![high],
-                }
+                of_range(first, second)
             }
             Shape::Tolerance(allowance, unit) => {
                 return self.with_tolerance(amount, allowance, unit, text);
@@ -314,10 +297,7 @@ impl<'a> Context<'a> {
     ) -> Result<Figure, Problem> {
         let quoted = shorten(text);
         if let Some(unit) = unit.filter(|unit| !field.dimensions().contains(&unit.dimension)) {
-            let examples = field
-                .dimensions()
-                .first()
-                .map_or("", |dimension| dimension.examples());
+            let examples = usual_units(field);
             let message = format!(
                 "\"{quoted}\" is in {}, which is no unit of {}",
                 unit.symbol,
@@ -367,4 +347,40 @@ fn count_in_words(text: &str) -> Option<u32> {
         .contains(char::is_alphabetic)
         .then(|| Words::of(text))?;
     chain_count(&words).or(words.has(Term::Siso).then_some(1))
+}
+
+fn usual_units(field: Field) -> &'static str {
+    field
+        .dimensions()
+        .first()
+        .map_or("", |dimension| dimension.examples())
+}
+
+/// Whether a cell is written as `±1`, `+/-1` or `+1/-2`.
+fn is_allowance(text: &str) -> bool {
+    text.starts_with('±') || text.starts_with('+') && text.contains("/-")
+}
+
+/// Both ends of a band; of any other range, the end with more exposure.
+fn of_range(first: Figure, second: Figure) -> Vec<Figure> {
+    let (low, high) = if first.value() <= second.value() {
+        (first, second)
+    } else {
+        (second, first)
+    };
+    match low.field {
+        Field::Frequency => vec![
+            low,
+            Figure {
+                field: Field::FrequencyHigh,
+                ..high
+            },
+        ],
+        Field::Distance | Field::Loss => vec![low],
+        Field::Target => vec![Figure {
+            field: Field::TuneUp,
+            ..high
+        }],
+        _ => vec![high],
+    }
 }

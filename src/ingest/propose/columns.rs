@@ -1,12 +1,18 @@
-//! Settles the headings that their own words leave open, from their titles, their neighbours and their cells.
+//! Settles the headings that their own words leave open, from their titles and their cells.
 
 use super::facets;
 use super::layout::Block;
+use super::line::Line;
 use crate::ingest::Heading;
 use crate::job::Field;
-use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
+
 use crate::units::{Dimension, Unit, quantities_in};
 use crate::words::{Term, Words};
+
+/// A longer line is a sentence, and no title.
+const LONGEST_TITLE: usize = 149;
+/// A longer cell is a remark, even if it says "MIMO".
+const LONGEST_MIMO_LABEL: usize = 19;
 
 /// How many rows show what a column holds.
 const ROWS_SAMPLED: usize = 50;
@@ -26,7 +32,7 @@ impl Title {
     /// Reads lines from the nearest to the farthest.
     pub fn of<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
         let mut title = Self::default();
-        for line in lines.filter(|line| line.len() < 150) {
+        for line in lines.filter(|line| line.len() <= LONGEST_TITLE) {
             let heading = Heading::of(line);
             if heading.has(Term::Limit) && !heading.has(Term::Target) {
                 continue;
@@ -87,7 +93,7 @@ impl Title {
 
 impl Block<'_> {
     /// The first cells of a column that hold anything.
-    pub fn sample(&self, column: usize) -> impl Iterator<Item = &super::line::Line<'_>> {
+    pub fn sample(&self, column: usize) -> impl Iterator<Item = &Line<'_>> {
         self.rows
             .iter()
             .map(|row| row.line)
@@ -122,16 +128,6 @@ impl Block<'_> {
             .iter()
             .filter_map(|heading| heading.field)
             .any(is_it)
-    }
-
-    fn ignore(&mut self, is_it: impl Fn(&Heading) -> bool) {
-        for heading in self
-            .headings
-            .iter_mut()
-            .filter(|heading| !heading.is_canonical && is_it(heading))
-        {
-            heading.field = Some(Field::Ignored);
-        }
     }
 
     /// Gives every column with cells a heading, and lets the unit in its cells say what an open one holds.
@@ -235,7 +231,7 @@ impl Block<'_> {
     /// Whether a column's numbers could be levels in a unit, as against channel numbers or frequencies.
     fn could_hold(&self, column: usize, unit: Option<Unit>) -> bool {
         let is_linear = unit.is_some_and(|unit| !unit.is_logarithmic());
-        let fits = |line: &super::line::Line| {
+        let fits = |line: &Line| {
             line.amount(column).is_none_or(|amount| match amount.unit {
                 Some(own) => matches!(own.dimension, Dimension::Power | Dimension::Gain),
                 None => is_linear || amount.number.value.abs() < PLAUSIBLE_DBM,
@@ -271,169 +267,6 @@ impl Block<'_> {
         }
     }
 
-    /// Sets aside the columns whose neighbours show that they are about the test, or are results.
-    pub fn set_aside_by_neighbours(&mut self) {
-        let is_substitution = self
-            .headings
-            .iter()
-            .any(|heading| heading.has(Term::Generator));
-        let is_field_only = self.has(Field::Strength) && !self.has_any(Field::is_conducted);
-        let has_final_field = self
-            .headings
-            .iter()
-            .any(|heading| heading.holds(Field::Strength) && !heading.has(Term::Reading));
-        if is_substitution && self.has_any(Field::is_radiated) {
-            // The gain and the cable are the substitution antenna's, and the radiated result allows for them.
-            self.ignore(|heading| {
-                matches!(
-                    heading.field,
-                    Some(Field::Gain | Field::Loss | Field::Correction | Field::Result) | None
-                ) && heading.unit.is_some()
-            });
-        } else if is_field_only && has_final_field {
-            self.ignore(|heading| {
-                heading.dimension() == Some(Dimension::Level) && !heading.holds(Field::Tolerance)
-            });
-        }
-        if self.has(Field::Limit) || self.has(Field::Density) || self.has(Field::Ratio) {
-            self.ignore(|heading| {
-                heading.has(Term::Margin) && heading.field.is_none() && !heading.has(Term::Power)
-            });
-        }
-        // The gain that the limit would allow is a result, where the antenna's own stands beside it.
-        let is_allowance =
-            |heading: &Heading| heading.holds(Field::Gain) && heading.has(Term::Limit);
-        if self
-            .headings
-            .iter()
-            .any(|heading| heading.holds(Field::Gain) && !is_allowance(heading))
-        {
-            self.ignore(is_allowance);
-        }
-        self.set_aside_largest_gains();
-        // An amplifier's drive is no output, where the output stands beside it.
-        let is_drive = |heading: &Heading| {
-            heading.holds(Field::Power)
-                && heading.has(Term::Input)
-                && !heading.is_after_loss
-                && !heading.has(Term::Antenna)
-        };
-        if self
-            .headings
-            .iter()
-            .any(|heading| heading.holds(Field::Power) && !is_drive(heading))
-            && self.headings.iter().any(is_drive)
-        {
-            self.ignore(|heading| {
-                is_drive(heading)
-                    || heading.holds(Field::Gain) && heading.dimension() == Some(Dimension::Level)
-            });
-        }
-        for column in self.columns(|heading| {
-            heading.has(Term::Result) && heading.field.is_some_and(Field::is_quantity)
-        }) {
-            // "Pass" under "Result", beneath a heading that is merged over the powers too.
-            if !self.is_numeric(column)
-                && !self.headings[column].is_canonical
-                && self.headings[column].words.ends_with(Term::Result)
-            {
-                self.headings[column].field = Some(Field::Ignored);
-            }
-        }
-        self.tell_results_from_inputs();
-    }
-
-    /// A "largest gain" that follows the results is one of them, where the antenna's own gain comes before.
-    fn set_aside_largest_gains(&mut self) {
-        let results =
-            self.columns(|heading| heading.holds(Field::Density) || heading.holds(Field::Ratio));
-        let gains = self.columns(|heading| heading.holds(Field::Gain));
-        let Some((&first_result, _)) = results
-            .first()
-            .zip(gains.first())
-            .filter(|(result, gain)| gain < result)
-        else {
-            return;
-        };
-        for column in gains.into_iter().filter(|&column| column > first_result) {
-            let heading = &mut self.headings[column];
-            if heading.has(Term::Allowed) && !heading.is_canonical {
-                heading.field = Some(Field::Ignored);
-            }
-        }
-    }
-
-    /// A SAR test exclusion prints its value and its threshold, 3.0 or 7.5, under headings that only say "SAR".
-    fn find_exclusion_values(&mut self) {
-        let is_unitless = |heading: &Heading| {
-            heading.unit.is_none()
-                && !heading.is_canonical
-                && matches!(heading.field, Some(Field::Sar | Field::Limit))
-        };
-        let is_threshold = |&column: &usize| {
-            self.is_numeric(column)
-                && self.sample(column).all(|line| {
-                    line.amount(column)
-                        .is_some_and(|amount| NUMERIC_THRESHOLDS.contains(&amount.number.value))
-                })
-        };
-        let (thresholds, values): (Vec<usize>, Vec<usize>) = self
-            .columns(is_unitless)
-            .into_iter()
-            .partition(is_threshold);
-        if thresholds.is_empty() {
-            return;
-        }
-        thresholds
-            .into_iter()
-            .for_each(|column| self.headings[column].field = Some(Field::Limit));
-        for column in values {
-            self.headings[column].field = Some(if self.is_numeric(column) {
-                Field::Result
-            } else {
-                Field::Ignored
-            });
-        }
-    }
-
-    fn tell_results_from_inputs(&mut self) {
-        self.find_exclusion_values();
-        let named = self.headings.clone();
-        let has = |field| named.iter().any(|heading| heading.holds(field));
-        let has_other = |field, term| {
-            named
-                .iter()
-                .any(|other| other.holds(field) && !other.has(term))
-        };
-        for heading in self
-            .headings
-            .iter_mut()
-            .filter(|heading| !heading.is_canonical)
-        {
-            heading.field = match heading.field {
-                Some(Field::Limit)
-                    if heading.unit.is_none()
-                        && heading.has(Term::Calculated)
-                        && has_other(Field::Limit, Term::Calculated) =>
-                {
-                    Some(Field::Result)
-                }
-                Some(Field::Distance) if has(Field::Strength) && heading.has(Term::Measured) => {
-                    Some(Field::MeasuringDistance)
-                }
-                // Among printed results, a minimum beside the distance is where the limit is reached.
-                Some(Field::Distance)
-                    if has(Field::Density)
-                        && heading.has(Term::Minimum)
-                        && has_other(Field::Distance, Term::Minimum) =>
-                {
-                    Some(Field::MinDistance)
-                }
-                field => field,
-            };
-        }
-    }
-
     /// Finds the columns of text that name the rows, whatever they are headed.
     pub fn find_labels(&mut self) {
         let is_text = |block: &Self, column: usize| {
@@ -456,7 +289,8 @@ impl Block<'_> {
             }
             let says = |terms: &[Term]| {
                 self.sample(column).any(|line| {
-                    line.text(column).len() < 20 && Words::of(line.text(column)).has_any(terms)
+                    line.text(column).len() <= LONGEST_MIMO_LABEL
+                        && Words::of(line.text(column)).has_any(terms)
                 })
             };
             let names_rows = self.sample(column).all(|line| {

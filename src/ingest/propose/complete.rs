@@ -4,11 +4,9 @@ use super::channel;
 use crate::ingest::{Figure, Record, Scope};
 use crate::job::Field;
 use crate::rules::bands::{Technology, transmit_band};
+use crate::rules::service::MOST_USER_EQUIPMENT_DBM;
 use crate::units::{Band, Unit, to_db};
 use crate::words::{Term, Words};
-
-/// Past this many dBm a cellular transmitter may be a base station, whose band is not the uplink.
-const MOST_HANDSET_DBM: f64 = 36.0;
 
 impl Record {
     pub fn set_band(&mut self, band: Band) {
@@ -40,7 +38,9 @@ impl Record {
         let radio = self.radio();
         let names: Vec<String> = self.names().collect();
         if radio == Some(Technology::Cellular) {
-            let is_handset = self.power_level().is_none_or(|dbm| dbm <= MOST_HANDSET_DBM);
+            let is_handset = self
+                .power_level()
+                .is_none_or(|dbm| dbm <= MOST_USER_EQUIPMENT_DBM);
             return names
                 .iter()
                 .find_map(|name| transmit_band(name))

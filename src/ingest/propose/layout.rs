@@ -7,6 +7,15 @@ use crate::ingest::Heading;
 use crate::job::{Field, Mapping};
 use crate::words::{Term, Words};
 
+/// The most lines that one heading is spread over, as far as they say what a column is so far.
+const HEADING_LINES: usize = 3;
+/// A longer label is a mode's, even if it starts with "Max".
+const LONGEST_SUMMARY: usize = 30;
+/// Beside "Max" and words such as "power", a summary's label has at most this many characters.
+const MOST_BESIDE_SUMMARY: usize = 3;
+/// A cell of more words is a sentence, and no figure that is hard to read.
+const MOST_WORDS_IN_FIGURE: usize = 3;
+
 /// How many lines above a block may be its titles.
 const MOST_TITLES: usize = 5;
 
@@ -147,7 +156,7 @@ impl<'a> Finder<'a> {
             .run
             .iter()
             .rev()
-            .take(3)
+            .take(HEADING_LINES)
             .take_while(|text| !text.is_caption);
         let mut parts: Vec<&str> = lines
             .map(|text| text.parts.get(column).map_or("", String::as_str))
@@ -302,12 +311,13 @@ fn is_summary(line: &Line) -> bool {
         .figures
         .first()
         .is_none_or(|&column| line.text(column) == first)
-        || first.len() > 30
+        || first.len() > LONGEST_SUMMARY
     {
         return false;
     }
     let words = Words::of(first);
-    words.starts_with(Term::Summary) && words.without(&super::facets::DESCRIBING).len() < 4
+    words.starts_with(Term::Summary)
+        && words.without(&super::facets::DESCRIBING).len() <= MOST_BESIDE_SUMMARY
         || words.is(Term::Summary)
 }
 
@@ -386,7 +396,7 @@ impl Block<'_> {
         if is_marked
             || under
                 .iter()
-                .all(|&column| line.text(column).split(' ').count() > 3)
+                .all(|&column| line.text(column).split(' ').count() > MOST_WORDS_IN_FIGURE)
         {
             return false;
         }

@@ -2,17 +2,15 @@
 
 use super::layout::Block;
 use super::line::Line;
+use crate::ingest::ROUNDING_DB;
 use crate::job::Field;
 use crate::units::{Dimension, Shape, Unit, from_db, to_db};
-
-/// A whole number of decibels is taken as meant, and not as anything within half a decibel.
-const WIDEST_ROUNDING_DB: f64 = 0.051;
 
 /// A figure in dBm, dBi or dB.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Level {
     pub db: f64,
-    /// How far its rounding leaves it open.
+    /// How far its rounding leaves it open. A whole number of decibels is taken as meant, not as within half a decibel.
     pub slack: f64,
 }
 
@@ -51,7 +49,7 @@ impl Level {
             slack: if is_linear {
                 rounding.min(0.5)
             } else {
-                rounding.min(WIDEST_ROUNDING_DB)
+                rounding.min(ROUNDING_DB)
             },
         })
     }
@@ -135,7 +133,7 @@ impl Block<'_> {
             .filter_map(|(level, used)| {
                 let level = level?;
                 Some(used.map_or(f64::INFINITY, |used| level.db - used))
-                    .filter(|&excess| excess > level.slack.min(WIDEST_ROUNDING_DB) / 2.0 + 0.01)
+                    .filter(|&excess| excess > level.slack.min(ROUNDING_DB) / 2.0 + 0.01)
             });
         excesses.reduce(f64::max)
     }

@@ -3,6 +3,7 @@
 //! A number takes its meaning from all that labels it: the headings above, the stubs to its left, the titles and the
 //! sheet's name. Arithmetic between columns is better evidence than any of those. What is left is a doubt.
 
+mod allowances;
 mod arithmetic;
 mod axis;
 mod carry;
@@ -11,35 +12,54 @@ pub mod channel;
 mod columns;
 mod complete;
 mod doubts;
+mod examiner;
 pub mod facets;
 mod header;
 mod label;
 mod layout;
 mod levels;
 mod line;
+mod neighbours;
+mod noted;
 pub mod notes;
 mod ports;
 mod records;
+mod siblings;
 mod slots;
 mod special;
-mod statement;
+mod strays;
+mod summaries;
 mod table;
+pub mod unapplied;
 mod unknown;
 
+use std::cmp::Reverse;
+
 pub use cell::Context;
-pub use table::{Kind, Table, Topic};
+pub use table::{Kind, Table, Topic, with_records};
 
 use line::Line;
 use notes::{Note, Position};
 use records::Page;
 
 use super::see::{Grid, Stored, cell_name};
-use super::settle::{Doubt, Inquiry};
+use super::settle::Inquiry;
 use super::{Heading, limits};
 use crate::error::shorten;
-use crate::job::{Answer, Field, Mapping, PassedOver, Reading};
+use crate::job::{Field, Mapping, PassedOver, Reading};
 use crate::units::{Decimals, plain};
 use crate::words::{Term, Words};
+
+/// How many lines are searched for headings that stand upright, and for labels that run down the side.
+const LINES_FOR_HEADINGS: usize = 30;
+const LINES_FOR_STUBS: usize = 100;
+/// How many records show how good a reading is.
+const RECORDS_JUDGED: usize = 200;
+/// How many titles of the blocks above hold for a block.
+const MOST_EARLIER_TITLES: usize = 10;
+/// How many of a sheet's notes may be footnotes, and the least that one says with its mark.
+const MOST_FOOTNOTES: usize = 100;
+const SHORTEST_FOOTNOTE: usize = 5;
 
 /// What a grid is read for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,7 +100,8 @@ pub fn propose<'i>(grid: &Grid, setting: Setting, inquiry: &Inquiry<'i>) -> Prop
     } else {
         Kind::Power
     };
-    let is_upright = upright.has(wanted) || across.iter().take(30).any(heads_quantities);
+    let is_upright =
+        upright.has(wanted) || across.iter().take(LINES_FOR_HEADINGS).any(heads_quantities);
     if grid.rows.len() > limits::MAX_COLUMNS || is_upright && !labels_run_down(&across) {
         return upright;
     }
@@ -112,7 +133,7 @@ fn heads_quantities(line: &Line) -> bool {
 fn labels_run_down(lines: &[Line]) -> bool {
     let stubs = lines
         .iter()
-        .take(100)
+        .take(LINES_FOR_STUBS)
         .filter_map(Line::stub_text)
         .map(|stub| Heading::of(&stub));
     let fields: Vec<Field> = stubs
@@ -139,14 +160,10 @@ impl<'i> Proposal<'i> {
         let mut layout = layout::find(lines, setting.mapping);
         let mut loose = layout.notes.clone();
         if transposed {
-            let preamble = line::preamble(grid);
-            let titles = across
-                .iter()
-                .filter(|line| line.index < preamble || line.distinct().len() == 1);
-            layout
-                .blocks
-                .iter_mut()
-                .for_each(|block| block.titles.extend(titles.clone().map(Line::joined)));
+            let titles = titles_across(grid, across);
+            for block in &mut layout.blocks {
+                block.titles.extend(titles.iter().map(|line| line.joined()));
+            }
             loose.extend(titles);
         }
         let page = Page {
@@ -166,47 +183,38 @@ impl<'i> Proposal<'i> {
             reading,
             inquiry,
         };
+
         for line in &loose {
-            proposal.add_note(
-                &page,
-                line,
-                if line.is_transposed() == transposed {
-                    line.index
-                } else {
-                    0
-                },
-            );
+            proposal.add_note(&page, line);
         }
-        for remark in &grid.remarks {
-            let (place, text) = (
-                format!("{}, {}", grid.place(), remark.place),
-                plain(&remark.text),
-            );
-            let statements = statement::read(&[&text], page.decimals);
-            proposal.notes.push(Note {
-                place,
+        proposal.add_comments(&page);
+        let mut earlier_titles = Vec::new();
+        for block in &mut layout.blocks {
+            proposal.add_table(&page, block, &earlier_titles, setting);
+            earlier_titles.splice(0..0, block.titles.iter().cloned());
+            earlier_titles.truncate(MOST_EARLIER_TITLES);
+        }
+        if matches!(setting.purpose, Purpose::Workbook | Purpose::OnlyTable)
+            && let Some(doubt) = strays::doubt(grid, &layout, &proposal.tables)
+        {
+            proposal.inquiry.ask(doubt);
+        }
+        proposal
+    }
+
+    /// Notes the comments and text boxes that float over the cells.
+    fn add_comments(&mut self, page: &Page) {
+        for remark in &page.grid.remarks {
+            let text = plain(&remark.text);
+            self.notes.push(Note {
+                place: format!("{}, {}", page.grid.place(), remark.place),
                 name: remark.place.clone(),
+                noted: noted::read(&[&text], page.decimals),
                 text,
-                statements,
                 mark: None,
                 position: Position::Floating,
             });
         }
-        let mut earlier_titles = Vec::new();
-        for block in &mut layout.blocks {
-            proposal.add_table(&page, block, &earlier_titles, setting);
-            earlier_titles = block
-                .titles
-                .iter()
-                .chain(&earlier_titles)
-                .take(10)
-                .cloned()
-                .collect();
-        }
-        if matches!(setting.purpose, Purpose::Workbook | Purpose::OnlyTable) {
-            proposal.account_for_strays(grid, &layout.notes, &layout.blocks);
-        }
-        proposal
     }
 
     pub fn has(&self, kind: Kind) -> bool {
@@ -228,7 +236,7 @@ impl<'i> Proposal<'i> {
     }
 
     /// How good a reading it is, for choosing between the two ways round.
-    fn merit(&self, wanted: Kind) -> (bool, bool, std::cmp::Reverse<usize>, usize) {
+    fn merit(&self, wanted: Kind) -> Merit {
         let is_found = self.has(wanted);
         let records = self
             .tables
@@ -238,7 +246,7 @@ impl<'i> Proposal<'i> {
         let is_placed =
             |record: &super::Record| record.has(Field::Frequency) || wanted == Kind::Antennas;
         let faults = records
-            .take(200)
+            .take(RECORDS_JUDGED)
             .filter(|record| !record.unusable().is_empty() || !is_placed(record))
             .count();
         let doubts = if is_found {
@@ -252,15 +260,21 @@ impl<'i> Proposal<'i> {
             .iter()
             .filter(|column| column.read_as.is_some())
             .count();
-        (
-            is_found,
-            self.has(Kind::Antennas) && !self.reading.transposed,
-            std::cmp::Reverse(doubts),
-            known,
-        )
+        Merit {
+            has_wanted_table: is_found,
+            is_upright_antenna_list: self.has(Kind::Antennas) && !self.reading.transposed,
+            doubts: Reverse(doubts),
+            known_columns: known,
+        }
     }
 
-    fn add_note(&mut self, page: &Page, line: &Line, index: usize) {
+    fn add_note(&mut self, page: &Page, line: &Line) {
+        // A title across a table that is read sideways stands before all of its lines.
+        let index = if line.is_transposed() == self.reading.transposed {
+            line.index
+        } else {
+            0
+        };
         let cells: Vec<&str> = line
             .distinct()
             .into_iter()
@@ -275,70 +289,10 @@ impl<'i> Proposal<'i> {
             place: format!("{}, cell {cell}", page.grid.place()),
             name: line.name(),
             text: line.joined(),
-            statements: statement::read(&cells, page.decimals),
+            noted: noted::read(&cells, page.decimals),
             mark: line.mark_of_all(),
             position: Position::Line(index),
         });
-    }
-
-    /// Asks about figures that look like measurements, and that no table of powers or antennas holds.
-    fn account_for_strays(&mut self, grid: &Grid, loose: &[&Line], blocks: &[layout::Block]) {
-        let sheet = Words::of(grid.sheet_name().unwrap_or_default());
-        let speaks_of_power = sheet.has(Term::Power)
-            || loose.iter().any(|line| {
-                line.figures.is_empty() && Words::of(&line.joined()).has(Term::PowerTest)
-            });
-        let unread = blocks
-            .iter()
-            .zip(&self.tables)
-            .filter(|(_, table)| table.kind == Kind::Unknown);
-        let rows =
-            unread.flat_map(|(block, _)| block.rows.iter().map(move |row| (row.line, Some(block))));
-        let mut lines = loose.iter().map(|&line| (line, None)).chain(rows);
-        let looks_measured = |(line, block): &(&Line, Option<&layout::Block>)| {
-            let is_open = |column: usize| {
-                block.is_none_or(|block| {
-                    block.headings[column]
-                        .field
-                        .is_none_or(|field| field != Field::Ignored && field != Field::Limit)
-                })
-            };
-            let amounts = line
-                .figures
-                .iter()
-                .filter(|&&column| is_open(column))
-                .filter_map(|&column| line.amount(column));
-            let numbers: Vec<f64> = amounts
-                .filter(|amount| amount.unit.is_none())
-                .map(|amount| amount.number.value)
-                .collect();
-            let has_level = numbers.iter().any(|number| (-10.0..70.0).contains(number));
-            let has_frequency = numbers
-                .iter()
-                .any(|number| (100.0..100_000.0).contains(number));
-            let is_decimal = numbers.iter().any(|number| number.fract() != 0.0);
-            has_level
-                && (has_frequency && numbers.len() > 1
-                    || speaks_of_power && (is_decimal && numbers.len() > 1 || numbers.len() > 2))
-        };
-        let Some((line, _)) = lines
-            .find(looks_measured)
-            .filter(|_| Topic::of(&sheet) != Some(Topic::OtherTest))
-        else {
-            return;
-        };
-        let text = format!(
-            "\"{}\" looks like measurements, under no heading that is understood; if it is, head its columns",
-            shorten(&line.joined())
-        );
-        let doubt = Doubt::new(
-            format!("{}, {}", grid.place(), line.name()),
-            &line.joined(),
-            "",
-            text,
-        );
-        self.inquiry
-            .ask(doubt.assume(Answer::Ignore, "these are no transmitter's powers"));
     }
 }
 
@@ -359,13 +313,13 @@ fn decimals(grid: &Grid, lines: &[Line]) -> Decimals {
 /// The marks, such as `(1)`, that a cell may end with because a footnote starts with them.
 fn footnote_marks(notes: &[&Line]) -> Vec<String> {
     let mut marks = Vec::new();
-    for line in notes.iter().take(100) {
+    for line in notes.iter().take(MOST_FOOTNOTES) {
         let words = Words::of(&line.joined());
         let rest = words.without(&[Term::Note]);
         if let Some(mark) = rest
             .split(' ')
             .next()
-            .filter(|mark| mark.len() == 1 && rest.len() > 4)
+            .filter(|mark| mark.len() == 1 && rest.len() >= SHORTEST_FOOTNOTE)
         {
             marks.extend([
                 format!("({mark})"),
@@ -375,4 +329,22 @@ fn footnote_marks(notes: &[&Line]) -> Vec<String> {
         }
     }
     marks
+}
+
+/// The rows over a table that is read sideways, and those with one text only. They still read across.
+fn titles_across<'l, 'g>(grid: &Grid, across: &'l [Line<'g>]) -> Vec<&'l Line<'g>> {
+    let preamble = line::preamble(grid);
+    across
+        .iter()
+        .filter(|line| line.index < preamble || line.distinct().len() == 1)
+        .collect()
+}
+
+/// How good a reading is. An earlier field counts for more than all the later ones.
+#[derive(PartialEq, PartialOrd)]
+struct Merit {
+    has_wanted_table: bool,
+    is_upright_antenna_list: bool,
+    doubts: Reverse<usize>,
+    known_columns: usize,
 }

@@ -10,13 +10,28 @@ use super::line::Line;
 use super::slots::{self, Slot};
 use crate::error::Problem;
 use crate::ingest::record::Blank;
-use crate::ingest::see::{Grid, Stored, cell_name};
-use crate::ingest::settle::{Doubt, Effect, Inquiry};
+use crate::ingest::see::{Grid, Mark, Stored, cell_name};
+use crate::ingest::settle::{Doubt, Inquiry};
 use crate::ingest::{Figure, Heading, Record};
 use crate::job::{Answer, Field, Origin};
 use crate::rules::bands::{Technology, transmit_band};
 use crate::units::{Decimals, Dimension, Unit, to_db};
 use crate::words::{Term, Words};
+
+/// A longer line round a table is a sentence, and no name of a radio or a band.
+const LONGEST_TITLE: usize = 99;
+/// The longest name from a title that is put in front of a mode.
+const LONGEST_MODE_PREFIX: usize = 29;
+/// A longer text in a column with no meaning is a remark, and names no port.
+const LONGEST_PORT: usize = 12;
+/// 3GPP numbers its bands below this, so a higher number under "Band" is a frequency.
+const BAND_NUMBERS_END: u16 = 300;
+/// Two numbers in one cell that are within this share of one another are both frequencies.
+const SAME_BAND_SHARE: f64 = 0.15;
+/// From this many MHz up, a frequency with decimals beside a like number is no channel's either.
+const LOWEST_WIFI_MHZ: f64 = 2400.0;
+/// Two units that differ by no more than this give the same figure.
+const SAME_LEVEL_DB: f64 = 0.01;
 
 /// What holds for a whole sheet.
 pub struct Page<'a> {
@@ -99,7 +114,7 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
             .filter(|heading| heading.holds(Field::Mode))
             .filter_map(|heading| heading.mode.clone());
         let names = lines
-            .filter(|line| line.len() < 100 && !line.contains("dBi"))
+            .filter(|line| line.len() <= LONGEST_TITLE && !line.contains("dBi"))
             .map(|line| facets::name_in(line));
         over_modes
             .chain(names)
@@ -178,7 +193,7 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
     }
 
     /// A row whose powers are all struck out is withdrawn, whatever its labels look like.
-    fn mark_of_powers(&self, line: &Line, slot: &Slot) -> Option<crate::ingest::see::Mark> {
+    fn mark_of_powers(&self, line: &Line, slot: &Slot) -> Option<Mark> {
         let powers = slot
             .own
             .iter()
@@ -192,7 +207,7 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
         let (heading, text) = (self.headings[column].clone(), line.text(column));
         let Some(field) = heading.field else {
             let may_name_chain =
-                !line.is_blank(column) && !line.is_figure(column) && text.len() <= 12;
+                !line.is_blank(column) && !line.is_figure(column) && text.len() <= LONGEST_PORT;
             if may_name_chain {
                 record.port.get_or_insert_default().push_str(text);
             }
@@ -217,7 +232,9 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
         // "12" under "Band" is Band 12.
         let is_band_number = heading.has(Term::Band)
             && !heading.is_canonical
-            && text.parse::<u16>().is_ok_and(|number| number < 300);
+            && text
+                .parse::<u16>()
+                .is_ok_and(|number| number < BAND_NUMBERS_END);
         let label = if is_band_number {
             format!("Band {text}")
         } else {
@@ -254,7 +271,8 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
         // "2412/2462" under "Channel frequency" is two frequencies.
         let is_alike = |other: f64| {
             figures.first().is_some_and(|own| {
-                (own.number / other - 1.0).abs() < 0.15 && (other >= 2400.0 || own.step >= 1.0)
+                (own.number / other - 1.0).abs() < SAME_BAND_SHARE
+                    && (other >= LOWEST_WIFI_MHZ || own.step >= 1.0)
             })
         };
         if heading.holds(Field::Frequency) && pair.channel.parse().is_ok_and(is_alike) {
@@ -364,19 +382,7 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
                 figure.text,
                 mark.name()
             ));
-            let doubt = match figure.field.lowers_exposure() {
-                true => doubt.assume(Answer::Ignore, "it does not count").or(
-                    Answer::Use,
-                    "it counts",
-                    Effect::Less,
-                ),
-                false => doubt.assume(Answer::Use, "it counts").or(
-                    Answer::Ignore,
-                    "it does not count",
-                    Effect::Less,
-                ),
-            };
-            return self.inquiry.ask(doubt) == Answer::Use;
+            return self.inquiry.ask(doubt.whether_it_counts(figure.field)) == Answer::Use;
         }
         let is_level = |unit: &Unit| {
             matches!(unit.dimension, Dimension::Power | Dimension::Gain)
@@ -388,10 +394,11 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
             .map(|unit| unit.to_base(figure.number));
         if let Some(more) = by_heading
             .map(|value| to_db(value / figure.value()))
-            .filter(|&db| db > 0.01 && line.stored(column) == Stored::Number)
+            .filter(|&db| db > SAME_LEVEL_DB && line.stored(column) == Stored::Number)
         {
             let text = format!(
-                "its number format shows {}, which is up to {more:.1} dB less than its heading `{}` makes it; if the heading is right, correct the format",
+                "its number format shows {}, which is up to {more:.1} dB less than its heading `{}` makes it; if the \
+                 heading is right, correct the format",
                 figure.text, heading.text
             );
             self.inquiry
@@ -409,7 +416,8 @@ impl<'b, 'a, 'i> Recorder<'b, 'a, 'i> {
             .map_or(0, |last| last + 1);
         let is_text_file = self.page.grid.part.is_none() && !line.is_transposed();
         if is_text_file && line.is_figure(width) && width >= self.block.head.width() {
-            let hint = "put quotes round a cell that holds the separator (such as a decimal comma), or give the column a heading";
+            let hint = "put quotes round a cell that holds the separator (such as a decimal comma), or give the \
+                column a heading";
             record.faults.push((
                 Field::Power,
                 record.problem("the row has more figures than the table has headings", hint),
@@ -454,7 +462,11 @@ fn add_facets(record: &mut Record, slot: &Slot, is_matrix: bool) {
             .chain(record.context.iter().cloned())
             .collect();
     }
-    // Down the side of a matrix stands only "QPSK"; the title says of which band.
+    complete_mode(record);
+}
+
+/// Down the side of a matrix stands only "QPSK"; the title says of which band.
+fn complete_mode(record: &mut Record) {
     let Some(mode) = record.label(Field::Mode).filter(|_| {
         !record
             .blanks
@@ -476,7 +488,7 @@ fn add_facets(record: &mut Record, slot: &Slot, is_matrix: bool) {
     if let Some(name) = record
         .context
         .iter()
-        .filter(|name| name.len() < 30)
+        .filter(|name| name.len() <= LONGEST_MODE_PREFIX)
         .find(adds_to_mode)
         .filter(|_| is_matrix && !Words::of(&mode).has(Term::Band))
     {

@@ -1,6 +1,7 @@
 //! The measurements that one line of a matrix holds: one for each channel, mode or panel along the top.
 
 use super::facets::DESCRIBING;
+use super::ports::without_chain;
 use crate::ingest::{BandPart, Heading};
 use crate::job::Field;
 use crate::units::Band;
@@ -19,6 +20,14 @@ pub struct Facets {
 }
 
 impl Facets {
+    /// Takes a heading's band or channel, or else its word for the low, middle or high one.
+    fn place_in_spectrum(&mut self, heading: &Heading) {
+        self.band = heading.band;
+        self.channel = heading.channel;
+        if self.band.is_none() && self.channel.is_none() {
+            self.part = BandPart::named_in(&heading.words);
+        }
+    }
     /// Whether each facet that it has is the same in `other`.
     fn is_within(&self, other: &Self) -> bool {
         fn fits<T: PartialEq>(own: &Option<T>, other: &Option<T>) -> bool {
@@ -34,6 +43,7 @@ impl Facets {
 }
 
 /// The columns that make one measurement.
+#[derive(Default)]
 pub struct Slot {
     pub facets: Facets,
     pub columns: Vec<usize>,
@@ -43,53 +53,12 @@ pub struct Slot {
 
 /// The slots of a table whose measurements are in the columns that `rests_on` picks.
 pub fn find(headings: &[Heading], rests_on: fn(Field) -> bool) -> Vec<Slot> {
-    let is_main = |heading: &Heading| heading.field.is_some_and(rests_on);
-    let has_frequency = headings
-        .iter()
-        .any(|heading| heading.holds(Field::Frequency));
-    let has_chains = headings
-        .iter()
-        .any(|heading| heading.is_output() && heading.chain.is_some());
-    let facets_of = |heading: &Heading| {
-        // A gain for another band is chosen by its frequency later, with its neighbours.
-        let is_faceted = is_main(heading)
-            || heading.field.is_some_and(|field| {
-                field.is_quantity()
-                    && !matches!(field, Field::Gain | Field::Frequency | Field::FrequencyHigh)
-            });
-        let own = Facets {
-            panel: heading.panel,
-            ..Facets::default()
-        };
-        if !is_faceted || heading.is_canonical && heading.band.is_none() {
-            return own;
-        }
-        let set = (has_chains && heading.is_output())
-            .then(|| set_of(heading))
-            .flatten();
-        let mode = heading
-            .mode
-            .clone()
-            .filter(|_| is_main(heading))
-            .map(|mode| super::ports::without_chain(&mode));
-        if has_frequency {
-            return Facets { mode, set, ..own };
-        }
-        let is_placed = heading.band.is_some() || heading.channel.is_some();
-        let part = BandPart::named_in(&heading.words).filter(|_| !is_placed);
-        Facets {
-            band: heading.band,
-            channel: heading.channel,
-            part,
-            mode,
-            set,
-            ..own
-        }
-    };
-    let facets: Vec<Facets> = headings.iter().map(facets_of).collect();
-    let main: Vec<usize> = (0..headings.len())
-        .filter(|&column| is_main(&headings[column]))
+    let facets = facets_of_columns(headings, rests_on);
+    let columns = || 0..headings.len();
+    let main: Vec<usize> = columns()
+        .filter(|&column| headings[column].field.is_some_and(rests_on))
         .collect();
+
     let mut slots: Vec<Slot> = Vec::new();
     for own in main.iter().map(|&column| &facets[column]) {
         let is_shared = main
@@ -100,7 +69,7 @@ pub fn find(headings: &[Heading], rests_on: fn(Field) -> bool) -> Vec<Slot> {
         }
         slots.push(Slot {
             facets: own.clone(),
-            columns: (0..headings.len())
+            columns: columns()
                 .filter(|&column| facets[column].is_within(own))
                 .collect(),
             own: main
@@ -110,22 +79,61 @@ pub fn find(headings: &[Heading], rests_on: fn(Field) -> bool) -> Vec<Slot> {
                 .collect(),
         });
     }
+    if slots.is_empty() {
+        slots.push(Slot::default());
+    }
+
     // A tolerance or a correction whose facets fit no slot must not be lost: it then holds for all.
-    let orphans: Vec<usize> = (0..headings.len())
+    let orphans: Vec<usize> = columns()
         .filter(|column| slots.iter().all(|slot| !slot.columns.contains(column)))
         .collect();
-    if slots.is_empty() {
-        return vec![Slot {
-            facets: Facets::default(),
-            columns: orphans,
-            own: Vec::new(),
-        }];
-    }
     for slot in &mut slots {
         slot.columns.extend(&orphans);
         slot.columns.sort_unstable();
     }
     slots
+}
+
+fn facets_of_columns(headings: &[Heading], rests_on: fn(Field) -> bool) -> Vec<Facets> {
+    let has_frequency = headings
+        .iter()
+        .any(|heading| heading.holds(Field::Frequency));
+    let has_chains = headings
+        .iter()
+        .any(|heading| heading.is_output() && heading.chain.is_some());
+    let mut all = Vec::new();
+    for heading in headings {
+        let mut facets = Facets {
+            panel: heading.panel,
+            ..Facets::default()
+        };
+        let is_main = heading.field.is_some_and(rests_on);
+        if is_faceted(heading, is_main) {
+            if has_chains && heading.is_output() {
+                facets.set = set_of(heading);
+            }
+            if is_main {
+                facets.mode = heading.mode.as_deref().map(without_chain);
+            }
+            if !has_frequency {
+                facets.place_in_spectrum(heading);
+            }
+        }
+        all.push(facets);
+    }
+    all
+}
+
+/// Whether a column may hold for some slots only. A gain for another band is chosen by its frequency, later.
+fn is_faceted(heading: &Heading, is_main: bool) -> bool {
+    if heading.is_canonical && heading.band.is_none() {
+        return false;
+    }
+    is_main
+        || heading.field.is_some_and(|field| {
+            field.is_quantity()
+                && !matches!(field, Field::Gain | Field::Frequency | Field::FrequencyHigh)
+        })
 }
 
 /// The set of chains that a power column belongs to.

@@ -1,6 +1,6 @@
 //! Columns that mean something only in some kinds of job: a radar's pulses, a probe's readings, a spectral density.
 
-use super::doubts::Examiner;
+use super::examiner::Examiner;
 use super::layout::Block;
 use crate::ingest::Heading;
 use crate::ingest::settle::Effect;

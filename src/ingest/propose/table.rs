@@ -1,20 +1,29 @@
 //! What a block of rows is, decided before it is read.
 
+use super::carry::Carry;
 use super::columns::Title;
-use super::doubts::Examiner;
+use super::examiner::Examiner;
 use super::layout::Block;
+use super::line::Line;
 use super::notes::{Note, Position};
 use super::ports::Sorter;
 use super::records::{Page, Recorder, place_of};
-use super::{Proposal, Purpose, Setting, statement};
+use super::{Proposal, Purpose, Setting, noted, summaries};
 use crate::error::{Problem, shorten};
 use crate::ingest::see::{Grid, cell_name};
-use crate::ingest::settle::{Doubt, Effect};
+use crate::ingest::settle::Effect;
 use crate::ingest::{Heading, Record};
 use crate::job::{Answer, Field, Mimo, PassedOver};
 use crate::rules::Named;
-use crate::units::{Dimension, to_db};
+use crate::units::{Dimension, Unit, to_db};
 use crate::words::{Term, Words};
+
+/// A line of a sweep holds a frequency and a few traces.
+const MOST_TRACE_COLUMNS: usize = 4;
+/// A longer line over a table is a sentence, and does not say which test the table is of.
+const LONGEST_CAPTION: usize = 59;
+/// How many lines of a report's text before a table may be its titles.
+const LEAD_IN_LINES: usize = 3;
 
 /// A sweep has at least this many points, and a table of channels rarely has.
 const FEWEST_TRACE_POINTS: usize = 100;
@@ -82,8 +91,8 @@ fn rests_on(kind: Kind) -> fn(Field) -> bool {
 impl Block<'_> {
     /// Whether it is a sweep: many rows of nothing but numbers, with no gain.
     fn is_trace(&self) -> bool {
-        let is_bare = |line: &super::line::Line| {
-            line.figures.len() == line.filled().count() && line.figures.len() <= 4
+        let is_bare = |line: &Line| {
+            line.figures.len() == line.filled().count() && line.figures.len() <= MOST_TRACE_COLUMNS
         };
         let says_power = self
             .headings
@@ -126,6 +135,50 @@ impl Block<'_> {
                 .all(|heading| !heading.is_output() || is_rating(heading) && !self.has(Field::Mode))
     }
 
+    /// Every line that may say what the block is, the nearest first.
+    fn all_titles(&self, earlier_titles: &[String], grid: &Grid) -> Vec<String> {
+        let lead_in = grid.lead_in.iter().rev().take(LEAD_IN_LINES);
+        let lines = self.titles.iter().chain(earlier_titles).chain(lead_in);
+        lines
+            .cloned()
+            .chain(grid.sheet_name().map(String::from))
+            .collect()
+    }
+
+    /// Settles all that the headings, titles and cells show without a question, and says what kind of table it is.
+    fn settle_headings(&mut self, titles: &[String], grid: &Grid, setting: Setting) -> Kind {
+        let title = Title::of(titles.iter().map(String::as_str));
+        self.apply_title(title);
+        self.promote_results(title);
+        self.set_aside_by_neighbours();
+        self.find_special_columns();
+        let kind = self.kind(grid, setting);
+        if kind == Kind::Antennas {
+            for heading in &mut self.headings {
+                heading.field = match heading.in_antenna_list() {
+                    Some(field) if field.is_output() => Some(Field::Ignored),
+                    field => field,
+                };
+            }
+        }
+        self.find_labels();
+        self.number_panels();
+        kind
+    }
+
+    /// Whether its caption or its sheet's name is another test's, or it is a sweep on one sheet of several.
+    fn seems_another_test(&self, grid: &Grid) -> bool {
+        let is_caption = |title: &&String| {
+            title.len() <= LONGEST_CAPTION && !title.contains(':') && !title.starts_with('#')
+        };
+        let caption = self.titles.first().filter(is_caption).map(String::as_str);
+        let topic = caption
+            .into_iter()
+            .chain(grid.sheet_name())
+            .find_map(|text| Topic::of(&Words::of(text)));
+        topic == Some(Topic::OtherTest) || grid.sheet_name().is_some() && self.is_trace()
+    }
+
     fn kind(&self, grid: &Grid, setting: Setting) -> Kind {
         if setting.purpose == Purpose::Antennas {
             return if self.has(Field::Gain) {
@@ -134,26 +187,11 @@ impl Block<'_> {
                 Kind::Unknown
             };
         }
-        let is_caption =
-            |title: &&String| title.len() < 60 && !title.contains(':') && !title.starts_with('#');
-        let captions = self
-            .titles
-            .iter()
-            .take(1)
-            .filter(is_caption)
-            .map(String::as_str)
-            .chain(grid.sheet_name());
-        let topic = captions
-            .filter_map(|text| Topic::of(&Words::of(text)))
-            .next();
         let is_plainly_power = self.has_any(Field::is_conducted) && self.has(Field::Gain);
-        let is_one_of_several = grid.sheet_name().is_some();
-        if setting.purpose == Purpose::Workbook
+        let seems_another_test = setting.purpose == Purpose::Workbook
             && !is_plainly_power
-            && (topic == Some(Topic::OtherTest) || is_one_of_several && self.is_trace())
-            || self.tests_receiver()
-            || self.checks_sar_system()
-        {
+            && self.seems_another_test(grid);
+        if seems_another_test || self.tests_receiver() || self.checks_sar_system() {
             Kind::OtherTest
         } else if self.lists_antennas() && !self.has_unnamed_powers() {
             Kind::Antennas
@@ -251,7 +289,7 @@ impl Examiner<'_, '_, '_> {
                 );
             if self.inquiry.ask(doubt) == Answer::Chains {
                 self.settle(column, Field::Chains);
-                self.heading(column).unit = Some(crate::units::Unit::COUNT);
+                self.heading(column).unit = Some(Unit::COUNT);
             }
         }
     }
@@ -271,37 +309,38 @@ impl Proposal<'_> {
         block.complete_from_cells();
         let corner = block.take_corner_title();
         block.titles.splice(0..0, corner);
-        let around = earlier_titles
-            .iter()
-            .chain(grid.lead_in.iter().rev().take(3))
-            .map(String::as_str)
-            .chain(grid.sheet_name());
-        let titles: Vec<String> = block
-            .titles
-            .iter()
-            .map(String::as_str)
-            .chain(around)
-            .map(String::from)
-            .collect();
-        let title = Title::of(titles.iter().map(String::as_str));
-        block.apply_title(title);
-        block.promote_results(title);
-        block.set_aside_by_neighbours();
-        block.find_special_columns();
-        let kind = block.kind(grid, setting);
-        if kind == Kind::Antennas {
-            for heading in &mut block.headings {
-                heading.field = heading.in_antenna_list().map(|field| {
-                    if field.is_output() {
-                        Field::Ignored
-                    } else {
-                        field
-                    }
-                });
-            }
+        let titles = block.all_titles(earlier_titles, grid);
+        let kind = block.settle_headings(&titles, grid, setting);
+
+        let carries = self.examine(block, grid, kind);
+        let mut records =
+            Recorder::new(page, block, carries, &mut self.inquiry).records(&titles, rests_on(kind));
+        if kind == Kind::Power {
+            summaries::drop(
+                grid,
+                block,
+                &mut records,
+                &mut self.reading,
+                &mut self.inquiry,
+            );
+            self.complete_powers(block, &mut records, setting);
+            self.add_remarks(page, block);
         }
-        block.find_labels();
-        block.number_panels();
+        self.describe(block, kind);
+        self.tables.push(Table {
+            kind,
+            place: place_of(grid, block.head),
+            headings: block.headings.clone(),
+            records,
+            is_trace: block.is_trace(),
+        });
+    }
+
+    /// Raises the doubts about a block's columns, and says which of them carry down into empty cells.
+    fn examine(&mut self, block: &mut Block, grid: &Grid, kind: Kind) -> Vec<Carry> {
+        if !matches!(kind, Kind::Power | Kind::Antennas) {
+            return vec![Carry::Never; block.headings.len()];
+        }
         let mut examiner = Examiner {
             block,
             grid,
@@ -314,38 +353,23 @@ impl Proposal<'_> {
             examiner.examine();
             examiner.block.align_chain_labels();
         }
-        let carries = if kind == Kind::Power || kind == Kind::Antennas {
-            examiner.carries()
-        } else {
-            vec![super::carry::Carry::Never; block.headings.len()]
-        };
-        let mut records =
-            Recorder::new(page, block, carries, &mut self.inquiry).records(&titles, rests_on(kind));
-        if kind == Kind::Power {
-            self.drop_summaries(grid, block, &mut records);
-            for record in &mut records {
-                record.take_distance_from_headings(&block.headings);
-                record.cite_time_average();
-            }
-            let (template, has_antenna_list) = (&block.template(), setting.has_antenna_list);
-            Sorter {
-                records: &mut records,
-                headings: &block.headings,
-                template,
-                has_antenna_list,
-                inquiry: &mut self.inquiry,
-            }
-            .sort();
-            self.add_remarks(page, block);
+        examiner.carries()
+    }
+
+    /// Gives the rows what their headings state, and finds the rows that are chains of one mode.
+    fn complete_powers(&mut self, block: &Block, records: &mut Vec<Record>, setting: Setting) {
+        for record in records.iter_mut() {
+            record.take_distance_from_headings(&block.headings);
+            record.cite_time_average();
         }
-        self.describe(block, kind);
-        self.tables.push(Table {
-            kind,
-            place: place_of(grid, block.head),
-            headings: block.headings.clone(),
+        Sorter {
             records,
-            is_trace: block.is_trace(),
-        });
+            headings: &block.headings,
+            template: &block.template(),
+            has_antenna_list: setting.has_antenna_list,
+            inquiry: &mut self.inquiry,
+        }
+        .sort();
     }
 
     fn describe(&mut self, block: &Block, kind: Kind) {
@@ -363,78 +387,6 @@ impl Proposal<'_> {
             {
                 self.reading.columns.push(column);
             }
-        }
-    }
-
-    /// Drops the rows that only give the highest or the sum of the others.
-    fn drop_summaries(&mut self, grid: &Grid, block: &Block, records: &mut Vec<Record>) {
-        for row in block.rows.iter().filter(|row| row.is_summary).take(100) {
-            let line = row.line;
-            let is_other = |record: &&Record| {
-                block
-                    .rows
-                    .binary_search_by_key(&record.line, |row| row.line.index)
-                    .is_ok_and(|at| !block.rows[at].is_summary)
-            };
-            let others: Vec<&Record> = records.iter().filter(is_other).collect();
-            let own: Vec<&Record> = records
-                .iter()
-                .filter(|record| record.line == line.index)
-                .collect();
-            let highest = |records: &[&Record]| {
-                records
-                    .iter()
-                    .filter_map(|record| record.power_level())
-                    .reduce(f64::max)
-            };
-            let Some(top) = highest(&others) else {
-                continue;
-            };
-            let is_column_sum = line.figures.iter().all(|&column| {
-                let above = block
-                    .rows
-                    .iter()
-                    .filter(|other| other.line.index < line.index)
-                    .filter_map(|other| other.line.amount(column));
-                let numbers: Vec<f64> = above.map(|amount| amount.number.value).collect();
-                !numbers.is_empty()
-                    && line.amount(column).is_some_and(|amount| {
-                        (amount.number.value - numbers.iter().sum::<f64>()).abs() < 0.05
-                    })
-            });
-            let has_own_frequency = block
-                .columns(|heading| heading.holds(Field::Frequency))
-                .into_iter()
-                .any(|column| line.is_figure(column));
-            let is_limit = Words::of(line.first_text()).has(Term::Limit)
-                && !Words::of(line.first_text()).has(Term::Target);
-            let excess = highest(&own)
-                .map(|own| own - top)
-                .filter(|&excess| excess > 0.05 && !is_limit);
-            let is_placed = own.iter().all(|record| record.has(Field::Frequency))
-                || !block.has(Field::Frequency);
-            if !is_column_sum && (has_own_frequency || excess.is_some() && is_placed) {
-                continue;
-            }
-            if let Some(excess) = excess.filter(|_| !is_column_sum) {
-                let text = format!(
-                    "\"{}\" is {excess:.1} dB higher than any row above it; if it is a measurement, give it a frequency",
-                    shorten(&line.joined())
-                );
-                let doubt = Doubt::new(
-                    format!("{}, {}", grid.place(), line.name()),
-                    &line.joined(),
-                    &block.template(),
-                    text,
-                );
-                self.inquiry
-                    .ask(doubt.assume(Answer::Ignore, "it is no transmitter's power"));
-            }
-            self.reading.passed_over.push(PassedOver {
-                line: line.name(),
-                text: shorten(&line.joined()),
-            });
-            records.retain(|record| record.line != line.index);
         }
     }
 
@@ -466,16 +418,37 @@ impl Proposal<'_> {
                     page.grid.place(),
                     cell_name(line.position(column))
                 );
-                let statements = statement::read(&[text], page.decimals);
+                let noted = noted::read(&[text], page.decimals);
                 self.notes.push(Note {
                     place,
                     name: line.name(),
                     text: text.into(),
-                    statements,
+                    noted,
                     mark: line.mark(column),
                     position: Position::InRow(line.index),
                 });
             }
         }
+    }
+}
+
+/// Runs a step on the records of several tables of power, as one list.
+pub fn with_records<'t>(
+    tables: impl IntoIterator<Item = &'t mut Table>,
+    step: impl FnOnce(&mut [Record]),
+) {
+    let mut tables: Vec<&mut Table> = tables
+        .into_iter()
+        .filter(|table| table.kind == Kind::Power)
+        .collect();
+    let counts: Vec<usize> = tables.iter().map(|table| table.records.len()).collect();
+    let mut records: Vec<Record> = tables
+        .iter_mut()
+        .flat_map(|table| std::mem::take(&mut table.records))
+        .collect();
+    step(&mut records);
+    let mut records = records.into_iter();
+    for (table, count) in tables.into_iter().zip(counts) {
+        table.records = records.by_ref().take(count).collect();
     }
 }

@@ -1,10 +1,13 @@
 //! Columns of numbers that nothing explains. Each is a question if it could raise exposure, and is left out till then.
 
-use super::doubts::Examiner;
+use super::examiner::Examiner;
 use crate::ingest::settle::{Doubt, Effect};
 use crate::job::{Answer, Field};
 use crate::units::{Dimension, Distance, Unit, round, to_db};
 use crate::words::Term;
+
+/// A length must be less than the distance by this many decibels to be another one.
+const SAME_LENGTH_DB: f64 = 0.01;
 
 /// The most chains or carriers that a count could plausibly be.
 const MOST_CHAINS: f64 = 256.0;
@@ -66,7 +69,12 @@ impl Examiner<'_, '_, '_> {
                     .block
                     .unit(column)
                     .is_none_or(|unit| unit.dimension != Dimension::Power);
-            return (!is_result).then(|| ignore("is not understood, and has formulas with no value: calculate and save the workbook"));
+            return (!is_result).then(|| {
+                ignore(
+                    "is not understood, and has formulas with no value: calculate and save \
+                the workbook",
+                )
+            });
         }
         let highest = self.block.highest(column);
         match self.block.unit(column).map(|unit| unit.dimension) {
@@ -137,7 +145,7 @@ impl Examiner<'_, '_, '_> {
         let mut rows = self.block.series(column).into_iter().zip(stated);
         rows.any(|(level, stated)| {
             level.is_some_and(|level| {
-                level.db < stated.unwrap_or(to_db(Distance::MOBILE.cm())) - 0.01
+                level.db < stated.unwrap_or(to_db(Distance::MOBILE.cm())) - SAME_LENGTH_DB
             })
         })
     }

@@ -48,11 +48,13 @@ fn assert_all(cases: &[(&str, &str)], holds: fn(&str, &str) -> bool) {
 #[rustfmt::skip]
 fn layouts() {
     assert_all(&[
-        ("Summary,,,\nProject,142,,\n,,,\nMode,Freq. (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n,,,\nMode,Freq. (MHz),Power (dBm),Gain (dBi)\n,928,19,2\nNote: worst case,,,\nMax,,20,", "A 915 22; A 928 21"),
+        ("Summary,,,\nProject,142,,\n,,,\nMode,Freq. (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n,,,\n\
+            Mode,Freq. (MHz),Power (dBm),Gain (dBi)\n,928,19,2\nNote: worst case,,,\nMax,,20,", "A 915 22; A 928 21"),
         ("# by hand, twice\nmode,frequency_mhz,power_dbm,gain_dbi\n# A,1,1,1\nA,915,20,2\n# end", "A 915 22"),
         ("#,Mode,Frequency (MHz),Power (dBm),Gain (dBi)\n1,A,915,20,2", "A 915 22"),
         ("Mode,Frequency,Conducted power,,Antenna gain\n,MHz,dBm,mW,dBi\nA,915,20,100,2", "A 915 22"),
-        ("Mode,Frequency,Output power (dBm),,,Gain\n,(MHz),Ant 1,Ant 2,Total,(dBi)\nA,5180,17,17,20.01,3\nB,5180,17,-,17,3", "A 5180 23.01; B 5180 20"),
+        ("Mode,Frequency,Output power (dBm),,,Gain\n,(MHz),Ant 1,Ant 2,Total,(dBi)\nA,5180,17,17,20.01,3\n\
+            B,5180,17,-,17,3", "A 5180 23.01; B 5180 20"),
         (",,Max,Antenna\nMode,Frequency,tune-up power,gain\n,(MHz),(dBm),(dBi)\nA,915,20,2", "A 915 22"),
         ("Mode,Frequency (MHz),,Power (dBm),Gain (dBi)\n,Low,High,,\nA,902,928,20,2", "A 902–928 22"),
         ("Mode,Unit,A,B\nFrequency,MHz,915,2440\nPower,dBm,20,10\nGain,dBi,2,1", "A 915 22; B 2440 11"),
@@ -60,13 +62,16 @@ fn layouts() {
         ("Frequency:,915 MHz\nPower:,20 dBm\nGain:,0 dBd", "915 MHz 915 22.15"),
         ("Mode,Frequency,Unit,Power,Unit,Gain,Unit\nA,2.4,GHz,1,W,2,dBi\nB,915,MHz,20,dBm,2,dBi", "A 2400 32; B 915 22"),
         ("Antenna gain: 2 dBi\nMode,Frequency (MHz),Power (dBm)\nA,915,20", "A 915 22"),
-        ("Frequency (MHz),Power (dBm),Gain (dBi)\n802.11b\n2412,18,2\n802.11g\n2412,16,2", "802.11b 2412 20; 802.11g 2412 18"),
-        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nB,915,20,2\nTotal,915,23,2\nTotal,2745,63,6", "A 915 22; B 915 22; Total 915 25"),
+        ("Frequency (MHz),Power (dBm),Gain (dBi)\n802.11b\n2412,18,2\n802.11g\n\
+            2412,16,2", "802.11b 2412 20; 802.11g 2412 18"),
+        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nB,915,20,2\nTotal,915,23,2\n\
+            Total,2745,63,6", "A 915 22; B 915 22; Total 915 25"),
         ("Mode,MHz,dBm,dBi\nA,915,20,2", "A 915 22"),
         ("sep=;\nMode;Frequency (MHz);Power (dBm);Gain (dBi)\nA;915;20;2", "A 915 22"),
         ("| Mode | Frequency (MHz) | Power (dBm) | Gain (dBi) |\n|---|---|---|---|\n| A | 915 | 20 | 2 |", "A 915 22"),
         ("Mode, \"Frequency\n(MHz)\", \"Power, dBm\", Gain/dBi\r\"A, \"\"x\"\"\", 915, 20, 2\r", "A, \"x\" 915 22"),
-        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n\nMode,Frequency (GHz),EIRP (W)\nB,2.4,1", "A 915 22; B 2400 30"),
+        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n\nMode,Frequency (GHz),EIRP (W)\n\
+            B,2.4,1", "A 915 22; B 2400 30"),
     ], |got, expected| got == expected);
 }
 
@@ -74,22 +79,33 @@ fn layouts() {
 #[rustfmt::skip]
 fn headings_and_cells() {
     assert_all(&[
-        ("Betriebsart;Frequenz in MHz;Sendeleistung [W];Antennengewinn [dBd];Kabeldämpfung [dB];Tastverhältnis [%]\nA;1.296,5;10;0;1,15;50", "A 1296.5 37.99"),
+        ("Betriebsart;Frequenz in MHz;Sendeleistung [W];Antennengewinn [dBd];Kabeldämpfung [dB];Tastverhältnis [%]\n\
+            A;1.296,5;10;0;1,15;50", "A 1296.5 37.99"),
         ("模式,频率（MHz）,发射功率（dBm）,天线增益（dBi）,线损（dB）,占空比（%）\n甲,2402,4,2,1,100", "甲 2402 5"),
         ("Mode,Frequency (M Hz),Power (dB m),Gain (d Bi)\nA,915,20,2", "A 915 22"),
         ("MODE,FREQUENCY_MHZ,POWER_DBM,GAIN_DBI\nA,915,20,2", "A 915 22"),
-        ("Band,Channel Freq. (MHz),Max Target Power (dBm),ANT Gain (dBi),Tx Loss (dB),Pd at 20cm (mW/cm2),MPE Limit (mW/cm2),Result\nA,915,20,3,1,0.03,0.61,PASS", "A 915 22"),
-        ("Mode,Channel,Bandwidth (MHz),Frequency (MHz),Power Setting,Power (dBm),Power Limit (dBm),PSD (dBm/MHz),Gain (dBi)\nA,149,20,5745,80,21,30,9,4", "A 5745 25"),
-        ("Mode,Frequency (MHz),Measured (dBm),Target power (dBm),Tolerance (dB),Gain (dBi)\nA,915,12.7,12,±1,1", "A 915 14"),
-        ("Mode,Frequency (MHz),Measured (dBm),Tolerance (dB),Max tune-up (dBm),Gain (dBi)\nA,915,12.7,1,13,1\nB,915,13.4,1,13,1", "A 915 14; B 915 14.4"),
+        ("Band,Channel Freq. (MHz),Max Target Power (dBm),ANT Gain (dBi),Tx Loss (dB),Pd at 20cm (mW/cm2),MPE Limit \
+            (mW/cm2),Result\nA,915,20,3,1,0.03,0.61,PASS", "A 915 22"),
+        ("Mode,Channel,Bandwidth (MHz),Frequency (MHz),Power Setting,Power (dBm),Power Limit (dBm),PSD (dBm/MHz),Gain \
+            (dBi)\nA,149,20,5745,80,21,30,9,4", "A 5745 25"),
+        ("Mode,Frequency (MHz),Measured (dBm),Target power (dBm),Tolerance (dB),Gain (dBi)\n\
+            A,915,12.7,12,±1,1", "A 915 14"),
+        ("Mode,Frequency (MHz),Measured (dBm),Tolerance (dB),Max tune-up (dBm),Gain (dBi)\nA,915,12.7,1,13,1\n\
+            B,915,13.4,1,13,1", "A 915 14; B 915 14.4"),
         ("Mode,Frequency (MHz),Measured (dBm),Gain (dBi)\nA,915,12.7,1", "A 915 13.7"),
-        ("Mode,Frequency (MHz),Power (dBm),Tune-up (dBm),Gain (dBi)\nA,902 to 928,12,12 +1/-2,1\nB,2412/2437/2462,9,8~10,1", "A 902–928 14; B 2412–2462 11"),
-        ("Mode,Frequency (MHz),Power (W),Gain (numeric),Duty cycle\nA,850,2,1,1/8\nB,850,2,1,1:4\nC,850,2 ±20%,1,100", "A 850 23.98; B 850 26.99; C 850 33.8"),
-        ("Mode,Fréquence (MHz),P_out (dBm),Gain (dBi),Return loss (dB),Path loss (dB),Max. allowed gain (dBi)\nA,915,20,2,10,40,9", "A 915 22"),
-        ("Mode,Frequency (MHz),Meter reading (dBm),Cable loss (dB),Output power (dBm),Gain (dBi)\nA,915,19,1,20,2", "A 915 22"),
+        ("Mode,Frequency (MHz),Power (dBm),Tune-up (dBm),Gain (dBi)\nA,902 to 928,12,12 +1/-2,1\n\
+            B,2412/2437/2462,9,8~10,1", "A 902–928 14; B 2412–2462 11"),
+        ("Mode,Frequency (MHz),Power (W),Gain (numeric),Duty cycle\nA,850,2,1,1/8\nB,850,2,1,1:4\n\
+            C,850,2 ±20%,1,100", "A 850 23.98; B 850 26.99; C 850 33.8"),
+        ("Mode,Fréquence (MHz),P_out (dBm),Gain (dBi),Return loss (dB),Path loss (dB),Max. allowed gain (dBi)\n\
+            A,915,20,2,10,40,9", "A 915 22"),
+        ("Mode,Frequency (MHz),Meter reading (dBm),Cable loss (dB),Output power (dBm),Gain (dBi)\n\
+            A,915,19,1,20,2", "A 915 22"),
         ("Mode,Frequency (MHz),Peak power (dBm),Average power (dBm),Gain (dBi)\nA,915,20,17,2", "A 915 22"),
-        ("Mode,Frequency (MHz),Power (dBm),Power (W),Gain (dBi),Gain (linear),EIRP (dBm)\nA,915,2.7,0.002,3,2,5.7", "A 915 5.7"),
-        ("Mode,Frequency (MHz),Chain 0 (dBm),Chain 1 (dBm),Chain 0 gain (dBi),Chain 1 gain (dBi)\nA,5180,20,20,0,4.77", "A 5180 26.02"),
+        ("Mode,Frequency (MHz),Power (dBm),Power (W),Gain (dBi),Gain (linear),EIRP (dBm)\n\
+            A,915,2.7,0.002,3,2,5.7", "A 915 5.7"),
+        ("Mode,Frequency (MHz),Chain 0 (dBm),Chain 1 (dBm),Chain 0 gain (dBi),Chain 1 gain (dBi)\n\
+            A,5180,20,20,0,4.77", "A 5180 26.02"),
         ("Mode,Frequency (MHz),Total power (dBm),Chains,Gain (dBi)\nA,5180,20,2,3", "A 5180 23"),
         ("Mode,Frequency (MHz),Field strength (dBµV/m @ 3 m)\nA,2406,95.23", "A 2406 0"),
         ("Mode,Frequency (MHz),E.I.R.P. (dBm),Gain (dBi)\nA,915,20,6", "A 915 20"),
@@ -104,21 +120,27 @@ fn whatever_raises_the_power_counts_and_nothing_lowers_it_twice() {
     assert_all(&[
         ("Mode,Frequency (MHz),Power (dBm),Tune-up (dB),Gain (dBi)\nA,915,20,1,2", "A 915 23"),
         ("Mode,Frequency (MHz),Power (dBm),± (dB),Gain (dBi)\nA,915,20,1,2", "A 915 23"),
-        ("Mode,Frequency (MHz),Power (dBm),Tune-up (dBm),Gain (dBi)\nA,915,20,±1,2\nB,915,20,+/-2 dB,2", "A 915 23; B 915 24"),
+        ("Mode,Frequency (MHz),Power (dBm),Tune-up (dBm),Gain (dBi)\nA,915,20,±1,2\n\
+            B,915,20,+/-2 dB,2", "A 915 23; B 915 24"),
         ("Mode,Frequency (MHz),AV (dBm),PK (dBm),Gain (dBi)\nA,915,17,≤ 20,(2 dBi)", "A 915 22"),
         ("Mode,Frequency (MHz),Radiated power ERP (dBm)\nA,850,20", "A 850 22.15"),
         ("Mode,Frequency (MHz),Power main (dBm),Power aux (dBm),Gain (dBi)\nA,5180,17,17,3", "A 5180 23.01"),
-        ("Mode,Antenna,Frequency (MHz),Power (dBm),Gain (dBi)\nSISO,Ant1,2412,17,3\nSISO,Ant2,2412,17,3\n11nMIMO,Ant1,2412,17,3\n11nMIMO,Ant2,2412,17,3\n11nMIMO,Ant1+2,2412,20,3", "SISO 2412 20; SISO 2412 20; 11nMIMO 2412 23.01; 11nMIMO 2412 23"),
+        ("Mode,Antenna,Frequency (MHz),Power (dBm),Gain (dBi)\nSISO,Ant1,2412,17,3\nSISO,Ant2,2412,17,3\n\
+            11nMIMO,Ant1,2412,17,3\n11nMIMO,Ant2,2412,17,3\n\
+            11nMIMO,Ant1+2,2412,20,3", "SISO 2412 20; SISO 2412 20; 11nMIMO 2412 23.01; 11nMIMO 2412 23"),
         ("Mode,Frequency (MHz),Power per chain (dBm),No. of TX,Gain (dBi)\nA,5180,17,2,3", "A 5180 23.01"),
         ("Mode,Frequency (MHz),Power at antenna (dBm),Cable loss (dB),Gain (dBi)\nA,915,20,1,2", "A 915 22"),
         ("Mode,Frequency (MHz),Power (dBm),Cable loss (dB),Gain incl. cable loss (dBi)\nA,915,20,1,2", "A 915 22"),
         ("Mode,Frequency (MHz),Power before loss (dBm),CableLoss (dB),Gain (dBi)\nA,915,20,1,2", "A 915 21"),
         ("Mode,Frequency (MHz),Time-averaged power (dBm),Duty cycle (%),Gain (dBi)\nA,915,20,50,2", "A 915 22"),
         ("Mode,Frequency (MHz),Time-averaged EIRP (dBm),Duty cycle (%)\nA,915,20,50", "A 915 20"),
-        ("Mode,Frequency (MHz),Burst power (dBm),Duty (%),Frame average power (dBm),Gain (dBi)\nA,850,33,12.5,23.97,2\nB,850,33,12.5,27,2", "A 850 25.97; B 850 29"),
-        ("Mode,Frequency (MHz),Measured power (dBm),Duty factor (dB),Total power (dBm),Gain (dBi)\nA,2412,10,3,13,2", "A 2412 15"),
+        ("Mode,Frequency (MHz),Burst power (dBm),Duty (%),Frame average power (dBm),Gain (dBi)\n\
+            A,850,33,12.5,23.97,2\nB,850,33,12.5,27,2", "A 850 25.97; B 850 29"),
+        ("Mode,Frequency (MHz),Measured power (dBm),Duty factor (dB),Total power (dBm),Gain (dBi)\n\
+            A,2412,10,3,13,2", "A 2412 15"),
     ], |got, expected| got == expected);
-    let net = job("", "mode,frequency_mhz,power_dbm,antenna\nA,915,20,a\n---\nAntenna,Net gain (dBi),Cable loss (dB)\na,2,1");
+    let net = job("", "mode,frequency_mhz,power_dbm,antenna\nA,915,20,a\n---\nAntenna,Net gain (dBi),Cable loss (dB)\n\
+        a,2,1");
     assert_eq!(describe(&net.unwrap()), "A 915 22");
 }
 
@@ -165,8 +187,10 @@ fn a_figure_stated_once_or_in_a_heading_reaches_its_rows() {
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nCable loss: 10 dB", "A 915 22"),
         ("Mode,Power (dBm),,Gain (dBi)\n,2412 MHz,2462 MHz,\nA,18,19,2", "A 2412 20; A 2462 21"),
         ("Conducted power in dBm\nMode,Frequency (MHz),Ant 1,Ant 2,Gain (dBi)\nA,5180,17,17,3", "A 5180 23.01"),
-        ("Output power (dBm)\nMode,Low channel,High channel,Gain (dBi)\n,1850.7 MHz,1909.3 MHz,\nA,22,23,1", "A 1850.7 23; A 1909.3 24"),
-        ("Mode,Power at 915 MHz (dBm),Power at 2440 MHz (dBm),Gain at 915 MHz (dBi),Gain at 2440 MHz (dBi)\nA,20,10,1,3", "A 915 21; A 2440 13"),
+        ("Output power (dBm)\nMode,Low channel,High channel,Gain (dBi)\n,1850.7 MHz,1909.3 MHz,\n\
+            A,22,23,1", "A 1850.7 23; A 1909.3 24"),
+        ("Mode,Power at 915 MHz (dBm),Power at 2440 MHz (dBm),Gain at 915 MHz (dBi),Gain at 2440 MHz (dBi)\n\
+            A,20,10,1,3", "A 915 21; A 2440 13"),
     ], |got, expected| got == expected);
 }
 
@@ -186,7 +210,8 @@ fn a_heading_whose_other_meaning_is_more_exposure_is_a_question_until_it_is_mapp
         let questions = job("", &format!("Mode,Frequency (MHz),{table}")).unwrap().read.questions;
         assert!(questions.iter().any(|question| question.text.contains(cause)), "{table}\n{questions:?}");
     }
-    let mapped = job("data.columns = { 'Radiated power (dBm)' = 'erp_dbm' }", "mode,frequency_mhz,Radiated power (dBm)\nA,850,20").unwrap();
+    let mapped = job("data.columns = { 'Radiated power (dBm)' = 'erp_dbm' }", "mode,frequency_mhz,Radiated power \
+        (dBm)\nA,850,20").unwrap();
     assert_eq!((describe(&mapped).as_str(), mapped.read.questions.len()), ("A 850 22.15", 0));
 }
 
@@ -197,11 +222,14 @@ fn what_is_ambiguous_or_impossible_is_refused_with_its_place() {
         ("Mode,Frequency (MHz),Power,Gain (dBi)\nA,915,20,2", "t.csv:2, column `Power`: the conducted power has no unit"),
         ("Mode,Frequency,Power (dBm),Gain (dBi)\nA,915,20,2", "the frequency has no unit"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dB)\nA,915,20,2", "write dBi or dBd"),
-        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nB,915,20,", "t.csv:3, column `Gain (dBi)`: the antenna gain is empty"),
+        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n\
+            B,915,20,", "t.csv:3, column `Gain (dBi)`: the antenna gain is empty"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nB,,20,2", "the frequency is empty"),
-        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\nB,TBD,TBD,TBD", "t.csv:3, column `Power (dBm)`: \"TBD\" is not a number"),
+        ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,2\n\
+            B,TBD,TBD,TBD", "t.csv:3, column `Power (dBm)`: \"TBD\" is not a number"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nB,TBD,TBD,TBD\nA,915,20,2", "t.csv:2"),
-        ("Mode,Low frequency,High frequency,EIRP (dBm)\nB,902 MHz,928 MHz,\nA,902 MHz,928 MHz,20", "t.csv:2, column `EIRP (dBm)`: the power is empty"),
+        ("Mode,Low frequency,High frequency,EIRP (dBm)\nB,902 MHz,928 MHz,\n\
+            A,902 MHz,928 MHz,20", "t.csv:2, column `EIRP (dBm)`: the power is empty"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20,5,2", "more figures than the table has headings"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi),\nA,915,17/18,2,", "is not a number"),
         ("Mode,Frequency (MHz),Power (dBm),Gain (dBi)\nA,915,20 cm,2", "no unit of conducted power"),
@@ -283,7 +311,8 @@ fn encodings_give_the_same_rows() {
 
 #[test]
 fn a_mapping_overrides_the_vocabulary_and_the_job_overrides_the_lab() {
-    let toml = "lab.columns = { X = 'power_mw', Output = 'ignore' }\ndata.columns = { X = 'power_dbm', 'G.A.' = 'gain_dbd' }";
+    let toml = "lab.columns = { X = 'power_mw', Output = 'ignore' }\n\
+        data.columns = { X = 'power_dbm', 'G.A.' = 'gain_dbd' }";
     assert_eq!(
         describe(&job(toml, "mode,frequency_mhz,X,Output,G.A.\nA,915,20,99,0").unwrap()),
         "A 915 22.15"
@@ -321,8 +350,10 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn a_mangled_table_is_read_or_refused_and_never_panics(edits in prop::collection::vec((0..200usize, "[,;\"\n\t0-9a-z.±~/(-]|µ|天|"), 1..6)) {
-        let mut chars: Vec<String> = "Title\nMode,Chain,Frequency,Power (dBm),,Gain\n,,MHz,Ant 1,Ant 2,dBi\nA,0,902-928,20±1,19,1.995(3dBi)\n,1,915,3,-,2".chars().map(String::from).collect();
+    fn a_mangled_table_is_read_or_refused_and_never_panics(edits in prop::collection::vec((0..200usize, "[,;\"\n\
+        \t0-9a-z.±~/(-]|µ|天|"), 1..6)) {
+        let mut chars: Vec<String> = "Title\nMode,Chain,Frequency,Power (dBm),,Gain\n,,MHz,Ant 1,Ant 2,dBi\n\
+            A,0,902-928,20±1,19,1.995(3dBi)\n,1,915,3,-,2".chars().map(String::from).collect();
         let length = chars.len();
         edits.into_iter().for_each(|(at, text)| chars[at % length] = text);
         if let Ok(job) = Job::of_table("t.csv", chars.concat().into_bytes().into(), &Default::default(), &Overrides::default()) {

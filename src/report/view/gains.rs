@@ -113,9 +113,14 @@ impl View<'_> {
             .map(|band| band.name.as_str())
             .collect();
         if !unlimited.is_empty() {
-            table.notes.push(format!("For {}, only exposure was considered: no power limit of the radio service is known here.", unlimited.join(", ")));
+            table.notes.push(format!(
+                "For {}, only exposure was considered: no power limit of the radio service is \
+                known here.",
+                unlimited.join(", ")
+            ));
         }
-        table.notes.push("Each gain holds with the feed loss and the distance assessed, and with the other radios as assessed.".into());
+        table.notes.push("Each gain holds with the feed loss and the distance assessed, and with the other radios as \
+            assessed.".into());
         Some(table)
     }
 }

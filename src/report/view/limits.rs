@@ -164,7 +164,7 @@ impl View<'_> {
                 "id": route.id,
                 "name": route.name,
                 "clause": route.provision.clause,
-                "compares": route.compares,
+                "compares": route.compares.title(),
                 "decides": evaluation.rows.iter().any(|row| !row.is_field()),
                 "table": table,
             })

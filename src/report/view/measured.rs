@@ -68,7 +68,8 @@ impl View<'_> {
             line
         };
         let mut table = Table::of("Measured fields", measured(evaluation).map(line).collect())?;
-        table.notes.push("The share is in terms of power: the square of a field over its limit, times any duty cycle that the limit allows for.".into());
+        table.notes.push("The share is in terms of power: the square of a field over its limit, times any duty cycle \
+            that the limit allows for.".into());
         Some(table)
     }
 

@@ -100,7 +100,7 @@ pub fn context(
 
 /// One evaluation in short, for the terminal and the browser.
 #[derive(serde::Serialize)]
-pub struct Brief {
+pub struct Overview {
     pub title: String,
     pub verdict: Verdict,
     pub separation: String,
@@ -121,10 +121,10 @@ impl Job {
 }
 
 impl Assessment<'_> {
-    pub fn briefs(&self) -> Vec<Brief> {
+    pub fn overviews(&self) -> Vec<Overview> {
         let ledger = Ledger::default();
         let view = View::new(self.job, &self.evaluations, &ledger);
-        let brief = |evaluation: &Evaluation| {
+        let overview = |evaluation: &Evaluation| {
             let tables = [
                 view.exposure(evaluation, true),
                 view.measured(evaluation),
@@ -145,7 +145,7 @@ impl Assessment<'_> {
                 .filter_map(|row| row.share)
                 .chain(sums)
                 .reduce(f64::max);
-            Brief {
+            Overview {
                 title,
                 verdict: evaluation.verdict,
                 separation,
@@ -155,7 +155,7 @@ impl Assessment<'_> {
                 open_questions: self.job.read.questions.len(),
             }
         };
-        self.evaluations.iter().map(brief).collect()
+        self.evaluations.iter().map(overview).collect()
     }
 }
 

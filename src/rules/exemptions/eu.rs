@@ -1,13 +1,13 @@
 //! The low-power exclusion of EN 62479 and EN 50663.
 
-use super::{Exemption, Route, Source};
+use super::{Compared, Exemption, Route, Source};
 use crate::rules::{Body, Provision, Tier};
 use crate::units::{Band, Power};
 
 pub const LOW_POWER: Route = Route {
     id: "eu-low-power",
     name: "Low-power exclusion",
-    compares: "the greater of conducted power and EIRP",
+    compares: Compared::ConductedOrEirp,
     provision: Provision {
         id: "eu-low-power",
         clause: "EN 62479:2010 and EN 50663:2017",

@@ -1,6 +1,6 @@
 //! The three exemptions of 47 CFR 1.1307(b)(3)(i), as KDB 447498 D04 applies them.
 
-use super::{Exemption, Route, Source, Steps, lowest};
+use super::{Compared, Exemption, Route, Source, Steps, lowest};
 use crate::portable::Portable;
 use crate::rules::formula::{flat, over, times};
 use crate::rules::table::Edges;
@@ -12,7 +12,7 @@ const SOURCE: &str = "two or three transcriptions of the 2026 text";
 pub const ONE_MILLIWATT: Route = Route {
     id: "fcc-1mw",
     name: "1 mW exemption",
-    compares: "conducted power",
+    compares: Compared::Conducted,
     provision: Provision {
         id: "fcc-1mw",
         clause: "47 CFR 1.1307(b)(3)(i)(A)",
@@ -27,7 +27,7 @@ pub const ONE_MILLIWATT: Route = Route {
 pub const SAR_BASED: Route = Route {
     id: "fcc-sar-based",
     name: "SAR-based exemption",
-    compares: "the greater of conducted power and ERP",
+    compares: Compared::ConductedOrErp,
     provision: Provision {
         id: "fcc-sar-based",
         clause: "47 CFR 1.1307(b)(3)(i)(B)",
@@ -42,7 +42,7 @@ pub const SAR_BASED: Route = Route {
 pub const MPE_BASED: Route = Route {
     id: "fcc-mpe-based",
     name: "MPE-based exemption",
-    compares: "ERP",
+    compares: Compared::Erp,
     provision: Provision {
         id: "fcc-mpe-based",
         clause: "47 CFR 1.1307(b)(3)(i)(C)",

@@ -1,6 +1,6 @@
 //! The exemptions of RSS-102 Issues 5 and 6.
 
-use super::{Exemption, Route, Source, Steps, Thresholds, lowest};
+use super::{Compared, Exemption, Route, Source, Steps, Thresholds, lowest};
 use crate::rules::formula::{flat, over, times};
 use crate::rules::table::Edges;
 use crate::rules::{Body, Provision, SAR_BAND, Tier};
@@ -9,7 +9,7 @@ use crate::units::{Band, Frequency, Power};
 pub const EIRP_5: Route = Route {
     id: "ised-eirp",
     name: "E.i.r.p. exemption",
-    compares: "EIRP",
+    compares: Compared::Eirp,
     provision: Provision {
         id: "ised-5-eirp",
         clause: "RSS-102 Issue 5, 2.5.2",
@@ -33,7 +33,7 @@ pub const EIRP_6: Route = Route {
 pub const SAR_5: Route = Route {
     id: "ised-sar",
     name: "SAR exemption",
-    compares: "the greater of conducted power and EIRP",
+    compares: Compared::ConductedOrEirp,
     provision: Provision {
         id: "ised-5-sar",
         clause: "RSS-102 Issue 5, 2.5.1, Table 1",
@@ -50,7 +50,8 @@ pub const SAR_6: Route = Route {
         id: "ised-6-sar",
         clause: "RSS-102 Issue 6, 6.3, Table 11",
         source: "one transcription, for 2450 and 5800 MHz up to 25 mm",
-        unconfirmed: "the other 60 cells; interpolation; our extension from 5800 to 6000 MHz; the limb, controlled-use and implant figures",
+        unconfirmed: "the other 60 cells; interpolation; our extension from 5800 to 6000 MHz; the limb, \
+            controlled-use and implant figures",
     },
     test: |source| ISSUE_6.test(source),
     table: Some(|| ISSUE_6.table()),
@@ -60,7 +61,7 @@ pub const SAR_6: Route = Route {
 pub const ONE_MILLIWATT: Route = Route {
     id: "ised-1mw",
     name: "1 mW exemption above 6 GHz",
-    compares: "the greater of conducted power and EIRP",
+    compares: Compared::ConductedOrEirp,
     provision: Provision {
         id: "ised-1mw",
         clause: "ISED Notice 2021-DRS0005",

@@ -1,6 +1,6 @@
 //! The standalone SAR test exclusion of KDB 447498 D01 v06, 4.3.1, and its estimated SAR.
 
-use super::{Exemption, Route, Source, lowest};
+use super::{Compared, Exemption, Route, Source, lowest};
 use crate::portable::Portable;
 use crate::rules::{Body, FccProcedure, NORTH_AMERICAN_SAR, Provision, Tier};
 use crate::units::{Band, Distance, Frequency, Power};
@@ -8,7 +8,7 @@ use crate::units::{Band, Distance, Frequency, Power};
 pub const SAR_EXCLUSION: Route = Route {
     id: "kdb-v06-sar",
     name: "SAR test exclusion",
-    compares: "conducted power",
+    compares: Compared::Conducted,
     provision: Provision {
         id: "kdb-v06-sar",
         clause: "KDB 447498 D01 v06, 4.3.1",
@@ -76,6 +76,7 @@ fn exclusion(source: &Source) -> Option<Exemption> {
         exemption.exempt =
             value <= k && below.is_none_or(|lowest| Exemption::new(conducted, lowest).exempt);
     }
+    // The estimated SAR in W/kg. The KDB divides by 7.5 for 1 g and by 18.75 for 10 g, each 2.5 times its threshold.
     let estimate = match (close, body) {
         (true, _) => conducted.mw() / distance.mm().max(5.0) * band.high.ghz().sqrt() / (2.5 * k),
         (false, Body::Limb) => 1.0,

@@ -31,13 +31,38 @@ impl Source {
     }
 }
 
+/// The power that a route holds against its threshold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Compared {
+    Conducted,
+    Erp,
+    Eirp,
+    ConductedOrErp,
+    ConductedOrEirp,
+}
+
+impl Compared {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Conducted => "conducted power",
+            Self::Erp => "ERP",
+            Self::Eirp => "EIRP",
+            Self::ConductedOrErp => "the greater of conducted power and ERP",
+            Self::ConductedOrEirp => "the greater of conducted power and EIRP",
+        }
+    }
+
+    pub fn takes_conducted(self) -> bool {
+        !matches!(self, Self::Erp | Self::Eirp)
+    }
+}
+
 #[derive(Debug)]
 pub struct Route {
     /// The key in JSON.
     pub id: &'static str,
     pub name: &'static str,
-    /// The power that is compared, in words.
-    pub compares: &'static str,
+    pub compares: Compared,
     pub provision: Provision,
     /// The FCC procedure that it belongs to, if it is the FCC's.
     pub procedure: Option<FccProcedure>,

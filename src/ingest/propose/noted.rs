@@ -12,7 +12,7 @@ use crate::words::{Term, Words};
 const LONGEST_LABEL: usize = 60;
 
 #[derive(Debug, Clone)]
-pub struct Statement {
+pub struct NotedFigure {
     /// One figure, or the two ends of a band. A level in dB that nothing names is a correction.
     pub figures: Vec<Figure>,
     pub field: Field,
@@ -23,41 +23,53 @@ pub struct Statement {
     pub is_labelled: bool,
 }
 
-/// The statements in the cells of one line.
-pub fn read(cells: &[&str], decimals: Decimals) -> Vec<Statement> {
-    let (mut statements, mut prose, mut rest) = (Vec::new(), Vec::new(), cells);
+/// The figures that the cells of one line state.
+pub fn read(cells: &[&str], decimals: Decimals) -> Vec<NotedFigure> {
+    let mut found = Vec::new();
+    let mut prose = Vec::new();
+    let mut rest = cells;
     while let [first, following @ ..] = rest {
-        let unit = following
-            .iter()
-            .take(2)
-            .position(|text| Unit::named(text).is_some());
-        let taken = unit.map_or(1, |_| 2).min(following.len());
-        let (label, value) = match unit {
-            Some(0) => (
-                format!("{first} {}", following[0]),
-                following[1..taken].join(" "),
-            ),
-            _ => ((*first).to_owned(), following[..taken].join(" ")),
-        };
-        if let Some(statement) = labelled(&label, &value, decimals) {
-            statements.push(statement);
+        if let Some((noted, taken)) = in_following_cells(first, following, decimals) {
+            found.push(noted);
             rest = &following[taken..];
             continue;
         }
-        let in_one_cell = first
-            .rsplit_once([':', '='])
-            .and_then(|(label, value)| labelled(label, value.trim(), decimals));
-        match in_one_cell {
-            Some(statement) => statements.push(statement),
+        match in_one_cell(first, decimals) {
+            Some(noted) => found.push(noted),
             None => prose.push(*first),
         }
         rest = following;
     }
-    statements.extend(in_sentence(&prose.join(" ")));
-    statements
+    found.extend(in_sentence(&prose.join(" ")));
+    found
 }
 
-fn labelled(label: &str, value: &str, decimals: Decimals) -> Option<Statement> {
+/// A label's value in the next cell, with a unit in a cell before or after it. Also says how many cells that took.
+fn in_following_cells(
+    label: &str,
+    following: &[&str],
+    decimals: Decimals,
+) -> Option<(NotedFigure, usize)> {
+    let is_unit = |text: &str| Unit::named(text).is_some();
+    Some(match following {
+        [unit, value, ..] if is_unit(unit) => {
+            (labelled(&format!("{label} {unit}"), value, decimals)?, 2)
+        }
+        [value, unit, ..] if is_unit(unit) => {
+            (labelled(label, &format!("{value} {unit}"), decimals)?, 2)
+        }
+        [value, ..] if !is_unit(value) => (labelled(label, value, decimals)?, 1),
+        _ => return None,
+    })
+}
+
+/// Such as `Antenna gain: 2 dBi`.
+fn in_one_cell(text: &str, decimals: Decimals) -> Option<NotedFigure> {
+    let (label, value) = text.rsplit_once([':', '='])?;
+    labelled(label, value.trim(), decimals)
+}
+
+fn labelled(label: &str, value: &str, decimals: Decimals) -> Option<NotedFigure> {
     // A second figure in the label makes it a list, whose last item is not the only one.
     let has_level = quantities_in(label)
         .iter()
@@ -103,7 +115,7 @@ fn labelled(label: &str, value: &str, decimals: Decimals) -> Option<Statement> {
         return None;
     }
     let field = figures.first().map_or(field, |figure| figure.field);
-    Some(Statement {
+    Some(NotedFigure {
         figures,
         field,
         words,
@@ -112,7 +124,7 @@ fn labelled(label: &str, value: &str, decimals: Decimals) -> Option<Statement> {
     })
 }
 
-fn in_sentence(text: &str) -> Vec<Statement> {
+fn in_sentence(text: &str) -> Vec<NotedFigure> {
     let text = text.replace("+/-", "±").replace("+-", "±");
     let mut amounts = quantities_in(&text);
     amounts.retain(|(_, amount)| {
@@ -135,7 +147,7 @@ fn in_sentence(text: &str) -> Vec<Statement> {
     let [scope_leads, scope_trails] =
         [gaps[0], gaps[amounts.len()]].map(|gap| !Scope::of(gap).is_empty());
     let whole = Words::of(&text);
-    let statement = |(index, (span, amount)): (usize, &(std::ops::Range<usize>, Amount))| {
+    let noted = |(index, (span, amount)): (usize, &(std::ops::Range<usize>, Amount))| {
         let mut words = Words::of(gaps[index]);
         if amounts.len() == 1 || !names_quantity(&words) {
             words = whole.clone();
@@ -154,7 +166,7 @@ fn in_sentence(text: &str) -> Vec<Statement> {
             (false, true) => Scope::of(gaps[index + 1]),
             _ => Scope::default(),
         };
-        Some(Statement {
+        Some(NotedFigure {
             figures,
             field,
             words,
@@ -162,7 +174,7 @@ fn in_sentence(text: &str) -> Vec<Statement> {
             is_labelled: false,
         })
     };
-    amounts.iter().enumerate().filter_map(statement).collect()
+    amounts.iter().enumerate().filter_map(noted).collect()
 }
 
 fn names_quantity(words: &Words) -> bool {
