@@ -31,7 +31,11 @@ pub fn pattern(source: &'static str) -> regex::Regex {
 
 /// Whether a character steers text and draws nothing.
 pub fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+    let is_direction_mark = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
+    let is_variation_selector = matches!(c, '\u{fe00}'..='\u{fe0f}');
+    is_direction_mark
+        || is_variation_selector
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{feff}')
 }
 
 /// Whether a character is Chinese, Japanese or Korean: scripts that need no spaces between words.

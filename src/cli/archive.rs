@@ -271,7 +271,12 @@ pub fn checkout(arguments: &Restore, json: bool) -> Outcome {
         .iter()
         .for_each(|problem| terminal::tell(&problem.to_string()));
     let path = arguments.output.display().to_string();
-    let summary = serde_json::json!({ "format": 1, "number": revision.number(), "revision": revision.label(), "path": path });
+    let summary = serde_json::json!({
+        "format": 1,
+        "number": revision.number(),
+        "revision": revision.label(),
+        "path": path,
+    });
     terminal::show(json, &summary, || {
         format!(
             "The job of {} is in {path}.",

@@ -266,7 +266,8 @@ impl ArchiveFlag {
 #[derive(Args)]
 pub struct Calc {
     /// A job's folder, or a CSV, TSV, XLSX, XLS or ODS table
-    #[arg(value_name = "JOB|TABLE", required_unless_present = "frequency", conflicts_with_all = ["frequency", "power", "gain", "loss", "duty"])]
+    #[arg(value_name = "JOB|TABLE", required_unless_present = "frequency")]
+    #[arg(conflicts_with_all = ["frequency", "power", "gain", "loss", "duty"])]
     pub job: Option<PathBuf>,
     /// A channel or a band, such as 915MHz or 902-928MHz
     #[arg(long, requires_all = ["power", "gain"])]

@@ -1,10 +1,10 @@
 //! Renders the sections, numbers their headings, and builds the contents from whatever headings they have.
 
-use super::marks::Contexts;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::marks::Contexts;
 use super::templates::{FRONT, Templates};
 use crate::error::Result;
 use crate::markup::Element;

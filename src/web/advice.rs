@@ -88,7 +88,13 @@ pub fn of(job: &Job, findings: &[Finding]) -> Value {
     engineering.sort_by_key(|finding| !finding.blocks_issue());
     let describe = |finding: &Finding| {
         let (field, text) = remedy(finding.code).unwrap_or(("", finding.remedy));
-        json!({ "severity": finding.severity, "message": finding.message, "waived": finding.waived, "remedy": text, "field": field })
+        json!({
+            "severity": finding.severity,
+            "message": finding.message,
+            "waived": finding.waived,
+            "remedy": text,
+            "field": field,
+        })
     };
     json!({
         "questions": job.read.questions,

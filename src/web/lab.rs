@@ -140,7 +140,12 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     for field in sections.iter_mut().flat_map(|section| &mut section.fields) {
         field.value = editor.text(&path_in(&editor, field));
     }
-    let context = json!({ "sections": sections, "problems": listed(&problems), "is_saved": !request.get("saved").is_empty(), "preview": preview(workspace).ok() });
+    let context = json!({
+        "sections": sections,
+        "problems": listed(&problems),
+        "is_saved": !request.get("saved").is_empty(),
+        "preview": preview(workspace).ok(),
+    });
     Reply::page("lab.html", &context)
 }
 

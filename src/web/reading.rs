@@ -72,7 +72,12 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     }
     Reply::page(
         "reading.html",
-        &json!({ "job": request.get("job"), "sheets": sheets, "readings": job.read.readings, "evidence": job.read.evidence }),
+        &json!({
+            "job": request.get("job"),
+            "sheets": sheets,
+            "readings": job.read.readings,
+            "evidence": job.read.evidence,
+        }),
     )
 }
 

@@ -75,7 +75,8 @@ terms! {
         Reading,
         /// Worked out from other columns.
         Calculated,
-        Total, PerChain, TimeAveraged, AfterLoss, Before, Included, With, Linear, Factor, Uplink, Downlink, Input, Modulation,
+        Total, PerChain, TimeAveraged, AfterLoss, Before, Included, With, Linear, Factor, Uplink, Downlink,
+        Input, Modulation,
         /// A bound that could be the maker's as well as a regulator's.
         Allowed,
         /// One chain at a time.
@@ -116,7 +117,8 @@ terms! {
 
         // Sentences of a report
         Separation, TestSite, OperatingFrequency, Simultaneous, GoesOn, Occupational, GeneralPublic, Reflection,
-        NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison, PowerWord, TuneUpWord, FieldWord,
+        NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
+        PowerWord, TuneUpWord, FieldWord,
 
         // The rules that a report cites
         CitesFcc, CitesIsed, CitesEu, CitesArpansa, CitesIcnirp, CitesJapan, Fcc, Ised,

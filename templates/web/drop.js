@@ -2,10 +2,18 @@
 
 const forms = [...document.querySelectorAll("form.drop")];
 for (const form of forms) {
-  form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Reading…"));
-  form.elements.file.addEventListener("change", () => form.elements.file.files.length && form.requestSubmit());
+  form.addEventListener(
+    "submit",
+    () => (form.querySelector("[role=status]").textContent = "Reading…"),
+  );
+  form.elements.file.addEventListener(
+    "change",
+    () => form.elements.file.files.length && form.requestSubmit(),
+  );
 }
-addEventListener("pageshow", () => forms.forEach((form) => (form.querySelector("[role=status]").textContent = "")));
+addEventListener("pageshow", () =>
+  forms.forEach((form) => (form.querySelector("[role=status]").textContent = "")),
+);
 
 /** The form under the pointer, or the page's first.
  * @param {DragEvent} event

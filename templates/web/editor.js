@@ -4,6 +4,9 @@ import { Grid, make } from "./grid.js";
 
 /** How often the files are checked for a change from outside, in milliseconds. */
 const POLL = 30;
+/** How long to wait after the server has not answered, in milliseconds. */
+const RETRY = 2000;
+const UNREACHABLE = "The job cannot be reached. Is mpe serve still running?";
 /** The width in pixels that the report needs. */
 const PAGE_WIDTH = 900;
 const REPORT = "report.toml";
@@ -19,18 +22,22 @@ const fields = [...form.querySelectorAll("[data-path]")];
 const edits = { fields: {}, groups: null, tables: {} };
 /** The digest of each file as the page shows it, and as it was last seen on disk.
  * @type {Record<string, string>} */
-let versions = {}, seen = {};
+let versions = {},
+  seen = {};
 /** @type {Map<string, Grid>} */
 const grids = new Map();
 /** @type {?string[][]} */
 let groups = null;
 /** @type {string[]} */
 let transmitters = [];
-let previewing = false, outdated = false, saving = false;
+let previewing = false,
+  outdated = false,
+  saving = false;
 
 /** @param {string} name
  * @returns {boolean} */
-const isEdited = (name) => (name === REPORT ? Object.keys(edits.fields).length > 0 || !!edits.groups : name in edits.tables);
+const isEdited = (name) =>
+  name === REPORT ? Object.keys(edits.fields).length > 0 || !!edits.groups : name in edits.tables;
 /** @returns {boolean} */
 const isUnsaved = () => Object.keys(versions).some(isEdited);
 
@@ -38,7 +45,11 @@ const isUnsaved = () => Object.keys(versions).some(isEdited);
  * @returns {Promise<Response>} */
 function post(route) {
   const body = JSON.stringify({ ...edits, versions });
-  return fetch(route + query, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+  return fetch(route + query, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body,
+  });
 }
 
 /** @param {string} text Nothing hides the notice. */
@@ -104,7 +115,11 @@ function linkToRow(message) {
 /** Loads the report behind the one on show, and swaps them at the same scroll position.
  * @param {string} id */
 function showReport(id) {
-  const frame = make("iframe", { title: "The draft report", className: "loading", src: `preview?id=${id}` });
+  const frame = make("iframe", {
+    title: "The draft report",
+    className: "loading",
+    src: `preview?id=${id}`,
+  });
   frame.onload = () => {
     const shown = byId("preview").querySelector("iframe:not(.loading)");
     frame.onload = null;
@@ -137,7 +152,12 @@ function drawGroups() {
       return make("label", {}, input, ` ${name}`);
     };
     const title = `Group ${index + 1}`;
-    return make("div", { role: "group", ariaLabel: title }, make("b", {}, title), ...[...new Set([...transmitters, ...group])].map(box));
+    return make(
+      "div",
+      { role: "group", ariaLabel: title },
+      make("b", {}, title),
+      ...[...new Set([...transmitters, ...group])].map(box),
+    );
   };
   byId("group-list").replaceChildren(...(groups ?? []).map(line));
 }
@@ -151,6 +171,55 @@ function restore({ unsaved: { versions: read, ...unsaved } }) {
   warn("These edits were left unsaved, and are back.");
 }
 
+/** Fills in the form from the file, under any edits.
+ * @param {{fields: Record<string, string>, groups: ?string[][]}} state */
+function showFields(state) {
+  for (const field of fields) {
+    const { path } = field.dataset;
+    const value = edits.fields[path] ?? state.fields[path] ?? "";
+    for (const box of field.querySelectorAll("[type=checkbox]")) {
+      box.checked = value.split("\n").includes(box.value);
+    }
+    if (byId(path)) byId(path).value = value;
+  }
+  groups = state.groups;
+  if (edits.groups) groups = edits.groups.all ? null : edits.groups.listed;
+  drawGroups();
+}
+
+/** @param {string} name
+ * @param {?string[][]} rows Absent for a workbook, which cannot be edited here.
+ * @param {Record<string, string>} titles
+ * @returns {HTMLElement} */
+function tableElement(name, rows, titles) {
+  grids.delete(name);
+  if (!rows) {
+    const hint = `Edit ${name} in your spreadsheet. This page follows each save.`;
+    return make("p", { className: "hint" }, hint);
+  }
+  const grid = new Grid(name, edits.tables[name] ?? rows, titles, () => {
+    edits.tables[name] = grid.values();
+    edited();
+  });
+  grids.set(name, grid);
+  return grid.element;
+}
+
+/** Replaces the tables only if one is new, so that the cursor stays where it is.
+ * @param {{tables: {name: string, rows: ?string[][]}[], titles: Record<string, string>}} state
+ * @param {(name: string) => boolean} isOutdated */
+function showTables(state, isOutdated) {
+  const elements = state.tables.map(({ name, rows }) => {
+    if (grids.has(name) && !isOutdated(name)) return grids.get(name).element;
+    return tableElement(name, rows, state.titles);
+  });
+  const shown = [...byId("tables").children];
+  const isSame =
+    elements.length === shown.length &&
+    elements.every((element, index) => element === shown[index]);
+  if (!isSame) byId("tables").replaceChildren(...elements);
+}
+
 /** Takes in the files that have changed, except those with unsaved edits. */
 async function load() {
   const state = await (await fetch(`job-state${query}`)).json();
@@ -159,30 +228,11 @@ async function load() {
   const isNew = (name) => state.versions[name] !== versions[name];
   const clashes = Object.keys(versions).filter((name) => isNew(name) && isEdited(name));
   // The answer to a refused save says more, and stays.
-  if (clashes.length && byId("alert").hidden) warn(`${clashes.join(" and ")} changed outside this page while you were editing.`);
-  if ((isFirst || (isNew(REPORT) && !isEdited(REPORT))) && state.fields) {
-    for (const field of fields) {
-      const value = edits.fields[field.dataset.path] ?? state.fields[field.dataset.path] ?? "";
-      field.querySelectorAll("[type=checkbox]").forEach((box) => (box.checked = value.split("\n").includes(box.value)));
-      if (byId(field.dataset.path)) byId(field.dataset.path).value = value;
-    }
-    groups = edits.groups ? (edits.groups.all ? null : edits.groups.listed) : state.groups;
-    drawGroups();
-  }
-  const elements = state.tables.map(({ name, rows }) => {
-    if (grids.has(name) && (isEdited(name) || !isNew(name))) return grids.get(name).element;
-    grids.delete(name);
-    if (!rows) return make("p", { className: "hint" }, `Edit ${name} in your spreadsheet. This page follows each save.`);
-    const grid = new Grid(name, edits.tables[name] ?? rows, state.titles, () => {
-      edits.tables[name] = grid.values();
-      edited();
-    });
-    return grids.set(name, grid).get(name).element;
-  });
-  const shown = [...byId("tables").children];
-  if (elements.length !== shown.length || elements.some((element, index) => element !== shown[index])) {
-    byId("tables").replaceChildren(...elements);
-  }
+  if (clashes.length && byId("alert").hidden)
+    warn(`${clashes.join(" and ")} changed outside this page while you were editing.`);
+  const showsFile = isFirst || (isNew(REPORT) && !isEdited(REPORT));
+  if (showsFile && state.fields) showFields(state);
+  showTables(state, (name) => isNew(name) && !isEdited(name));
   seen = state.versions;
   versions = { ...seen, ...Object.fromEntries(clashes.map((name) => [name, versions[name]])) };
   await preview();
@@ -202,7 +252,8 @@ async function save() {
     if (!response.ok) return false;
     Object.assign(versions, answer.saved);
     // Whatever was typed while the save was under way is still to be saved.
-    if (JSON.stringify(edits) === sent) Object.assign(edits, { fields: {}, groups: null, tables: {} });
+    if (JSON.stringify(edits) === sent)
+      Object.assign(edits, { fields: {}, groups: null, tables: {} });
     byId("status").textContent = isUnsaved() ? "Not saved" : "Saved";
     return !isUnsaved();
   } finally {
@@ -213,12 +264,13 @@ async function save() {
 async function watch() {
   let wait = POLL;
   try {
-    const now = document.hidden || saving ? seen : await (await fetch(`job-version${query}`)).json();
+    const now =
+      document.hidden || saving ? seen : await (await fetch(`job-version${query}`)).json();
     if (!saving && JSON.stringify(now) !== JSON.stringify(seen)) await load();
-    byId("status").textContent = byId("status").textContent.replace(/^The job cannot.*/, "");
+    if (byId("status").textContent === UNREACHABLE) byId("status").textContent = "";
   } catch {
-    byId("status").textContent = "The job cannot be reached. Is mpe serve still running?";
-    wait = 2000;
+    byId("status").textContent = UNREACHABLE;
+    wait = RETRY;
   }
   setTimeout(watch, wait);
 }
@@ -246,15 +298,22 @@ form.onsubmit = (event) => {
 };
 // Whatever leaves the page, or changes its files, saves first.
 addEventListener("click", async (event) => {
-  const [link, button] = ["a[data-saved]", "[data-answer]"].map((selector) => event.target.closest(selector));
+  const [link, button] = ["a[data-saved]", "[data-answer]"].map((selector) =>
+    event.target.closest(selector),
+  );
   if (!button && !(link && isUnsaved())) return;
   event.preventDefault();
   const question = button?.closest(".question");
   const scope = question?.querySelector("input").checked ? "lab" : "job";
   if (!(await save())) return;
   if (link) return location.assign(link.href);
-  const body = new URLSearchParams({ key: question.dataset.key, answer: button.dataset.answer, for: scope });
-  if (!(await fetch(`answer${query}`, { method: "POST", body })).ok) warn("The answer could not be saved.");
+  const body = new URLSearchParams({
+    key: question.dataset.key,
+    answer: button.dataset.answer,
+    for: scope,
+  });
+  if (!(await fetch(`answer${query}`, { method: "POST", body })).ok)
+    warn("The answer could not be saved.");
 });
 for (const action of document.querySelectorAll("form[data-saved]")) {
   action.onsubmit = async (event) => {
@@ -265,7 +324,10 @@ for (const action of document.querySelectorAll("form[data-saved]")) {
 byId("client.name").addEventListener("input", ({ target }) => {
   const known = [...byId("clients").options].find((option) => option.value === target.value);
   if (!known) return;
-  for (const [path, text] of [["client.address", decodeURIComponent(known.dataset.address)], ["client.contact", known.dataset.contact]]) {
+  for (const [path, text] of [
+    ["client.address", decodeURIComponent(known.dataset.address)],
+    ["client.contact", known.dataset.contact],
+  ]) {
     if (!byId(path).value) edits.fields[path] = byId(path).value = text;
   }
 });

@@ -33,21 +33,38 @@ export class Grid {
    * @param {Record<string, string>} titles The canonical headings, in words.
    * @param {() => void} onChange */
   constructor(name, rows, titles, onChange) {
-    Object.assign(this, { name, rows: rows.length ? rows : [[""]], titles, onChange, past: [], future: [], typingIn: null });
+    Object.assign(this, {
+      name,
+      rows: rows.length ? rows : [[""]],
+      titles,
+      onChange,
+      past: [],
+      future: [],
+      typingIn: null,
+    });
     this.body = make("tbody");
-    const button = (text, onclick) => make("button", { type: "button", className: "quiet", onclick }, text);
+    const button = (text, onclick) =>
+      make("button", { type: "button", className: "quiet", onclick }, text);
     this.element = make(
       "div",
       { className: "sheet" },
-      make("div", { className: "wide" }, make("table", { className: "grid" }, make("caption", {}, name), this.body)),
+      make(
+        "div",
+        { className: "wide" },
+        make("table", { className: "grid" }, make("caption", {}, name), this.body),
+      ),
       button("Add a row", () => this.change(() => this.rows.push([]), this.rows.length, 0)),
-      button("Add a column", () => this.change(() => (this.rows[this.head][this.width] = ""), this.head, this.width)),
+      button("Add a column", () =>
+        this.change(() => (this.rows[this.head][this.width] = ""), this.head, this.width),
+      ),
     );
     this.element.onkeydown = (event) => {
       const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
       if (key !== "z" && key !== "y") return;
       event.preventDefault();
-      key === "y" || event.shiftKey ? this.travel(this.future, this.past) : this.travel(this.past, this.future);
+      key === "y" || event.shiftKey
+        ? this.travel(this.future, this.past)
+        : this.travel(this.past, this.future);
     };
     this.draw();
   }
@@ -79,7 +96,10 @@ export class Grid {
   /** The row that holds the headings, as far as its shape tells.
    * @returns {number} */
   get head() {
-    return Math.max(0, this.rows.findIndex((row) => row.filter(Boolean).length > 2));
+    return Math.max(
+      0,
+      this.rows.findIndex((row) => row.filter(Boolean).length > 2),
+    );
   }
 
   /** @param {number} row
@@ -109,20 +129,40 @@ export class Grid {
 
   draw() {
     const { width, head } = this;
-    const longest = (column) => Math.max(6, ...this.rows.slice(head).map((row) => row[column]?.length ?? 0));
+    const longest = (column) =>
+      Math.max(6, ...this.rows.slice(head).map((row) => row[column]?.length ?? 0));
     const sizes = Array.from({ length: width }, (_, column) => Math.min(24, longest(column)));
     this.lines = this.rows.map((cells, row) => {
       const isTitle = row < head && cells.length === 1;
-      const title = (column) => (row === head && Object.hasOwn(this.titles, cells[column]) ? [make("small", {}, this.titles[cells[column]])] : []);
+      const title = (column) =>
+        row === head && Object.hasOwn(this.titles, cells[column])
+          ? [make("small", {}, this.titles[cells[column]])]
+          : [];
       const fields = (isTitle ? [1] : sizes).map((size, column) =>
-        make("td", { colSpan: isTitle ? width : 1 }, ...title(column), this.field(row, column, size, this.rows[head][column])),
+        make(
+          "td",
+          { colSpan: isTitle ? width : 1 },
+          ...title(column),
+          this.field(row, column, size, this.rows[head][column]),
+        ),
       );
       const onclick = () => this.change(() => this.rows.splice(row, 1), row, 0);
-      const remove = make("button", { type: "button", ariaLabel: `Remove row ${row + 1} of ${this.name}`, onclick }, "×");
+      const remove = make(
+        "button",
+        { type: "button", ariaLabel: `Remove row ${row + 1} of ${this.name}`, onclick },
+        "×",
+      );
       remove.disabled = this.rows.length === 1;
       const share = make("td", { className: "share" });
       const number = make("th", { scope: "row" }, String(row + 1));
-      return make("tr", { className: row === head ? "head" : "" }, number, ...fields, make("td", {}, remove), share);
+      return make(
+        "tr",
+        { className: row === head ? "head" : "" },
+        number,
+        ...fields,
+        make("td", {}, remove),
+        share,
+      );
     });
     this.body.replaceChildren(...this.lines);
   }
@@ -134,7 +174,12 @@ export class Grid {
    * @returns {HTMLInputElement} */
   field(row, column, size, heading) {
     const ariaLabel = `${this.name} row ${row + 1}, ${heading || `column ${column + 1}`}`;
-    const input = make("input", { value: this.rows[row][column] ?? "", size, ariaLabel, autocomplete: "off" });
+    const input = make("input", {
+      value: this.rows[row][column] ?? "",
+      size,
+      ariaLabel,
+      autocomplete: "off",
+    });
     input.oninput = () => {
       if (this.typingIn !== input) this.remember(row, column);
       this.typingIn = input;
@@ -144,7 +189,11 @@ export class Grid {
     input.onkeydown = (event) => {
       if (event.key === "d" && (event.ctrlKey || event.metaKey) && row > this.head + 1) {
         event.preventDefault();
-        return this.change(() => (this.rows[row][column] = this.rows[row - 1][column]), row + 1, column);
+        return this.change(
+          () => (this.rows[row][column] = this.rows[row - 1][column]),
+          row + 1,
+          column,
+        );
       }
       const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
       if (!step) return;
@@ -155,7 +204,8 @@ export class Grid {
       const block = cellsOf(event.clipboardData.getData("text/plain"));
       if (block.length === 1 && block[0].length === 1) return;
       event.preventDefault();
-      const put = (cells, down) => cells.forEach((text, across) => ((this.rows[row + down] ??= [])[column + across] = text));
+      const put = (cells, down) =>
+        cells.forEach((text, across) => ((this.rows[row + down] ??= [])[column + across] = text));
       this.change(() => block.forEach(put), row, column);
     };
     return input;
@@ -183,7 +233,11 @@ export class Grid {
     problems.forEach((problem, index) => {
       if (problem.file !== this.name || !this.lines[problem.row]) return;
       const id = `${this.name}-problem-${index}`.replaceAll(" ", "-");
-      const text = make("td", { id, colSpan: this.width + 3 }, make("span", {}, `${problem.message}; ${problem.hint}`));
+      const text = make(
+        "td",
+        { id, colSpan: this.width + 3 },
+        make("span", {}, `${problem.message}; ${problem.hint}`),
+      );
       this.lines[problem.row].after(make("tr", { className: "problem" }, text));
       const input = this.input(problem.row, problem.column);
       input?.setAttribute("aria-invalid", "true");

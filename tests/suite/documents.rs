@@ -171,6 +171,50 @@ fn a_pdf_table_runs_onto_the_next_page_without_its_heading() {
     assert_eq!(imported("r.pdf", pdf(pages, None)), "915 23.0; 2440 28.0");
 }
 
+/// 20 and 22 dBm, each with 2 dB of tolerance, into 3 and 4 dBi.
+#[test]
+fn a_table_with_labels_down_the_side_is_read_whole_wherever_a_page_break_cuts_it() {
+    let rows = [
+        "Mode|A|B",
+        "Frequency (MHz)|915|2440",
+        "Output power (dBm)|20|22",
+        "Antenna gain (dBi)|3|4",
+        "Tune-up tolerance (dB)|2|2",
+    ];
+    for cut in 1..rows.len() {
+        for head in [&rows[..1], &[]] {
+            let pages = vec![
+                Page::new()
+                    .lines(EXPOSURE)
+                    .table(&rows[..cut].join("\n"), true),
+                Page::new().table(&[head, &rows[cut..]].concat().join("\n"), true),
+            ];
+            assert_eq!(
+                imported("r.pdf", pdf(pages, None)),
+                "915 25.0; 2440 28.0",
+                "cut at {cut}, repeating {head:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn two_tables_with_the_same_labels_down_the_side_stay_two() {
+    let table = |powers| {
+        format!(
+            "Mode|A|B\nFrequency (MHz)|915|2440\nOutput power (dBm)|{powers}\nAntenna gain (dBi)|3|4"
+        )
+    };
+    let pages = vec![
+        Page::new().lines(EXPOSURE).table(&table("20|22"), true),
+        Page::new().table(&table("24|10"), true),
+    ];
+    assert_eq!(
+        imported("r.pdf", pdf(pages, None)),
+        "915 23.0; 2440 26.0; 915 27.0; 2440 14.0"
+    );
+}
+
 #[test]
 fn a_sideways_table_is_read() {
     let page = Page::new()

@@ -298,7 +298,7 @@ proptest! {
         prop_assume!(!crosses_20_cm);
         let toml = format!("[evaluation]\nrules = '{}'\n{choices}", rules.id);
         let complies = |inputs: Inputs| verdict(&evaluate(&job(&toml, &inputs.table(mhz, kind)).unwrap())).complies();
-        prop_assert!(complies(before) || !complies(after), "{toml}\n{}\n\
-            {}", before.table(mhz, kind), after.table(mhz, kind));
+        let [first, second] = [before, after].map(|inputs| inputs.table(mhz, kind));
+        prop_assert!(complies(before) || !complies(after), "{toml}\n{first}\n{second}");
     }
 }

@@ -340,8 +340,10 @@ proptest! {
     fn a_device_complies_at_its_stated_distance_and_not_a_millimetre_closer(rows in rows()) {
         let open = job(&format!("[evaluation]\n{RULES}"), &table(&rows, 0.0)).unwrap();
         for solved in evaluate(&open) {
-            let at = |cm: f64| run(&format!("rules = '{}'\n\
-                distance = '{cm:.1} cm'", solved.rules.id), &table(&rows, 0.0))["verdict"].clone();
+            let at = |cm: f64| {
+                let settings = format!("rules = '{}'\ndistance = '{cm:.1} cm'", solved.rules.id);
+                run(&settings, &table(&rows, 0.0))["verdict"].clone()
+            };
             let stated = solved.separation().cm();
             prop_assert_eq!(at(stated), "pass");
             prop_assert!(stated == 20.0 || at(stated - 0.1) == "fail");

@@ -129,6 +129,11 @@ fn heads_quantities(line: &Line) -> bool {
     line.figures.is_empty() && heads(Field::Frequency) && heads(Field::Gain)
 }
 
+/// Whether a table names its quantities down the side, and has a measurement in each column.
+pub fn runs_sideways(grid: &Grid) -> bool {
+    labels_run_down(&line::lines(grid, false))
+}
+
 /// Whether the stubs of several lines name quantities, of which one is a power.
 fn labels_run_down(lines: &[Line]) -> bool {
     let stubs = lines

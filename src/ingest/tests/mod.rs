@@ -350,8 +350,9 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn a_mangled_table_is_read_or_refused_and_never_panics(edits in prop::collection::vec((0..200usize, "[,;\"\n\
-        \t0-9a-z.±~/(-]|µ|天|"), 1..6)) {
+    fn a_mangled_table_is_read_or_refused_and_never_panics(
+        edits in prop::collection::vec((0..200usize, "[,;\"\n\t0-9a-z.±~/(-]|µ|天|"), 1..6),
+    ) {
         let mut chars: Vec<String> = "Title\nMode,Chain,Frequency,Power (dBm),,Gain\n,,MHz,Ant 1,Ant 2,dBi\n\
             A,0,902-928,20±1,19,1.995(3dBi)\n,1,915,3,-,2".chars().map(String::from).collect();
         let length = chars.len();

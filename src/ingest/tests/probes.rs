@@ -1,4 +1,4 @@
-//! The tables in `tests/data/tables`, each with the outcome that its own figures give by hand.
+//! The tables in `tests/data/tables`, each with the outcome that the sum of its own decibels gives.
 
 use crate::evaluate::Emission;
 use crate::job::Row;
