@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use crate::makers::{Page, docx, pdf};
 use crate::support::{NUMBER, Scratch, assert_holds, visible};
 
-const COVER: &str = "RF Exposure Report\nReport No.: AB-2601\nContains module FCC ID: 2ZZZQ-MOD\nFCC ID: 2ZZZZ-AB1\n\
-    Model: AB-1\n\
-                     Applicant: Placeholder Networks\nIssue date: 5 March 2026\nStandard: 47 CFR 1.1310";
-const LIMITS: &str = "Frequency range\\(MHz)|Electric field\\strength (V/m)|Power density\\(mW/cm2)\n30-300|27.5|0.2\n\
-    1500-100,000|-|1.0";
-const HEAD: &str = "Mode|Frequency\\(MHz)|Max. output\\power\\(dBm)#1|Antenna\\gain (dBi)|Power density\\at 20 \
-    cm\\(mW/cm2)|Limit\\(mW/cm2)";
+const COVER: &str = "RF Exposure Report\nReport No.: AB-2601\nContains module FCC ID: 2ZZZQ-MOD\n\
+    FCC ID: 2ZZZZ-AB1\nModel: AB-1\nApplicant: Placeholder Networks\nIssue date: 5 March 2026\n\
+    Standard: 47 CFR 1.1310";
+const LIMITS: &str = "Frequency range\\(MHz)|Electric field\\strength (V/m)|Power density\\(mW/cm2)\n\
+    30-300|27.5|0.2\n1500-100,000|-|1.0";
+const HEAD: &str = "Mode|Frequency\\(MHz)|Max. output\\power\\(dBm)#1|Antenna\\gain (dBi)|\
+    Power density\\at 20 cm\\(mW/cm2)|Limit\\(mW/cm2)";
 
 fn audit(name: &str, bytes: impl AsRef<[u8]>) -> Value {
     Scratch::new()

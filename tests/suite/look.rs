@@ -1,6 +1,6 @@
 //! A lab's own look and templates, and what someone else's cannot do.
 
-use crate::support::{Scratch, assert_holds, visible};
+use crate::support::{NUMBER, Scratch, assert_holds, visible};
 
 fn pdf_text(scratch: &Scratch, name: &str) -> String {
     let pdf = pdfplumber::Pdf::open_bytes(&scratch.bytes(name), None).unwrap();
@@ -163,4 +163,22 @@ fn a_pdf_over_six_megabytes_is_warned_of() {
         .write("job/sensor/sensor.jpg", photo)
         .mpe("build job/sensor")
         .expect(0, &["more than 6 MB"]);
+}
+
+#[test]
+fn a_filter_and_a_comparison_see_a_changed_value_as_it_is() {
+    let scratch = Scratch::with("microcell");
+    let template = "<h2>Label</h2><p>{{ device.model | truncate(length=5, end=\"\") }}</p>\
+                    {% if device.model == \"MC-1500\" %}<p>Second series</p>{% endif %}";
+    scratch.write("job/templates/label.html", template);
+    scratch.issue("Third", "2016-03-04");
+    let bag = scratch
+        .edit("job/report.toml", "\"MC-1400\"", "\"MC-1500\"")
+        .issue("Fourth", "2016-03-05");
+    let html = scratch.text(&format!("{bag}/data/{NUMBER}-V4.html"));
+    assert_holds(&html, &["<p><mark>MC-15</mark></p>", "Second series"]);
+    assert_eq!(
+        html.matches("<mark>").count(),
+        html.matches("</mark>").count()
+    );
 }

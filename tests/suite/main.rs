@@ -17,4 +17,5 @@ mod serve;
 mod slips;
 mod snapshots;
 mod support;
+mod word;
 mod workbooks;

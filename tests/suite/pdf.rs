@@ -124,6 +124,21 @@ fn every_fixture_is_tidy_numbered_and_small() {
 }
 
 #[test]
+fn no_page_holds_a_single_box() {
+    for fixture in ["microcell", "gateway", "wearable", "charger", "module"] {
+        for (index, page) in build(&Scratch::with(fixture)).iter().enumerate() {
+            let body = page.chars().iter().filter(|c| c.mcid.is_some());
+            let lowest = body.map(|c| c.bbox.bottom).fold(0.0, f64::max);
+            assert!(
+                lowest > page.height() / 4.0,
+                "{fixture}, page {}",
+                index + 1
+            );
+        }
+    }
+}
+
+#[test]
 fn the_contents_give_the_pages_that_the_headings_are_on() {
     let pages: Vec<String> = build(&Scratch::with("gateway")).iter().map(text).collect();
     let entries = pages[1]

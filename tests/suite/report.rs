@@ -15,12 +15,28 @@ fn words_of(path: impl AsRef<std::path::Path>, overrides: &[(&str, &str)]) -> St
 #[test]
 fn the_microcell_report_has_every_part() {
     let words = words_of(project("fixtures/microcell"), &[]);
-    let parts = "Revision history|Contents|1 Attestation|Decision rule|2 Methodology|3 References|4 Facilities and \
-        accreditation|\
-                 6 RF exposure results|Statement for the user manual|Cet appareil|419,7 cm|Annex A Input \
-                 data|power.csv, row 2|\
-                 760.5 / 1500 = 0.507 mW/cm²|760.5 / 150 = 5.07 W/m²|1122018.5|419.654|2ZZZZ-MC1400|End of report";
-    assert_holds(&words, &parts.split('|').collect::<Vec<_>>());
+    let parts = [
+        "Revision history",
+        "Contents",
+        "1 Attestation",
+        "Decision rule",
+        "2 Methodology",
+        "3 References",
+        "4 Facilities and accreditation",
+        "6 RF exposure results",
+        "Statement for the user manual",
+        "Cet appareil",
+        "419,7 cm",
+        "Annex A Input data",
+        "power.csv, row 2",
+        "760.5 / 1500 = 0.507 mW/cm²",
+        "760.5 / 150 = 5.07 W/m²",
+        "1122018.5",
+        "419.654",
+        "2ZZZZ-MC1400",
+        "End of report",
+    ];
+    assert_holds(&words, &parts);
     assert!(
         !words.contains("419.8")
             && !words.contains("missing")
@@ -112,4 +128,14 @@ fn users_text_stays_text() {
         &visible(&html),
         &["&lt;script&gt;alert(1)&lt;/script&gt;{{ 7*7 }}"],
     );
+}
+
+/// The reader's 125 kHz is under KDB 680106's limits, which carry 47 CFR 1.1310 on down from 300 to 100 kHz.
+#[test]
+fn the_limit_that_governs_a_coil_is_shaded() {
+    let job = Job::load(project("fixtures/reader"), &Overrides::default()).unwrap();
+    let report = job.draft().unwrap();
+    let shaded = report.html().split("<tr class=\"governing\">").skip(1);
+    let mut first_cells = shaded.filter_map(|row| row.split("</t").next());
+    assert!(first_cells.any(|cell| cell.ends_with("0.1–0.3")));
 }
