@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::{Change, VerdictChange, WORST_CASE};
+use super::{CHOSEN, Change, VerdictChange, WORST_CASE};
 
 /// Lines about rows that the history lists before it summarises.
 const MOST_LINES: usize = 10;
@@ -219,6 +219,8 @@ impl Change {
         match (&self.from, &self.to) {
             (None, _) if self.label.is_empty() => format!("added {}", self.subject),
             (_, None) if self.label.is_empty() => format!("removed {}", self.subject),
+            (None, Some(to)) if to == CHOSEN => format!("{label} chosen"),
+            (Some(from), None) if from == CHOSEN => format!("{label} no longer chosen"),
             (Some(from), Some(to)) if !is_long => format!("{label} {from} → {to}{unit}"),
             (Some(_), Some(_)) => format!("{label} changed"),
             (None, Some(to)) if !is_long => format!("{label} added, {to}{unit}"),

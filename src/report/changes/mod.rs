@@ -11,6 +11,8 @@ use crate::evaluate::Verdict;
 
 /// The label of the fact that holds the highest share of a limit under one rule set.
 pub const WORST_CASE: &str = "worst case's share";
+/// The value of a fact that only says that an option is on.
+pub const CHOSEN: &str = "chosen";
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Change {

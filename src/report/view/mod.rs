@@ -24,6 +24,7 @@ use std::collections::HashMap;
 use serde_json::json;
 use tera::Context;
 
+use super::changes::CHOSEN;
 use super::embedded::Embedded;
 use super::facts::{At, Ledger};
 use super::templates::Templates;
@@ -197,7 +198,7 @@ impl<'a> View<'a> {
             ("change bars", self.job.lab().change_bars),
         ];
         for (name, _) in choices.into_iter().filter(|(_, is_chosen)| *is_chosen) {
-            self.ledger.state(At::section("style"), name, "chosen");
+            self.ledger.state(At::section("style"), name, CHOSEN);
         }
     }
 
