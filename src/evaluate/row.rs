@@ -22,6 +22,8 @@ pub struct Outcome<'a> {
     pub density: PowerDensity,
     pub ratio: Option<f64>,
     pub min_distance: Option<Distance>,
+    /// The row as the routes to exemption take it.
+    pub source: Source,
     /// The routes whose range the row lies in.
     pub exemptions: Vec<(&'static Route, Exemption)>,
     pub basis: Basis,
@@ -63,6 +65,7 @@ impl<'a> Outcome<'a> {
             exemptions: routes
                 .filter_map(|route| Some((route, (route.test)(&source)?)))
                 .collect(),
+            source,
             basis: Basis::Mpe,
             verdict: Verdict::NeedsEvaluation,
             share: None,

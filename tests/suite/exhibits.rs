@@ -1,5 +1,7 @@
 //! The documents that labs file: one for each regulator, brief or full.
 
+use pdfplumber::{Pdf, TextOptions};
+
 use crate::support::{HEADINGS, NUMBER, Scratch, assert_holds, visible};
 
 fn words(scratch: &Scratch, file: &str) -> String {
@@ -58,7 +60,14 @@ fn exhibits_are_issued_as_one_revision_in_every_format_and_regenerate() {
 /// ISO/IEC 17025, 7.8.2.1.
 #[test]
 fn a_brief_exhibit_has_three_pages_and_every_required_item() {
-    for fixture in ["microcell", "vhf-radio", "wearable", "charger"] {
+    for fixture in [
+        "microcell",
+        "vhf-radio",
+        "wearable",
+        "charger",
+        "dish",
+        "radar",
+    ] {
         let scratch = Scratch::with(fixture);
         scratch
             .mpe("build job --layout brief --split")
@@ -154,4 +163,39 @@ fn an_output_that_looks_like_a_file_makes_no_folder() {
         .mpe("build job -o x.docx")
         .expect(2, &["--format docx"]);
     assert!(!scratch.path("x.docx").exists());
+}
+
+#[test]
+fn a_change_of_layout_alone_changes_no_figure() {
+    let scratch = Scratch::with("microcell");
+    scratch.issue("Third", "2016-03-04");
+    let issued = scratch
+        .mpe("issue job -m Fourth --by E --layout brief --json")
+        .json();
+    let html = format!("{}/data/{NUMBER}-V4.html", issued["path"].as_str().unwrap());
+    assert_holds(&words(&scratch, &html), &["Layout: brief chosen"]);
+    let marks = scratch.text(&html).matches("<mark>").count();
+    assert_eq!(marks, 1, "only the history's key is marked");
+}
+
+#[test]
+fn what_is_signed_is_on_the_page_of_its_signatures() {
+    for (fixture, layout) in [
+        ("microcell", "full"),
+        ("microcell", "brief"),
+        ("wearable", "brief"),
+    ] {
+        let scratch = Scratch::with(fixture);
+        scratch
+            .mpe(&format!("build job --split --layout {layout}"))
+            .expect(0, &[]);
+        let pdf = Pdf::open_bytes(&scratch.bytes("output/job.ised.pdf"), None).unwrap();
+        let pages: Vec<String> = pdf
+            .pages_iter()
+            .map(|page| page.unwrap().extract_text(&TextOptions::default()))
+            .collect();
+        let page_of = |words: &str| pages.iter().position(|page| page.contains(words)).unwrap();
+        assert_eq!(page_of("Company number"), page_of("Signature"));
+        assert_eq!(page_of("Decision rule"), page_of("Approved by"));
+    }
 }

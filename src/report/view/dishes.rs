@@ -16,7 +16,7 @@ impl View<'_> {
         let lines = calculated.filter_map(|(index, outcome)| {
             self.dish(index, outcome, &scope, evaluation.rules.density_unit)
         });
-        Table::of("Regions of the dish", lines.collect()).map(Table::turned_if_few)
+        Table::of("Regions of the dish", lines.collect()).map(|table| self.turned_if_room(table))
     }
 
     /// At the edge of its band with the higher near-field density.

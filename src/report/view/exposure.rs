@@ -13,6 +13,7 @@ impl View<'_> {
     pub(super) fn exposure(&self, evaluation: &Evaluation, shown: bool) -> Option<Table> {
         let scope = evaluation.name();
         let few = self.has_few_rows();
+        let as_columns = self.shows_rows_as_columns();
         let worst = evaluation.worst(Outcome::is_mpe)?;
         let rows: Vec<(usize, &Outcome)> = evaluation
             .rows
@@ -25,8 +26,8 @@ impl View<'_> {
 
         let mut lines = Vec::new();
         for (index, outcome) in rows {
-            let mut line = self.line("results", index, few);
-            if few {
+            let mut line = self.line("results", index, as_columns);
+            if as_columns {
                 self.add_source(&mut line, outcome.row(), outcome.exposure.emission);
             }
             line.at.scope = &scope;
@@ -43,7 +44,11 @@ impl View<'_> {
             caption += &format!(" at {} cm", round::exact(worst.distance.cm()));
         }
         let table = Table::of(caption, lines)?;
-        Some(if few { table.turned_if_few() } else { table })
+        Some(if as_columns {
+            table.turned_if_few()
+        } else {
+            table
+        })
     }
 }
 

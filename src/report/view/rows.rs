@@ -91,6 +91,19 @@ impl<'a> View<'a> {
         self.job.read.rows.len() <= FEW_ROWS
     }
 
+    /// Whether one table takes each row from its power to its result, with a column for each row.
+    pub(super) fn shows_rows_as_columns(&self) -> bool {
+        self.has_few_rows() && !self.job.stated.filing.is_brief()
+    }
+
+    /// A table of a few rows reads better turned, but is too tall for the brief layout.
+    pub(super) fn turned_if_room(&self, table: Table) -> Table {
+        if self.job.stated.filing.is_brief() {
+            return table;
+        }
+        table.turned_if_few()
+    }
+
     /// A line that starts by naming its row.
     pub(super) fn line<'l>(
         &'l self,
@@ -149,7 +162,9 @@ impl<'a> View<'a> {
         let rows = &self
             .evaluations
             .first()
-            .filter(|_| !self.has_few_rows() || self.outcomes().any(|row| !row.is_field()))?
+            .filter(|_| {
+                !self.shows_rows_as_columns() || self.outcomes().any(|row| !row.is_field())
+            })?
             .rows;
         Table::of(
             "Maximum time-averaged EIRP",
@@ -159,6 +174,6 @@ impl<'a> View<'a> {
                 .map(line)
                 .collect::<Vec<_>>(),
         )
-        .map(Table::turned_if_few)
+        .map(|table| self.turned_if_room(table))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Compared, Exemption, Route, Source};
 use crate::rules::{Body, Provision, Tier};
-use crate::units::{Band, Power};
+use crate::units::{Band, Power, round};
 
 pub const LOW_POWER: Route = Route {
     id: "eu-low-power",
@@ -16,6 +16,7 @@ pub const LOW_POWER: Route = Route {
     },
     procedure: None,
     test: low_power,
+    working,
     table: None,
 };
 
@@ -34,4 +35,10 @@ fn low_power(source: &Source) -> Option<Exemption> {
     Band::from_mhz(10.0, 300_000.0)
         .contains(source.band)
         .then_some(exemption)
+}
+
+/// Each level is the limit of localised SAR, absorbed whole in the 10 g that it is averaged over.
+fn working(_: &Source, exemption: &Exemption) -> Vec<String> {
+    let sar_limit = round::exact(exemption.threshold.mw() / 10.0);
+    vec![exemption.threshold_from(&format!("{sar_limit} W/kg × 10 g"))]
 }

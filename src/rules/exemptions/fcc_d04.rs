@@ -1,11 +1,11 @@
 //! The three exemptions of 47 CFR 1.1307(b)(3)(i), as KDB 447498 D04 applies them.
 
-use super::{Compared, Exemption, Route, Source, Steps, lowest};
+use super::{Compared, Exemption, Route, Source, Steps, lowest, no_working};
 use crate::portable::Portable;
 use crate::rules::formula::{flat, over, times};
 use crate::rules::table::Edges;
 use crate::rules::{Body, FccProcedure, Provision};
-use crate::units::{Band, Distance, Frequency, Power};
+use crate::units::{Band, Distance, Frequency, Power, round};
 
 const SOURCE: &str = "two or three transcriptions of the 2026 text";
 
@@ -21,6 +21,7 @@ pub const ONE_MILLIWATT: Route = Route {
     },
     procedure: Some(FccProcedure::D04),
     test: one_milliwatt,
+    working: no_working,
     table: None,
 };
 
@@ -36,6 +37,7 @@ pub const SAR_BASED: Route = Route {
     },
     procedure: Some(FccProcedure::D04),
     test: sar_based,
+    working: sar_based_working,
     table: None,
 };
 
@@ -51,6 +53,7 @@ pub const MPE_BASED: Route = Route {
     },
     procedure: Some(FccProcedure::D04),
     test: mpe_based,
+    working: mpe_based_working,
     table: Some(|| ERP_AT_ONE_METRE.table("Threshold ERP (W), R in m", " × R^2")),
 };
 
@@ -95,8 +98,25 @@ fn sar_based(source: &Source) -> Option<Exemption> {
     Some(Exemption::new(power, (frequency, threshold * factor)).confirmed_up_to(threshold))
 }
 
+fn sar_based_working(source: &Source, exemption: &Exemption) -> Vec<String> {
+    let (erp_20, x) = erp_20_and_exponent(exemption.frequency);
+    let erp_20 = round::exact(erp_20);
+    let x = round::significant(x, 5, 0);
+    let ghz = round::exact(exemption.frequency.ghz());
+    let mm = round::exact(source.distance.mm().clamp(5.0, 200.0));
+    let limb = if source.body == Body::Limb {
+        "2.5 × "
+    } else {
+        ""
+    };
+    vec![
+        format!("x = −log(60 / ({erp_20} × √{ghz})) = {x}"),
+        exemption.threshold_from(&format!("{limb}{erp_20} mW × ({mm} mm / 200 mm)^{x}")),
+    ]
+}
+
 /// The threshold at 20 cm in mW, and the power of the distance that it falls with.
-pub fn erp_20_and_exponent(frequency: Frequency) -> (f64, f64) {
+fn erp_20_and_exponent(frequency: Frequency) -> (f64, f64) {
     let erp_20 = if frequency.ghz() < 1.5 {
         2040.0 * frequency.ghz()
     } else {
@@ -121,4 +141,10 @@ fn mpe_based(source: &Source) -> Option<Exemption> {
         source.eirp.erp(),
         (frequency, threshold * source.distance.m().powi(2)),
     ))
+}
+
+fn mpe_based_working(source: &Source, exemption: &Exemption) -> Vec<String> {
+    let mm = round::exact(source.distance.mm());
+    let line = |watts| exemption.threshold_from(&format!("{watts} W × ({mm} mm / 1000 mm)^2"));
+    Vec::from_iter(ERP_AT_ONE_METRE.worked(source.band).map(line))
 }

@@ -3,7 +3,7 @@
 use super::{Compared, Exemption, Route, Source, lowest};
 use crate::portable::Portable;
 use crate::rules::{Body, FccProcedure, NORTH_AMERICAN_SAR, Provision, Tier};
-use crate::units::{Band, Distance, Frequency, Power};
+use crate::units::{Band, Distance, Frequency, Power, round};
 
 pub const SAR_EXCLUSION: Route = Route {
     id: "kdb-v06-sar",
@@ -17,6 +17,7 @@ pub const SAR_EXCLUSION: Route = Route {
     },
     procedure: Some(FccProcedure::V06),
     test: exclusion,
+    working,
     table: None,
 };
 
@@ -33,8 +34,18 @@ pub fn estimate_is_confirmed(distance: Distance, body: Body) -> bool {
 }
 
 /// Rounds half up, as a person would, though conversion may leave 9.5 a hair short.
-pub fn whole(value: f64) -> f64 {
+fn whole(value: f64) -> f64 {
     (value + 1e-9).round()
+}
+
+/// The distance as the clauses take it: up to 50 mm, a whole number and at least 5.
+fn millimetres(distance: Distance) -> f64 {
+    let rounded = whole(distance.mm());
+    if rounded <= 50.0 {
+        rounded.max(5.0)
+    } else {
+        distance.mm()
+    }
 }
 
 fn exclusion(source: &Source) -> Option<Exemption> {
@@ -52,11 +63,7 @@ fn exclusion(source: &Source) -> Option<Exemption> {
     }
     let k = numeric_threshold(body);
     let close = whole(distance.mm()) <= 50.0;
-    let mm = if close {
-        whole(distance.mm()).max(5.0)
-    } else {
-        distance.mm()
-    };
+    let mm = millimetres(distance);
     // Clause b) 1) has its minimum between breakpoints, and clause c) its own just under 100 MHz.
     let trough = (75.0 * k * 50.0 * 1000f64.sqrt() / (mm - 50.0).max(1e-9)).to_the(2.0 / 3.0);
     let breakpoints = [100.0 - 1e-9, 100.0, trough, 1500.0];
@@ -100,4 +107,36 @@ fn threshold(frequency: Frequency, mm: f64, k: f64) -> f64 {
         return if mm <= 50.0 { at_100 / 2.0 } else { at_100 };
     }
     k * mm.min(50.0) / frequency.ghz().sqrt() + (mm - 50.0).max(0.0) * mhz.min(1500.0) / 150.0
+}
+
+fn working(source: &Source, exemption: &Exemption) -> Vec<String> {
+    let k = numeric_threshold(source.body);
+    let mm = millimetres(source.distance);
+    let Some(value) = exemption.value else {
+        return vec![exemption.threshold_from(&written(exemption.frequency, mm, k))];
+    };
+    let mw = whole(source.conducted.mw());
+    let ghz = round::exact(source.band.high.ghz());
+    vec![format!(
+        "({mw} mW / {mm} mm) × √{ghz} = {value:.1}, which is no more than {k:.1}."
+    )]
+}
+
+/// [`threshold`] under clauses b) and c), with its numbers put in.
+fn written(frequency: Frequency, mm: f64, k: f64) -> String {
+    let mhz = frequency.mhz();
+    if mhz < 100.0 {
+        let at_100 = written(Frequency::from_mhz(100.0), mm, k);
+        let halved = if mm <= 50.0 { " / 2" } else { "" };
+        return format!(
+            "({at_100}) × (1 + log(100 / {})){halved}",
+            round::exact(mhz)
+        );
+    }
+    let at_50_mm = format!("{k:.1} × 50 mm / √{}", round::exact(frequency.ghz()));
+    if mm <= 50.0 {
+        return at_50_mm;
+    }
+    let [mm, mhz] = [mm, mhz.min(1500.0)].map(round::exact);
+    format!("{at_50_mm} + ({mm} mm − 50 mm) × {mhz} / 150")
 }

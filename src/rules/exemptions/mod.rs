@@ -3,12 +3,13 @@
 pub mod eu;
 pub mod fcc_d04;
 pub mod ised;
+mod ised_sar;
 pub mod kdb_v06;
 
 use serde::Serialize;
 
-use super::{Body, FccProcedure, Provision, Tier};
-use crate::units::{Band, Distance, Frequency, Power, within};
+use super::{Body, FccProcedure, Formula, Provision, Tier};
+use crate::units::{Band, Distance, Frequency, Power, round, within};
 
 /// What a route needs to know of a source. Powers are time-averaged and include tune-up.
 #[derive(Debug, Clone, Copy)]
@@ -68,6 +69,8 @@ pub struct Route {
     pub procedure: Option<FccProcedure>,
     /// Nothing where the source is outside the route's range.
     pub test: fn(&Source) -> Option<Exemption>,
+    /// How `test` came to its threshold, with the numbers put in and `^` before an exponent.
+    pub working: fn(&Source, &Exemption) -> Vec<String>,
     /// The thresholds, from the same data as `test`.
     pub table: Option<fn() -> Thresholds>,
 }
@@ -123,6 +126,12 @@ impl Exemption {
         }
     }
 
+    /// The line of working that ends in the threshold.
+    fn threshold_from(&self, expression: &str) -> String {
+        let threshold = round::significant(self.threshold.mw(), 4, 0);
+        format!("Threshold = {expression} = {threshold} mW")
+    }
+
     /// Marks the outcome unconfirmed if it takes more than the `confirmed` threshold to exempt the source.
     fn confirmed_up_to(self, confirmed: Power) -> Self {
         Self {
@@ -133,6 +142,11 @@ impl Exemption {
     }
 }
 
+/// The working of a threshold that the rule states outright.
+fn no_working(_: &Source, _: &Exemption) -> Vec<String> {
+    Vec::new()
+}
+
 /// The lowest of some thresholds, with its frequency.
 fn lowest(thresholds: impl Iterator<Item = (Frequency, Power)>) -> Option<(Frequency, Power)> {
     thresholds.min_by(|a, b| a.1.mw().total_cmp(&b.1.mw()))
@@ -141,28 +155,39 @@ fn lowest(thresholds: impl Iterator<Item = (Frequency, Power)>) -> Option<(Frequ
 /// Thresholds in watts by frequency range.
 struct Steps {
     edges: super::table::Edges,
-    rows: &'static [(Band, super::Formula)],
+    rows: &'static [(Band, Formula)],
 }
 
 impl Steps {
     /// The lowest threshold in `band`, if the rows cover it.
     fn lowest_in(&self, band: Band) -> Option<(Frequency, Power)> {
+        let (frequency, formula) = self.governing(band)?;
+        Some((frequency, Power::from_mw(formula.at(frequency) * 1e3)))
+    }
+
+    /// The formula of that threshold with its frequency put in.
+    fn worked(&self, band: Band) -> Option<String> {
+        let (frequency, formula) = self.governing(band)?;
+        Some(formula.worked(frequency))
+    }
+
+    fn governing(&self, band: Band) -> Option<(Frequency, Formula)> {
         let whole = Band {
             low: self.rows.first()?.0.low,
             high: self.rows.last()?.0.high,
         };
-        let parts = self
-            .rows
-            .iter()
-            .filter_map(|(range, formula)| Some((self.edges.share(*range, whole, band)?, formula)));
-        let ends = parts.flat_map(|(part, formula)| {
-            [part.low, part.high].map(|f| (f, Power::from_mw(formula.at(f) * 1e3)))
+        let parts = self.rows.iter().filter_map(|(range, formula)| {
+            Some((self.edges.share(*range, whole, band)?, *formula))
         });
-        lowest(ends).filter(|_| whole.contains(band))
+        let watts = |(frequency, formula): &(Frequency, Formula)| formula.at(*frequency);
+        parts
+            .flat_map(|(part, formula)| [(part.low, formula), (part.high, formula)])
+            .min_by(|a, b| watts(a).total_cmp(&watts(b)))
+            .filter(|_| whole.contains(band))
     }
 
     fn table(&self, heading: &str, suffix: &str) -> Thresholds {
-        let row = |(range, formula): &(Band, super::Formula)| {
+        let row = |(range, formula): &(Band, Formula)| {
             vec![
                 (range.to_string(), true),
                 (format!("{}{suffix}", formula.text()), formula.confirmed),

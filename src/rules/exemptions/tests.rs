@@ -194,3 +194,72 @@ fn an_unconfirmed_factor_counts_only_where_it_is_needed() {
         (4.0, true, true)
     );
 }
+
+fn working(route: &Route, source: Source) -> String {
+    (route.working)(&source, &(route.test)(&source).unwrap()).join("\n")
+}
+
+fn at(mhz: f64, cm: f64) -> Source {
+    source(mhz, mhz, cm, 1.0)
+}
+
+/// Worked on a calculator from the cells of RSS-102 Issue 6 Table 11 and Issue 5 Table 1.
+#[test]
+fn the_working_of_a_table_names_its_cells() {
+    assert_eq!(
+        working(&ised::SAR_6, source(2402.0, 2480.0, 0.5, 1.0)),
+        "The table gives 3 mW at 2450 MHz and 2 mW at 3500 MHz, in its column for ≤5 mm.\n\
+         Threshold = 3 mW + (2 − 3) mW × (2480 − 2450) / (3500 − 2450) = 2.971 mW"
+    );
+    assert!(
+        working(&ised::SAR_6, at(5850.0, 0.5))
+            .ends_with("1 mW + (2 − 1) mW × (5850 − 5800) / (3500 − 5800) = 0.9783 mW")
+    );
+    let on_a_limb = Source {
+        body: Body::Limb,
+        ..at(2450.0, 1.2)
+    };
+    assert_eq!(
+        working(&ised::SAR_5, on_a_limb),
+        "The table gives 7 mW at 2450 MHz, in its column for 10 mm.\n\
+         Threshold = 2.5 × (7 mW) = 17.50 mW"
+    );
+    let between_columns = Source {
+        interpolate_distance: true,
+        ..at(2450.0, 0.75)
+    };
+    assert_eq!(
+        working(&ised::SAR_6, between_columns),
+        "The table gives 5 mW at 2450 MHz, between its columns for ≤5 mm and 10 mm."
+    );
+}
+
+/// Worked on a calculator from each clause.
+#[test]
+fn the_working_of_a_formula_has_its_numbers_put_in() {
+    let expected = [
+        (
+            working(&fcc_d04::MPE_BASED, at(915.0, 10.0)),
+            "0.0128 × 915 W × (100 mm / 1000 mm)^2 = 117.1 mW",
+        ),
+        (
+            working(&kdb_v06::SAR_EXCLUSION, at(2450.0, 10.0)),
+            "3.0 × 50 mm / √2.45 + (100 mm − 50 mm) × 1500 / 150 = 595.8 mW",
+        ),
+        (
+            working(&kdb_v06::SAR_EXCLUSION, at(50.0, 0.5)),
+            "(3.0 × 50 mm / √0.1) × (1 + log(100 / 50)) / 2 = 308.6 mW",
+        ),
+        (
+            working(&ised::EIRP_6, at(2450.0, 20.0)),
+            "0.0131 × 2450^0.6834 W = 2713 mW",
+        ),
+        (
+            working(&eu::LOW_POWER, at(2450.0, 0.5)),
+            "2 W/kg × 10 g = 20.00 mW",
+        ),
+    ];
+    for (working, expression) in expected {
+        assert_eq!(working, format!("Threshold = {expression}"));
+    }
+}
