@@ -3,6 +3,9 @@
 use super::run::Letters;
 use crate::markup::Element;
 
+/// The border that marks a change, on a paragraph or on the first cell of a row.
+pub const CHANGE_BAR: &str = r#"<w:left w:val="single" w:sz="12" w:space="8" w:color="000000"/>"#;
+
 #[derive(Clone, Copy)]
 pub struct Paragraph {
     pub style: &'static str,
@@ -14,6 +17,8 @@ pub struct Paragraph {
     pub list: Option<usize>,
     /// A change bar.
     pub has_bar: bool,
+    /// Its row carries any change bar, since a cell clips a paragraph's.
+    pub is_in_table: bool,
 }
 
 impl Paragraph {
@@ -25,6 +30,7 @@ impl Paragraph {
         starts_page: false,
         list: None,
         has_bar: false,
+        is_in_table: false,
     };
     pub const RUNNING: Self = Self::BODY.styled("Running");
 
@@ -79,7 +85,7 @@ impl Paragraph {
                 &format!(r#"<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{list}"/></w:numPr>"#);
         }
         if self.has_bar {
-            properties += r#"<w:pBdr><w:left w:val="single" w:sz="12" w:space="2"/></w:pBdr>"#;
+            properties += &format!("<w:pBdr>{CHANGE_BAR}</w:pBdr>");
         }
         format!(
             r#"<w:p><w:pPr>{properties}<w:jc w:val="{}"/></w:pPr>{runs}</w:p>"#,

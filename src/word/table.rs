@@ -1,15 +1,17 @@
 //! Tables, with heads that repeat and cells that span.
 
-use super::paragraph::Paragraph;
+use super::paragraph::{CHANGE_BAR, Paragraph};
 use super::run::hex;
 use super::writer::{Writer, twips};
 use crate::markup::{Columns, Element};
 use crate::theme::{Colour, row_background};
 
-/// The fewest and the most characters of a cell that count towards its column's width.
+/// The fewest characters of a cell that count towards its column's width, and the most in a crowded table.
 const NARROWEST_CELL: usize = 2;
 const WIDEST_CELL: usize = 26;
 const PADDING_CHARACTERS: usize = 3;
+/// About as many as fit across the page.
+const LINE_CHARACTERS: usize = 100;
 /// The labels' share of a table of facts.
 const LABEL_SHARE: f32 = 0.27;
 /// A table of up to this many rows is kept on one page.
@@ -68,6 +70,7 @@ pub fn write(
         let is_held = row.is_head || below == 1 || below > 0 && rows.len() <= SMALL_TABLE;
         let paragraph = Paragraph {
             keeps_with_next: paragraph.keeps_with_next || is_held,
+            is_in_table: true,
             ..paragraph.inside(row.element)
         };
         write_row(writer, row, &grid, paragraph);
@@ -131,25 +134,31 @@ fn shares(table: &Element, rows: &[Row]) -> Vec<f32> {
                 needs[cell.column].max(characters_needed(cell.element, row.is_head));
         }
     }
-    let total: usize = needs.iter().map(|need| need + PADDING_CHARACTERS).sum();
+    // Long text wraps, but gets whatever room the other columns leave.
+    let width = |need: usize, cap: usize| need.min(cap) + PADDING_CHARACTERS;
+    let total = |cap: usize| needs.iter().map(|&need| width(need, cap)).sum::<usize>();
+    let cap = (WIDEST_CELL..LINE_CHARACTERS)
+        .take_while(|&cap| total(cap) <= LINE_CHARACTERS)
+        .last()
+        .unwrap_or(WIDEST_CELL);
+    let total = total(cap) as f32;
     needs
         .iter()
-        .map(|need| (need + PADDING_CHARACTERS) as f32 / total as f32)
+        .map(|&need| width(need, cap) as f32 / total)
         .collect()
 }
 
 /// A heading wraps between its words.
 fn characters_needed(cell: &Element, is_head: bool) -> usize {
     let text = cell.text();
-    let count = if is_head {
+    if is_head {
         text.split_whitespace()
             .map(|word| word.chars().count())
             .max()
             .unwrap_or(0)
     } else {
         text.chars().count()
-    };
-    count.min(WIDEST_CELL)
+    }
 }
 
 fn opening(table: &Element, widths: &[f32], width: f32) -> String {
@@ -185,13 +194,19 @@ fn write_row(writer: &mut Writer, row: &Row, grid: &Grid, mut paragraph: Paragra
         writer.xml += "<w:tblHeader/>";
     }
     writer.xml += "</w:trPr>";
+    let has_bar = writer.has_change_bars && row.element.find("mark").is_some();
     for cell in &row.cells {
         let element = cell.element;
         let width: f32 = grid.widths[cell.column..][..element.span("colspan")]
             .iter()
             .sum();
         let is_for_signing = element.has_class("sign");
-        writer.xml += &cell_opening(cell, width, background, row.is_head || is_for_signing);
+        let look = CellLook {
+            background,
+            sits_low: row.is_head || is_for_signing,
+            has_bar: has_bar && cell.column == 0,
+        };
+        writer.xml += &cell_opening(cell, width, look);
         let mut paragraph = paragraph.inside(element);
         if &*element.name == "th" && !grid.holds_data {
             paragraph.letters = paragraph.letters.coloured(Colour::MUTED);
@@ -210,7 +225,13 @@ fn write_row(writer: &mut Writer, row: &Row, grid: &Grid, mut paragraph: Paragra
     writer.xml += "</w:tr>";
 }
 
-fn cell_opening(cell: &Cell, width: f32, background: Option<Colour>, sits_low: bool) -> String {
+struct CellLook {
+    background: Option<Colour>,
+    sits_low: bool,
+    has_bar: bool,
+}
+
+fn cell_opening(cell: &Cell, width: f32, look: CellLook) -> String {
     let mut xml = format!(
         r#"<w:tc><w:tcPr><w:tcW w:w="{}" w:type="dxa"/><w:gridSpan w:val="{}"/>"#,
         twips(width),
@@ -221,10 +242,13 @@ fn cell_opening(cell: &Cell, width: f32, background: Option<Colour>, sits_low: b
     } else if cell.element.span("rowspan") > 1 {
         xml += r#"<w:vMerge w:val="restart"/>"#;
     }
-    if let Some(colour) = background {
+    if look.has_bar {
+        xml += &format!("<w:tcBorders>{CHANGE_BAR}</w:tcBorders>");
+    }
+    if let Some(colour) = look.background {
         xml += &format!(r#"<w:shd w:val="clear" w:fill="{}"/>"#, hex(colour));
     }
-    if sits_low {
+    if look.sits_low {
         xml += r#"<w:vAlign w:val="bottom"/>"#;
     }
     xml + "</w:tcPr>"

@@ -58,9 +58,10 @@ impl<'a> Writer<'a> {
     }
 
     pub fn paragraph(&mut self, runs: &str, paragraph: Paragraph) {
+        let has_change = std::mem::take(&mut self.has_change);
         let paragraph = Paragraph {
             starts_page: std::mem::take(&mut self.starts_page),
-            has_bar: std::mem::take(&mut self.has_change) && self.has_change_bars,
+            has_bar: has_change && self.has_change_bars && !paragraph.is_in_table,
             ..paragraph
         };
         self.xml += &paragraph.xml(runs);

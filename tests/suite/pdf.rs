@@ -2,7 +2,7 @@
 
 use pdfplumber::{Char, Page, Pdf, TextOptions};
 
-use crate::support::{Scratch, assert_holds};
+use crate::support::{NUMBER, Scratch, assert_holds};
 
 const MARGIN: f64 = 54.0;
 
@@ -136,6 +136,40 @@ fn no_page_holds_a_single_box() {
             );
         }
     }
+}
+
+#[test]
+fn a_change_bar_stands_in_the_margin_beside_its_value() {
+    let scratch = Scratch::with("microcell");
+    let toml = scratch.text("job/report.toml");
+    scratch.write(
+        "job/report.toml",
+        format!("{toml}\n[lab.style]\nchange_bars = true"),
+    );
+    scratch.issue("Third", "2016-03-04");
+    let issued = scratch
+        .edit("job/report.toml", "000123", "000132")
+        .mpe("issue job -m Fourth --by E --json")
+        .json();
+    let file = format!("{}/data/{NUMBER}-V4.pdf", issued["path"].as_str().unwrap());
+    let attestation = Pdf::open_bytes(&scratch.bytes(&file), None)
+        .unwrap()
+        .page(2)
+        .unwrap();
+    let words = attestation.extract_words(&Default::default());
+    let serial = words
+        .iter()
+        .find(|word| word.text == "000132")
+        .unwrap()
+        .bbox;
+    let bars: Vec<_> = attestation
+        .rects()
+        .iter()
+        .filter(|rect| rect.x1 < MARGIN)
+        .collect();
+    assert_eq!(bars.len(), 1);
+    assert!(bars[0].x0 > MARGIN / 2.0);
+    assert!((bars[0].top..bars[0].bottom).contains(&serial.top.midpoint(serial.bottom)));
 }
 
 #[test]

@@ -60,10 +60,10 @@ fn marks_of_a_correction(style: &str) -> (bool, bool) {
     let file = format!("{}/data/{NUMBER}-V4.docx", issued["path"].as_str().unwrap());
     let xml = part(&scratch, &file, "document");
     let document = Document::parse(&xml).unwrap();
-    let serial = all(document.root(), "p")
-        .find(|paragraph| text(*paragraph) == "000132")
+    let serial = all(document.root(), "tr")
+        .find(|row| text(*row) == "Serial number000132")
         .unwrap();
-    (has(serial, "highlight"), has(serial, "pBdr"))
+    (has(serial, "highlight"), has(serial, "tcBorders"))
 }
 
 #[test]

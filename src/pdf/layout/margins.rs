@@ -14,6 +14,7 @@ const TALLEST: f32 = 29.0;
 const MOST_LINES: usize = 4;
 const LOGO_HEIGHT: f32 = 16.0;
 const ROOM_FOR_NUMBER: f32 = 80.0;
+const CHANGE_BAR_AT: f32 = SIDE_MARGIN - 10.0;
 const HEADER_RULE: f32 = TOP_MARGIN - 17.0;
 
 pub fn add(setter: &mut Typesetter, pages: &mut [Vec<Item>], body: &Element, frame: Frame) {
@@ -152,7 +153,8 @@ fn move_marks_to_margin(page: &mut Vec<Item>) {
             ..
         } = item.draw
         {
-            (*item, follows_mark) = (Item::filled(-10.0, item.y, 1.5, height, Colour::INK), true);
+            *item = Item::filled(CHANGE_BAR_AT, item.y, 1.5, height, Colour::INK);
+            follows_mark = true;
         }
         true
     });
