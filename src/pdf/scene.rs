@@ -151,6 +151,8 @@ pub struct Slice {
     pub items: Vec<Item>,
     pub keep: Keep,
     pub starts_page: bool,
+    /// It is the first line of a major heading.
+    pub starts_section: bool,
     /// The table head to repeat if this slice comes first on a page.
     pub head: Option<Rc<Slice>>,
 }

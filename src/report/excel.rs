@@ -9,10 +9,10 @@ use super::{Assessment, Stamp};
 use crate::error::{Problem, Result};
 use crate::evaluate::{Basis, Evaluation, Group, Outcome};
 use crate::job::Detail;
-use crate::units::to_db;
+use crate::units::{PowerDensity, Unit, to_db};
 
 /// Each column's heading and number format. The formulas name them by letter, from A.
-const COLUMNS: [(&str, &str); 17] = [
+const COLUMNS: [(&str, &str); 21] = [
     ("Transmitter", "@"),
     ("Mode", "@"),
     ("Frequency (MHz)", "General"),
@@ -30,6 +30,10 @@ const COLUMNS: [(&str, &str); 17] = [
     ("Minimum distance (cm)", "0.000"),
     ("Result as reported", "@"),
     ("How it is judged", "@"),
+    ("Power compared (mW)", "0.000"),
+    ("Exemption threshold (mW)", "0.000"),
+    ("Power density (W/m²)", "0.00000"),
+    ("Limit (W/m²)", "0.000"),
 ];
 const SHARE: usize = 13;
 const MINIMUM: usize = 14;
@@ -77,7 +81,17 @@ fn method(outcome: &Outcome) -> &'static str {
     }
 }
 
-fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
+/// The share of the limit or, for a row that rests on an exemption, of its threshold.
+fn share(outcome: &Outcome) -> Cell {
+    let Some((_, exemption)) = outcome.deciding_exemption() else {
+        return worked(outcome.share, "L#/M#", outcome.is_field());
+    };
+    // Some routes add an estimated SAR to a sum instead.
+    let is_plain_ratio = outcome.share == Some(exemption.power / exemption.threshold);
+    worked(outcome.share, "R#/S#", is_plain_ratio)
+}
+
+fn cells(outcome: &Outcome, reflection: f64, unit: Unit) -> Vec<Cell> {
     let (row, emission) = (outcome.row(), outcome.exposure.emission);
     let eirp = row.has_eirp().then(|| outcome.eirp().mw());
     let peak_dbm = eirp.map(|mw| to_db(mw / row.duty));
@@ -91,16 +105,18 @@ fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
         .map(|((dbm, dbi), peak)| ((dbm + dbi - peak) * 1e9).round() / 1e9);
     let is_plane_wave = outcome.is_mpe() && row.dish.is_none() && row.coil_measured_at().is_none();
     let of_field = |value: Option<f64>| value.filter(|_| outcome.is_field());
+    let exemption = outcome.deciding_exemption().map(|(_, exemption)| exemption);
+    let frequency = exemption
+        .map(|exemption| exemption.frequency)
+        .or(outcome.exposure.limit.map(|limit| limit.frequency))
+        .unwrap_or(row.band.low);
+    let in_w_m2 = |density: Option<PowerDensity>| {
+        of_field(density.map(PowerDensity::w_m2)).filter(|_| unit == Unit::W_M2)
+    };
     vec![
         Cell::Text(row.transmitter.clone()),
         Cell::Text(row.label()),
-        Cell::Number(
-            outcome
-                .exposure
-                .limit
-                .map_or(row.band.low, |limit| limit.frequency)
-                .mhz(),
-        ),
+        Cell::Number(frequency.mhz()),
         number(dbm),
         number(loss),
         number(dbi),
@@ -117,7 +133,7 @@ fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
         number(of_field(
             outcome.exposure.allowed().map(|limit| limit.mw_cm2()),
         )),
-        worked(outcome.share, "L#/M#", outcome.is_field()),
+        share(outcome),
         worked(
             of_field(outcome.min_distance.map(|distance| distance.cm())),
             "SQRT(K#*I#/(4*PI()*M#))",
@@ -125,6 +141,10 @@ fn cells(outcome: &Outcome, reflection: f64) -> Vec<Cell> {
         ),
         Cell::Text(outcome.verdict.title().into()),
         Cell::Text(method(outcome).into()),
+        number(exemption.map(|exemption| exemption.power.mw())),
+        number(exemption.map(|exemption| exemption.threshold.mw())),
+        worked(in_w_m2(Some(outcome.density)), "L#*10", true),
+        worked(in_w_m2(outcome.exposure.allowed()), "M#*10", true),
     ]
 }
 
@@ -184,6 +204,10 @@ fn write_sheet(sheet: &mut Worksheet, title: &str, lines: &[Vec<Cell>]) -> Resul
         let cells = lines
             .iter()
             .map(|line| line.get(usize::from(column)).unwrap_or(&Cell::Empty));
+        if cells.clone().all(|cell| matches!(cell, Cell::Empty)) {
+            sheet.set_column_hidden(column)?;
+            continue;
+        }
         write_column(sheet, column, heading, shown, cells)?;
     }
     sheet
@@ -254,7 +278,13 @@ fn workbook(assessment: &Assessment, stamp: Option<&Stamp>) -> Result<Vec<u8>, X
         let mut lines: Vec<Vec<Cell>> = evaluation
             .rows
             .iter()
-            .map(|outcome| cells(outcome, job.settings().reflection.factor()))
+            .map(|outcome| {
+                cells(
+                    outcome,
+                    job.settings().reflection.factor(),
+                    evaluation.rules.density_unit,
+                )
+            })
             .collect();
         for group in &evaluation.groups {
             lines.push(Vec::new());

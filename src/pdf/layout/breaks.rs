@@ -10,8 +10,9 @@ const PAGE: f32 = 1.0;
 const EMPTINESS: f32 = 2.0;
 const BROKEN_PREFERENCE: f32 = 0.7;
 const BROKEN_RULE: f32 = 20.0;
-/// The last page of a run is a stub if it is less full than this.
+/// The last page of a run is a stub if it is less full than this, or than the second if it holds only a section's end.
 const STUB_SHARE: f32 = 0.25;
+const LOOSE_END_SHARE: f32 = 0.4;
 const STUB: f32 = 1.5;
 /// The gain from breaking at a gap of one point, which favours the gaps above headings.
 const GAP: f32 = 0.008;
@@ -32,6 +33,11 @@ pub fn page_starts(slices: &[Slice], height: f32) -> Vec<usize> {
 
 fn best_page(slices: &[Slice], start: usize, height: f32, best: &[(f64, usize)]) -> (f64, usize) {
     let opens_run = start == 0 || slices[start].starts_page;
+    let stub_share = if slices[start].starts_section {
+        STUB_SHARE
+    } else {
+        LOOSE_END_SHARE
+    };
     let mut used = slices[start].head_height();
     let mut cheapest = (f64::INFINITY, start + 1);
     for (index, slice) in slices.iter().enumerate().skip(start) {
@@ -42,7 +48,7 @@ fn best_page(slices: &[Slice], start: usize, height: f32, best: &[(f64, usize)])
         let share = used / height;
         let ending = match slices.get(index + 1).filter(|next| !next.starts_page) {
             Some(next) => cost_of_break(slice.keep, next.gap, share),
-            None if share < STUB_SHARE && !opens_run => STUB,
+            None if share < stub_share && !opens_run => STUB,
             None => 0.0,
         };
         let cost = f64::from(PAGE + ending) + best[index + 1].0;

@@ -185,6 +185,7 @@ impl<'s, 'a> Flow<'s, 'a> {
         self.children(element, style, LooseText::Own);
         if is_major {
             self.rule(2.0, 0.8);
+            self.column.slices[start].starts_section = true;
         }
         self.column.keep_with_next(start, Keep::Must);
     }
