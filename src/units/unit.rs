@@ -216,7 +216,9 @@ impl Unit {
         let spellings = UNITS
             .iter()
             .flat_map(|unit| unit.spellings.iter().map(move |spelling| (unit, *spelling)));
-        let found = spellings.filter(|(_, spelling)| spelling.starts_with(first));
+        // Every cell of a long table comes here, so most spellings are ruled out by their first byte.
+        let first_byte = first.encode_utf8(&mut [0; 4]).bytes().next();
+        let found = spellings.filter(|(_, spelling)| spelling.bytes().next() == first_byte);
         found
             .filter_map(|(unit, spelling)| Some((*unit, spelt(spelling)?)))
             .min_by_key(|(_, rest)| rest.len())
