@@ -84,7 +84,15 @@ mod tests {
 
     #[test]
     fn a_last_box_takes_company_onto_its_page() {
-        let slices = [40.0, 40.0, 18.0, 10.0].map(|height| slice(height, Keep::No));
+        let slices = [45.0, 20.0, 33.0, 10.0].map(|height| slice(height, Keep::No));
+        assert_eq!(page_starts(&slices, 100.0), [0, 2]);
+    }
+
+    #[test]
+    fn a_short_section_may_have_the_last_page_but_the_end_of_one_may_not() {
+        let mut slices = [70.0, 25.0, 30.0].map(|height| slice(height, Keep::No));
+        assert_eq!(page_starts(&slices, 100.0), [0, 1]);
+        slices[2].starts_section = true;
         assert_eq!(page_starts(&slices, 100.0), [0, 2]);
     }
 
