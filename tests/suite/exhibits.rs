@@ -199,3 +199,20 @@ fn what_is_signed_is_on_the_page_of_its_signatures() {
         assert_eq!(page_of("Decision rule"), page_of("Approved by"));
     }
 }
+
+#[test]
+fn several_changed_templates_take_one_line_of_history() {
+    let scratch = Scratch::with("microcell");
+    scratch.issue("Third", "2016-03-04");
+    scratch.write("job/templates/facilities.html", "<h2>Our rooms</h2>");
+    scratch
+        .mpe("diff job")
+        .expect(0, &["template facilities.html changed"]);
+    for name in ["methodology", "references"] {
+        scratch.write(&format!("job/templates/{name}.html"), "<h2>Ours</h2>");
+    }
+    let changes = scratch
+        .mpe("diff job")
+        .expect(0, &["Layout: 3 templates changed"]);
+    assert!(!changes.out.contains(".html"), "{}", changes.out);
+}

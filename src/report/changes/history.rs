@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::{CHOSEN, Change, VerdictChange, WORST_CASE};
+use super::{CHOSEN, Change, TEMPLATE, VerdictChange, WORST_CASE};
 
 /// Lines about rows that the history lists before it summarises.
 const MOST_LINES: usize = 10;
@@ -18,7 +18,14 @@ struct Entry<'c> {
 
 pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) -> Vec<String> {
     let (causes, explained) = common_causes(changes);
+    // A new version of the program changes most templates at once.
+    let templates = changes.iter().filter(|change| change.is_template()).count();
+    let of_templates =
+        (templates >= FEWEST_ALIKE).then(|| format!("Layout: {templates} templates changed"));
     let is_unexplained = |change: &&Change| {
+        if change.is_template() {
+            return of_templates.is_none();
+        }
         !explained.contains(change.subject.as_str())
             || change.is_input()
                 && !causes
@@ -65,10 +72,11 @@ pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) 
         .chain(effects)
         .chain(told)
         .chain(tally(&rest))
+        .chain(of_templates)
         .collect()
 }
 
-/// The same step in an input of this many rows is told once.
+/// The same step in an input of this many rows, or a change to this many templates, is told once.
 const FEWEST_ALIKE: usize = 3;
 
 /// The steps that many rows share, each with their number, and those rows.
@@ -195,6 +203,10 @@ impl Change {
     /// Whether it is to a figure as it was read, which the annex lists.
     pub(super) fn is_input(&self) -> bool {
         self.section.starts_with("Annex") && !self.label.is_empty()
+    }
+
+    fn is_template(&self) -> bool {
+        self.label.starts_with(TEMPLATE)
     }
 
     fn step(&self) -> (&str, &Option<String>, &Option<String>) {

@@ -13,6 +13,8 @@ use crate::evaluate::Verdict;
 pub const WORST_CASE: &str = "worst case's share";
 /// The value of a fact that only says that an option is on.
 pub const CHOSEN: &str = "chosen";
+/// What the label of a template's digest starts with, before the file's name.
+pub const TEMPLATE: &str = "template ";
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Change {

@@ -24,7 +24,7 @@ use std::collections::HashMap;
 use serde_json::json;
 use tera::Context;
 
-use super::changes::CHOSEN;
+use super::changes::{CHOSEN, TEMPLATE};
 use super::embedded::Embedded;
 use super::facts::{At, Ledger};
 use super::templates::Templates;
@@ -217,7 +217,7 @@ impl<'a> View<'a> {
         for (name, bytes) in &templates.files {
             self.ledger.file(
                 At::section(crate::files::stem(name)),
-                &format!("template {name}"),
+                &format!("{TEMPLATE}{name}"),
                 bytes,
             );
         }
