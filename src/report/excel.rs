@@ -9,6 +9,7 @@ use super::{Assessment, Stamp};
 use crate::error::{Problem, Result};
 use crate::evaluate::{Basis, Evaluation, Group, Outcome};
 use crate::job::Detail;
+use crate::rules::exemptions::Exemption;
 use crate::units::{PowerDensity, Unit, to_db};
 
 /// Each column's heading and number format. The formulas name them by letter, from A.
@@ -82,8 +83,8 @@ fn method(outcome: &Outcome) -> &'static str {
 }
 
 /// The share of the limit or, for a row that rests on an exemption, of its threshold.
-fn share(outcome: &Outcome) -> Cell {
-    let Some((_, exemption)) = outcome.deciding_exemption() else {
+fn share(outcome: &Outcome, exemption: Option<Exemption>) -> Cell {
+    let Some(exemption) = exemption else {
         return worked(outcome.share, "L#/M#", outcome.is_field());
     };
     // Some routes add an estimated SAR to a sum instead.
@@ -133,7 +134,7 @@ fn cells(outcome: &Outcome, reflection: f64, unit: Unit) -> Vec<Cell> {
         number(of_field(
             outcome.exposure.allowed().map(|limit| limit.mw_cm2()),
         )),
-        share(outcome),
+        share(outcome, exemption),
         worked(
             of_field(outcome.min_distance.map(|distance| distance.cm())),
             "SQRT(K#*I#/(4*PI()*M#))",
@@ -274,17 +275,12 @@ fn workbook(assessment: &Assessment, stamp: Option<&Stamp>) -> Result<Vec<u8>, X
             .set_title(&number)
             .set_creation_datetime(&ExcelDateTime::from_ymd(2020, 1, 1)?),
     );
+    let reflection = job.settings().reflection.factor();
     for evaluation in &assessment.evaluations {
         let mut lines: Vec<Vec<Cell>> = evaluation
             .rows
             .iter()
-            .map(|outcome| {
-                cells(
-                    outcome,
-                    job.settings().reflection.factor(),
-                    evaluation.rules.density_unit,
-                )
-            })
+            .map(|outcome| cells(outcome, reflection, evaluation.rules.density_unit))
             .collect();
         for group in &evaluation.groups {
             lines.push(Vec::new());

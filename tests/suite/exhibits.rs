@@ -1,7 +1,5 @@
 //! The documents that labs file: one for each regulator, brief or full.
 
-use pdfplumber::{Pdf, TextOptions};
-
 use crate::support::{HEADINGS, NUMBER, Scratch, assert_holds, visible};
 
 fn words(scratch: &Scratch, file: &str) -> String {
@@ -176,28 +174,6 @@ fn a_change_of_layout_alone_changes_no_figure() {
     assert_holds(&words(&scratch, &html), &["Layout: brief chosen"]);
     let marks = scratch.text(&html).matches("<mark>").count();
     assert_eq!(marks, 1, "only the history's key is marked");
-}
-
-#[test]
-fn what_is_signed_is_on_the_page_of_its_signatures() {
-    for (fixture, layout) in [
-        ("microcell", "full"),
-        ("microcell", "brief"),
-        ("wearable", "brief"),
-    ] {
-        let scratch = Scratch::with(fixture);
-        scratch
-            .mpe(&format!("build job --split --layout {layout}"))
-            .expect(0, &[]);
-        let pdf = Pdf::open_bytes(&scratch.bytes("output/job.ised.pdf"), None).unwrap();
-        let pages: Vec<String> = pdf
-            .pages_iter()
-            .map(|page| page.unwrap().extract_text(&TextOptions::default()))
-            .collect();
-        let page_of = |words: &str| pages.iter().position(|page| page.contains(words)).unwrap();
-        assert_eq!(page_of("Company number"), page_of("Signature"));
-        assert_eq!(page_of("Decision rule"), page_of("Approved by"));
-    }
 }
 
 #[test]

@@ -2,13 +2,17 @@
 
 use pdfplumber::{Char, Page, Pdf, TextOptions};
 
-use crate::support::{NUMBER, Scratch, assert_holds};
+use crate::support::{Scratch, assert_holds};
 
 const MARGIN: f64 = 54.0;
 
 fn build(scratch: &Scratch) -> Vec<Page> {
     assert!(scratch.mpe("build job").code < 2);
-    Pdf::open_bytes(&scratch.bytes("output/job.pdf"), None)
+    open(scratch, "output/job.pdf")
+}
+
+fn open(scratch: &Scratch, file: &str) -> Vec<Page> {
+    Pdf::open_bytes(&scratch.bytes(file), None)
         .unwrap()
         .pages_iter()
         .map(Result::unwrap)
@@ -139,23 +143,31 @@ fn no_page_holds_a_single_box() {
 }
 
 #[test]
+fn what_is_signed_is_on_the_page_of_its_signatures() {
+    for (fixture, layout) in [
+        ("microcell", "full"),
+        ("microcell", "brief"),
+        ("wearable", "brief"),
+    ] {
+        let scratch = Scratch::with(fixture);
+        scratch
+            .mpe(&format!("build job --split --layout {layout}"))
+            .expect(0, &[]);
+        let pages: Vec<String> = open(&scratch, "output/job.ised.pdf")
+            .iter()
+            .map(text)
+            .collect();
+        let page_of = |words: &str| pages.iter().position(|page| page.contains(words)).unwrap();
+        assert_eq!(page_of("Company number"), page_of("Signature"));
+        assert_eq!(page_of("Decision rule"), page_of("Approved by"));
+    }
+}
+
+#[test]
 fn a_change_bar_stands_in_the_margin_beside_its_value() {
     let scratch = Scratch::with("microcell");
-    let toml = scratch.text("job/report.toml");
-    scratch.write(
-        "job/report.toml",
-        format!("{toml}\n[lab.style]\nchange_bars = true"),
-    );
-    scratch.issue("Third", "2016-03-04");
-    let issued = scratch
-        .edit("job/report.toml", "000123", "000132")
-        .mpe("issue job -m Fourth --by E --json")
-        .json();
-    let file = format!("{}/data/{NUMBER}-V4.pdf", issued["path"].as_str().unwrap());
-    let attestation = Pdf::open_bytes(&scratch.bytes(&file), None)
-        .unwrap()
-        .page(2)
-        .unwrap();
+    let file = scratch.issue_correction("change_bars = true", "--format pdf") + ".pdf";
+    let attestation = &open(&scratch, &file)[2];
     let words = attestation.extract_words(&Default::default());
     let serial = words
         .iter()

@@ -100,6 +100,19 @@ impl Scratch {
         ]));
         run.json()["path"].as_str().unwrap().to_owned()
     }
+
+    /// Issues the microcell with this `[lab.style]`, then again with `flags` and its serial number corrected to 000132.
+    /// Gives the path of the second revision's files, without an extension.
+    pub fn issue_correction(&self, style: &str, flags: &str) -> String {
+        let toml = self.text("job/report.toml");
+        self.write("job/report.toml", format!("{toml}\n[lab.style]\n{style}"));
+        self.issue("Third", "2016-03-04");
+        let issued = self
+            .edit("job/report.toml", "000123", "000132")
+            .mpe(&format!("issue job -m Fourth --by E --json {flags}"))
+            .json();
+        format!("{}/data/{NUMBER}-V4", issued["path"].as_str().unwrap())
+    }
 }
 
 impl Run {

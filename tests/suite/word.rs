@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use roxmltree::{Document, Node};
 
-use crate::support::{NUMBER, Scratch, assert_holds};
+use crate::support::{Scratch, assert_holds};
 
 fn part(scratch: &Scratch, file: &str, name: &str) -> String {
     let bytes = scratch.bytes(file);
@@ -50,14 +50,7 @@ fn a_cell_that_spans_rows_keeps_the_others_in_their_columns() {
 /// Whether a corrected serial number is highlighted, and whether it has a bar, in a lab with this style.
 fn marks_of_a_correction(style: &str) -> (bool, bool) {
     let scratch = Scratch::with("microcell");
-    let toml = scratch.text("job/report.toml");
-    scratch.write("job/report.toml", format!("{toml}\n[lab.style]\n{style}"));
-    scratch.issue("Third", "2016-03-04");
-    let issued = scratch
-        .edit("job/report.toml", "000123", "000132")
-        .mpe("issue job -m Fourth --by E --format docx --json")
-        .json();
-    let file = format!("{}/data/{NUMBER}-V4.docx", issued["path"].as_str().unwrap());
+    let file = scratch.issue_correction(style, "--format docx") + ".docx";
     let xml = part(&scratch, &file, "document");
     let document = Document::parse(&xml).unwrap();
     let serial = all(document.root(), "tr")
@@ -70,6 +63,19 @@ fn marks_of_a_correction(style: &str) -> (bool, bool) {
 fn a_changed_value_is_highlighted_or_has_a_bar_as_the_lab_chooses() {
     assert_eq!(marks_of_a_correction(""), (true, false));
     assert_eq!(marks_of_a_correction("change_bars = true"), (false, true));
+}
+
+#[test]
+fn a_changed_value_outside_a_table_has_its_bar_beside_its_paragraph() {
+    let scratch = Scratch::with("microcell");
+    let file =
+        scratch.issue_correction("change_bars = true", "--format docx --layout brief") + ".docx";
+    let xml = part(&scratch, &file, "document");
+    let document = Document::parse(&xml).unwrap();
+    let equipment = all(document.root(), "p")
+        .find(|paragraph| text(*paragraph).starts_with("Equipment:"))
+        .unwrap();
+    assert!(has(equipment, "pBdr") && !has(equipment, "highlight"));
 }
 
 #[test]

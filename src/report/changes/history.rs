@@ -18,14 +18,9 @@ struct Entry<'c> {
 
 pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) -> Vec<String> {
     let (causes, explained) = common_causes(changes);
-    // A new version of the program changes most templates at once.
-    let templates = changes.iter().filter(|change| change.is_template()).count();
-    let of_templates =
-        (templates >= FEWEST_ALIKE).then(|| format!("Layout: {templates} templates changed"));
+    let of_templates = tally_of_templates(changes);
+    let is_tallied = |change: &Change| change.is_template() && of_templates.is_some();
     let is_unexplained = |change: &&Change| {
-        if change.is_template() {
-            return of_templates.is_none();
-        }
         !explained.contains(change.subject.as_str())
             || change.is_input()
                 && !causes
@@ -43,10 +38,11 @@ pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) 
         .iter()
         .filter(|change| change.label == WORST_CASE && !causes.is_empty());
     let effects = worst_cases.map(|change| format!("{}: {}", change.section, change.clause(true)));
-    let (mut of_rows, general): (Vec<Entry>, Vec<Entry>) =
-        entries(worth_telling(changes).filter(is_unexplained))
-            .into_iter()
-            .partition(|entry| !entry.subject.is_empty());
+    let (mut of_rows, general): (Vec<Entry>, Vec<Entry>) = entries(
+        worth_telling(changes).filter(|change| !is_tallied(change) && is_unexplained(change)),
+    )
+    .into_iter()
+    .partition(|entry| !entry.subject.is_empty());
     let listed = if of_rows.len() > MOST_LINES {
         MOST_LINES / 2
     } else {
@@ -78,6 +74,12 @@ pub fn lines(verdicts: &[VerdictChange], changes: &[Change], has_one_row: bool) 
 
 /// The same step in an input of this many rows, or a change to this many templates, is told once.
 const FEWEST_ALIKE: usize = 3;
+
+/// One line for many templates, since a new version of the program changes most of them at once.
+fn tally_of_templates(changes: &[Change]) -> Option<String> {
+    let count = changes.iter().filter(|change| change.is_template()).count();
+    (count >= FEWEST_ALIKE).then(|| format!("Layout: {count} templates changed"))
+}
 
 /// The steps that many rows share, each with their number, and those rows.
 fn common_causes(changes: &[Change]) -> (Vec<(&Change, usize)>, HashSet<&str>) {

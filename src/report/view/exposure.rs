@@ -44,8 +44,8 @@ impl View<'_> {
             caption += &format!(" at {} cm", round::exact(worst.distance.cm()));
         }
         let table = Table::of(caption, lines)?;
-        Some(if as_columns {
-            table.turned_if_few()
+        Some(if few {
+            self.turned_if_room(table)
         } else {
             table
         })

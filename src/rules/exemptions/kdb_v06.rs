@@ -62,8 +62,8 @@ fn exclusion(source: &Source) -> Option<Exemption> {
         return None;
     }
     let k = numeric_threshold(body);
-    let close = whole(distance.mm()) <= 50.0;
     let mm = millimetres(distance);
+    let close = mm <= 50.0;
     // Clause b) 1) has its minimum between breakpoints, and clause c) its own just under 100 MHz.
     let trough = (75.0 * k * 50.0 * 1000f64.sqrt() / (mm - 50.0).max(1e-9)).to_the(2.0 / 3.0);
     let breakpoints = [100.0 - 1e-9, 100.0, trough, 1500.0];

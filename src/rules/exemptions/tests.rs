@@ -20,7 +20,7 @@ fn source(low: f64, high: f64, cm: f64, mw: f64) -> Source {
 }
 
 fn threshold(route: &Route, mhz: f64, cm: f64) -> Option<f64> {
-    (route.test)(&source(mhz, mhz, cm, 1.0)).map(|exemption| exemption.threshold.mw())
+    (route.test)(&at(mhz, cm)).map(|exemption| exemption.threshold.mw())
 }
 
 #[test]
@@ -203,7 +203,7 @@ fn at(mhz: f64, cm: f64) -> Source {
     source(mhz, mhz, cm, 1.0)
 }
 
-/// Worked on a calculator from the cells of RSS-102 Issue 6 Table 11 and Issue 5 Table 1.
+/// Worked out independently from the cells of RSS-102 Issue 6 Table 11 and Issue 5 Table 1.
 #[test]
 fn the_working_of_a_table_names_its_cells() {
     assert_eq!(
@@ -234,7 +234,7 @@ fn the_working_of_a_table_names_its_cells() {
     );
 }
 
-/// Worked on a calculator from each clause.
+/// Worked out independently from each clause.
 #[test]
 fn the_working_of_a_formula_has_its_numbers_put_in() {
     let expected = [
