@@ -96,12 +96,9 @@ impl<'a> Model<'a> {
                 .into_iter()
                 .filter_map(move |rules| rules.limit(tier, band, 1.0))
         };
-        let stricter = (self.report.tier != Tier::General).then_some(Tier::General);
-        [self.report.tier]
-            .into_iter()
-            .chain(stricter)
-            .flat_map(under)
-            .collect()
+        let tier = self.report.tiers.most_lenient();
+        let stricter = (tier != Tier::General).then_some(Tier::General);
+        [tier].into_iter().chain(stricter).flat_map(under).collect()
     }
 
     fn exemptions(&self) -> Vec<Exemption> {
@@ -123,7 +120,7 @@ impl<'a> Model<'a> {
             distance,
             conducted,
             eirp: self.emission.eirp,
-            tier: self.report.tier,
+            tier: self.report.tiers.most_lenient(),
             body: Body::default(),
             is_portable: false,
             interpolate_distance: false,

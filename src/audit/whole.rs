@@ -5,7 +5,7 @@ use super::{AuditedRow, Note};
 use crate::ingest::Figure;
 use crate::ingest::earlier::{EarlierReport, StatedFigure};
 use crate::job::{Field, date};
-use crate::rules::{RULE_SETS, Regulator, RuleSet};
+use crate::rules::{RULE_SETS, Regulator, RuleSet, Tier};
 use crate::units::{Band, Number, round};
 
 pub fn check(
@@ -53,11 +53,13 @@ fn derivation(stated: &StatedFigure, report: &EarlierReport) -> Option<Compared>
             |own| own == rules.regulator,
         )
     };
+    let tiers = [report.tiers.most_lenient(), Tier::General];
     let limits = RULE_SETS
         .iter()
         .rev()
         .filter(applies)
-        .filter_map(|rules| rules.limit(report.tier, stated.band(), 1.0));
+        .flat_map(|rules| tiers.map(|tier| rules.limit(tier, stated.band(), 1.0)))
+        .flatten();
     let checks = limits.map(|limit| {
         Compared::new(
             Quantity::Limit,
@@ -87,7 +89,7 @@ fn superseded(
 ) -> Option<Note> {
     let limit_in = |rules: &RuleSet| {
         rules
-            .limit(report.tier, band, 1.0)
+            .limit(report.tiers.most_lenient(), band, 1.0)
             .map(|limit| limit.density)
     };
     let matches =

@@ -4,7 +4,7 @@ use super::{Contents, Import, Source};
 use crate::ingest::earlier::EarlierReport;
 use crate::job::edit::Editor;
 use crate::job::{Detail, Evidence, Need};
-use crate::rules::{Named, RULE_SETS};
+use crate::rules::{Named, RULE_SETS, Tier};
 
 impl Source {
     fn detail(&self, detail: Detail) -> Option<Evidence> {
@@ -66,10 +66,33 @@ impl Import {
         if !cited.is_empty() {
             editor.set_list("evaluation.rules", cited);
         }
-        if let Some(report) = reports().find(|report| report.is_exposure()) {
-            editor.set("evaluation.tier", report.tier.name());
+        let exposure: Vec<_> = reports().filter(|report| report.is_exposure()).collect();
+        if let Some(report) = exposure.first() {
+            self.tiers(&exposure, editor);
             editor.declare(&report.identity.revisions);
             part_number_from_revision(report, editor);
+        }
+    }
+
+    /// Sets every tier that any of the reports uses, and says what the occupational one rests on.
+    fn tiers(&mut self, reports: &[&EarlierReport], editor: &mut Editor) {
+        let used: Vec<&str> = [Tier::General, Tier::Occupational]
+            .into_iter()
+            .filter(|&tier| reports.iter().any(|report| report.tiers.includes(tier)))
+            .map(Tier::name)
+            .collect();
+        match used[..] {
+            [only] => editor.set("evaluation.tier", only),
+            _ => editor.set_list("evaluation.tier", used),
+        }
+        for report in reports {
+            if let Some(place) = &report.tiers.occupational_at {
+                self.notes.push(format!(
+                    "{}, {place}: the report uses the occupational limits, so the job does too; \
+                     check that they apply (evaluation.tier)",
+                    report.file
+                ));
+            }
         }
     }
 

@@ -196,6 +196,11 @@ fn cellular_band(words: &[String]) -> Option<(String, Vec<Band>)> {
 
 /// The uplink of the one cellular band that a label names, by its number or as GSM does.
 pub fn transmit_band(label: &str) -> Option<Band> {
+    uplink_and_downlink(label).map(|(uplink, _)| uplink)
+}
+
+/// Both ranges of that band. Handsets transmit on the first, and base stations on the second.
+pub fn uplink_and_downlink(label: &str) -> Option<(Band, Band)> {
     let mut words = words(label);
     if Technology::of(label) == Some(Technology::Cellular) {
         let gsm = [("850", "b5"), ("900", "b8"), ("1800", "b3"), ("1900", "b2")];
@@ -211,7 +216,7 @@ pub fn transmit_band(label: &str) -> Option<Band> {
         words.extend(band.map(|(_, band)| band.to_owned()));
     }
     match cellular_ranges(&words)?[..] {
-        [[uplink, _]] => Some(uplink),
+        [[uplink, downlink]] => Some((uplink, downlink)),
         _ => None,
     }
 }

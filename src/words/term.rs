@@ -119,6 +119,9 @@ terms! {
         Separation, TestSite, OperatingFrequency, Simultaneous, GoesOn, Occupational, GeneralPublic, Reflection,
         NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
         PowerWord, TuneUpWord, FieldWord,
+        TierLabel, ThisDevice, EvaluatedFor,
+        /// Makes a sentence that names a tier a denial, a condition, a quotation, or about another kind of control.
+        NoTierStatement,
 
         // The rules that a report cites
         CitesFcc, CitesIsed, CitesEu, CitesArpansa, CitesIcnirp, CitesJapan, Fcc, Ised,

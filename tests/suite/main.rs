@@ -17,5 +17,6 @@ mod serve;
 mod slips;
 mod snapshots;
 mod support;
+mod tiers;
 mod word;
 mod workbooks;

@@ -9,7 +9,7 @@ use crate::ingest::apply::rows::row_of;
 use crate::ingest::propose::channel;
 use crate::ingest::{BandPart, Figure, Heading, Record};
 use crate::job::{Field, ONLY_TRANSMITTER, Reading, Row};
-use crate::rules::bands::{Technology, transmit_band};
+use crate::rules::bands::{Technology, uplink_and_downlink};
 use crate::units::{Band, Dimension, Unit, read_amount, round, to_db};
 use crate::words::{Term, Words};
 
@@ -224,28 +224,39 @@ impl Entry {
         let may_be_cellular = self
             .radio()
             .is_none_or(|radio| radio == Technology::Cellular);
-        let cellular_band = self
+        let links = self
             .record
             .names()
-            .find_map(|name| transmit_band(&name))
+            .find_map(|name| uplink_and_downlink(&name))
             .filter(|_| may_be_cellular);
-        let stated = if stated_figures.derivations.is_empty() {
-            &stated_figures.frequencies
-        } else {
+        let (uplink, downlink) = links.unzip();
+        let is_derived = !stated_figures.derivations.is_empty();
+        let stated = if is_derived {
             &stated_figures.derivations
+        } else {
+            &stated_figures.frequencies
         };
-        // Among several channels, a whole band covers this one, but a single frequency may be another's.
-        let covers = |stated: &&StatedFigure| {
-            (!is_one_of_several || stated.band().low < stated.band().high)
-                && cellular_band.is_none_or(|band| band.overlap(stated.band()).is_some())
-        };
-        if self.borrow(Field::Frequency, stated.iter().filter(covers), false) || is_one_of_several {
+        // A base station transmits on the downlink. A mere mention of the downlink may be a handset's receiver,
+        // so it counts only if it is the lower range, which has the lower limit.
+        let downlink =
+            downlink.filter(|down| is_derived || uplink.is_some_and(|up| down.low < up.low));
+        for link in std::iter::once(uplink).chain(downlink.map(Some)) {
+            // Among several channels, a whole band covers this one, but a single frequency may be another's.
+            let covers = |stated: &&StatedFigure| {
+                (!is_one_of_several || stated.band().low < stated.band().high)
+                    && link.is_none_or(|band| band.overlap(stated.band()).is_some())
+            };
+            if self.borrow(Field::Frequency, stated.iter().filter(covers), false) {
+                return;
+            }
+        }
+        if is_one_of_several {
             return;
         }
 
         let is_cellular =
             self.radio() == Some(Technology::Cellular) || stated_figures.names_cellular;
-        if let Some(band) = cellular_band
+        if let Some(band) = uplink
             .filter(|_| is_cellular)
             .or_else(|| self.record.named_band())
         {

@@ -13,6 +13,7 @@ mod sections;
 mod stated;
 mod stated_figure;
 mod tables;
+mod tier;
 
 use chrono::NaiveDate;
 
@@ -27,6 +28,7 @@ use crate::job::{Mapping, Question};
 use crate::rules::{RULE_SETS, Regulator, RuleSet, Tier};
 use crate::words::{Term, Words};
 use sections::Sections;
+use tier::Tiers;
 
 /// The factor for ground reflection, as reports print it (OET Bulletin 65, equation 7).
 const REFLECTION_FACTOR: &str = "2.56";
@@ -54,7 +56,7 @@ pub struct EarlierReport {
     pub identity: Identity,
     /// The rules that it cites, the most cited first.
     pub rules: Vec<&'static RuleSet>,
-    pub tier: Tier,
+    pub tiers: Tiers,
     /// It speaks of the factor for ground reflection, so its results may include it.
     pub mentions_reflection: bool,
     /// It works out the regions of a dish, where the far-field formula does not hold.
@@ -89,15 +91,6 @@ impl Text {
             ReportKind::Radio
         }
     }
-
-    /// Every report quotes both tiers' limits, so it takes more than one mention to be about workers.
-    fn tier(&self) -> Tier {
-        if self.count(Term::Occupational) > self.count(Term::GeneralPublic) + 1 {
-            Tier::Occupational
-        } else {
-            Tier::General
-        }
-    }
 }
 
 impl EarlierReport {
@@ -112,7 +105,7 @@ impl EarlierReport {
                 .map(|line| Words::of(&line.text()))
                 .collect(),
         );
-        let (kind, tier) = (text.kind(), text.tier());
+        let kind = text.kind();
         let sections = Sections::find(&document.lines, &text.0, kind);
         let tables = tables::read(&document, &sections, kind, mapping, &inquiry);
         let identity = Identity::read(&document);
@@ -125,11 +118,8 @@ impl EarlierReport {
         let mut report = Self {
             file: file.to_owned(),
             kind,
-            rules: cited_rules(
-                &text,
-                canadian_edition(&text, &identity, &stated_figures, tier),
-            ),
-            tier,
+            rules: cited_rules(&text, canadian_edition(&text, &identity, &stated_figures)),
+            tiers: Tiers::default(),
             mentions_reflection: text.has(Term::Reflection)
                 && document
                     .lines
@@ -149,6 +139,7 @@ impl EarlierReport {
             .into_iter()
             .map(|found| Entry::new(found, &report))
             .collect();
+        report.tiers = Tiers::of(&report, &document.lines, &text.0);
         account::for_all(&mut report, &document, &sections, &tables, &mut inquiry);
         report.questions = inquiry.open;
         report
@@ -181,7 +172,6 @@ fn canadian_edition(
     text: &Text,
     identity: &Identity,
     stated_figures: &StatedFigures,
-    tier: Tier,
 ) -> &'static str {
     let editions = || {
         RULE_SETS
@@ -205,14 +195,10 @@ fn canadian_edition(
             .iter()
             .filter(|stated| stated.regulator() == Some(Regulator::Ised))
             .all(|stated| {
-                let limit = rules
-                    .limit(tier, stated.band(), 1.0)
-                    .map(|limit| limit.density.mw_cm2());
-                stated
-                    .figures
-                    .last()
-                    .zip(limit)
-                    .is_some_and(|(printed, limit)| printed.agrees_with((limit, limit)))
+                let is_its = |printed, tier| tier::is_limit(printed, rules, tier, stated.band());
+                stated.figures.last().is_some_and(|printed| {
+                    is_its(printed, Tier::General) || is_its(printed, Tier::Occupational)
+                })
             })
     };
     let in_force = editions()
