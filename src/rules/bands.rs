@@ -50,7 +50,7 @@ pub enum Technology {
 }
 
 /// The words of a label, in lower case, with `802.11n` kept whole.
-fn words(label: &str) -> Vec<String> {
+pub(super) fn words(label: &str) -> Vec<String> {
     let label = plain(label).to_lowercase().replace("wi-fi", "wifi");
     label
         .split(|c: char| !c.is_alphanumeric() && c != '.')
@@ -65,7 +65,7 @@ impl Technology {
         words(label).iter().find_map(|word| Self::of_word(word))
     }
 
-    fn of_word(word: &str) -> Option<Self> {
+    pub(super) fn of_word(word: &str) -> Option<Self> {
         let stem = &word[..word
             .find(|c: char| !c.is_alphabetic())
             .unwrap_or(word.len())];
@@ -156,7 +156,7 @@ pub fn named_band(label: &str, transmitter: &str) -> Option<(String, Vec<Band>)>
 }
 
 /// The numbers in `Band 2`, `B66`, `n78` and WCDMA's `Band IV`.
-fn band_numbers(words: &[String]) -> Vec<u32> {
+pub(super) fn band_numbers(words: &[String]) -> Vec<u32> {
     const ROMAN: [&str; 8] = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii"];
     let number_at = |index: usize| {
         let word = words[index].as_str();
@@ -192,6 +192,14 @@ fn cellular_band(words: &[String]) -> Option<(String, Vec<Band>)> {
     let mut ranges = cellular_ranges(words)?.concat();
     ranges.dedup();
     Some((format!("Band {}", band_numbers(words).first()?), ranges))
+}
+
+/// Whether some of `band` lies in the uplink or the downlink of a cellular band.
+pub(super) fn is_cellular(band: Band) -> bool {
+    CELLULAR
+        .iter()
+        .flat_map(|&(_, [a, b, c, d])| [Band::from_mhz(a, b), Band::from_mhz(c, d)])
+        .any(|range| range.overlap(band).is_some())
 }
 
 /// The uplink of the one cellular band that a label names, by its number or as GSM does.
