@@ -22,6 +22,7 @@ pub struct EvaluationJson {
 #[derive(Debug, Serialize)]
 pub struct RowJson {
     pub mode: String,
+    pub condition: Option<String>,
     pub transmitter: String,
     pub antenna: Option<String>,
     pub frequency_mhz: Frequency,
@@ -98,6 +99,7 @@ impl From<&Outcome<'_>> for RowJson {
         };
         Self {
             mode: row.mode.clone(),
+            condition: row.condition.clone(),
             transmitter: row.transmitter.clone(),
             antenna: row.antenna(),
             frequency_mhz: exposure.limit.map_or(row.band.low, |limit| limit.frequency),

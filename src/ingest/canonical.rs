@@ -10,9 +10,9 @@ use crate::units::{Band, Power, PowerDensity, round, to_db};
 
 /// The columns of the table that is written, in order.
 #[rustfmt::skip]
-const COLUMNS: [&str; 30] = [
-    "mode", "transmitter", "frequency_mhz", "power_dbm", "gain_dbi", "frequency_high_mhz", "chain", "chains", "mimo",
-    "streams", "eirp_dbm", "tune_up_dbm", "tolerance_db", "antenna", "loss_db", "duty_percent", "duty_basis",
+const COLUMNS: [&str; 31] = [
+    "mode", "transmitter", "frequency_mhz", "power_dbm", "gain_dbi", "frequency_high_mhz", "condition", "chain", "chains",
+    "mimo", "streams", "eirp_dbm", "tune_up_dbm", "tolerance_db", "antenna", "loss_db", "duty_percent", "duty_basis",
     "distance_cm", "sar_w_kg", "reported_sar_w_kg", "diameter_m", "efficiency_percent", "field_dbuv_m",
     "field_distance_m", "measured_e_v_m", "measured_h_a_m", "measured_mw_cm2", "eirp_limit_dbm", "gain_source", "source",
 ];
@@ -76,6 +76,7 @@ impl Line {
 
     pub fn set_row(&mut self, row: &Row) {
         self.set("transmitter", row.transmitter.clone());
+        self.set("condition", row.condition.clone());
         self.set(
             "mimo",
             (row.mimo != Mimo::default() || self.is_exact && row.chain_count() > 1)

@@ -184,6 +184,9 @@ impl Scan {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub mode: String,
+    /// What tells the row from others of its mode, such as `RB 1/0, 25 °C`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
     pub transmitter: String,
     pub band: Band,
     /// Never empty.
@@ -282,5 +285,16 @@ impl Row {
             || self.mode.clone(),
             |antenna| format!("{} ({antenna})", self.mode),
         )
+    }
+
+    /// The mode with its antennas and its condition, for where the condition has no column of its own.
+    pub fn full_label(&self) -> String {
+        let Some(condition) = &self.condition else {
+            return self.label();
+        };
+        match self.antenna() {
+            Some(antenna) => format!("{} ({antenna}; {condition})", self.mode),
+            None => format!("{} ({condition})", self.mode),
+        }
     }
 }

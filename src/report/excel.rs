@@ -116,7 +116,7 @@ fn cells(outcome: &Outcome, reflection: f64, unit: Unit) -> Vec<Cell> {
     };
     vec![
         Cell::Text(row.transmitter.clone()),
-        Cell::Text(row.label()),
+        Cell::Text(row.full_label()),
         Cell::Number(frequency.mhz()),
         number(dbm),
         number(loss),

@@ -11,6 +11,8 @@ mod outline;
 mod published;
 mod results;
 pub mod templates;
+#[cfg(test)]
+mod tests;
 pub mod text;
 mod view;
 

@@ -12,10 +12,10 @@ use crate::rules::Named;
 use crate::text::counted;
 
 #[rustfmt::skip]
-const CSV_COLUMNS: [&str; 20] = [
+const CSV_COLUMNS: [&str; 21] = [
     "rules", "tier", "transmitter", "mode", "antenna", "frequency_mhz", "power_mw", "gain_dbi", "duty_percent", "eirp_mw",
     "distance_cm", "density_mw_cm2", "limit_mw_cm2", "ratio", "margin_db", "min_distance_cm", "max_gain_dbi", "verdict",
-    "basis", "source",
+    "basis", "source", "condition",
 ];
 
 /// Every figure, verdict and finding of a job, unrounded. It serialises as `mpe calc --json` prints it.

@@ -186,6 +186,7 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
             .label(Field::Mode)
             .or(record.caption.clone().filter(|_| !has_own_label))
             .unwrap_or_default(),
+        condition: None,
         transmitter: record
             .label(Field::Transmitter)
             .unwrap_or_else(|| ONLY_TRANSMITTER.into()),

@@ -192,7 +192,9 @@ impl Paragraph<'_, '_> {
                     start = end;
                 }
             } else if !word.is_empty() {
-                self.add_word(word, style, link, self.follows_space());
+                // A temperature keeps its unit, even where it was typed with an ordinary space.
+                let may_start = self.follows_space() && !word.starts_with('°');
+                self.add_word(word, style, link, may_start);
             }
         }
     }

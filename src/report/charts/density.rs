@@ -55,7 +55,7 @@ pub fn density(outcome: &Outcome, unit: Unit, accent: Colour) -> Option<String> 
 
     let title = format!(
         "Power density against distance for {}, with the limit",
-        outcome.row().label()
+        outcome.row().full_label()
     );
     let mut plot = Plot {
         svg: Svg::new(HEIGHT, &title),

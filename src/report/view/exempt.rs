@@ -100,7 +100,7 @@ impl View<'_> {
             ));
         }
         Some(json!({
-            "mode": outcome.row().label(),
+            "mode": outcome.row().full_label(),
             "frequency": round::exact(exemption.frequency.mhz()),
             "distance_mm": round::exact(outcome.distance.mm()),
             "route": route.name,

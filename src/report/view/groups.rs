@@ -29,7 +29,7 @@ impl View<'_> {
                 let power =
                     power.or(matches!(group.summing, Summing::Eirp(_)).then(|| outcome.eirp()));
                 line.aside("Transmitter", transmitter.to_owned())
-                    .aside("Worst mode", outcome.row().label())
+                    .aside("Worst mode", outcome.row().full_label())
                     .derived(
                         "Power summed",
                         "mW",

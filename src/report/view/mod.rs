@@ -19,8 +19,6 @@ pub mod table;
 mod uses;
 mod worked;
 
-use std::collections::HashMap;
-
 use serde_json::json;
 use tera::Context;
 
@@ -31,7 +29,7 @@ use super::templates::Templates;
 use super::{Assessment, Edition, Table, text};
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Outcome, Verdict};
-use crate::job::{FileKind, Job, Question, Row};
+use crate::job::{FileKind, Job, Question};
 use crate::rules::Named;
 use crate::units::round;
 
@@ -42,6 +40,8 @@ pub struct View<'a> {
     ledger: &'a Ledger<'a>,
     /// For each row, a name that no other row has.
     subjects: Vec<String>,
+    /// Whether any row has a condition.
+    has_conditions: bool,
     transmitters: Vec<&'a str>,
     /// The regulator whose exhibit this is, if each has its own.
     exhibit: Option<&'static str>,
@@ -162,26 +162,13 @@ impl Assessment<'_> {
 
 impl<'a> View<'a> {
     fn new(job: &'a Job, evaluations: &'a [Evaluation<'a>], ledger: &'a Ledger<'a>) -> Self {
-        let transmitters = job.transmitters();
-        let mut seen: HashMap<String, usize> = HashMap::new();
-        let subject = |row: &Row| {
-            let name = format!("{} at {} MHz", row.label(), row.band);
-            let count = seen
-                .entry(name.clone())
-                .and_modify(|count| *count += 1)
-                .or_insert(1);
-            if *count == 1 {
-                name
-            } else {
-                format!("{name}, no. {count}")
-            }
-        };
         Self {
             job,
             evaluations,
             ledger,
-            subjects: job.read.rows.iter().map(subject).collect(),
-            transmitters,
+            subjects: rows::subjects(&job.read.rows),
+            has_conditions: job.read.rows.iter().any(|row| row.condition.is_some()),
+            transmitters: job.transmitters(),
             exhibit: None,
             is_shown: vec![true; job.read.rows.len()],
         }

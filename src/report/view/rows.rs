@@ -14,6 +14,30 @@ use crate::units::{round, to_db};
 /// Past this many rows, the results show only the worst of each mode.
 const LONG_MATRIX: usize = 24;
 
+/// For each row, a name that no other row has. The recorded facts are filed under it.
+pub fn subjects(rows: &[Row]) -> Vec<String> {
+    let mut seen: HashMap<String, usize> = HashMap::new();
+    let numbered = |name: String| {
+        let count = seen.entry(name.clone()).or_default();
+        *count += 1;
+        match count {
+            1 => name,
+            _ => format!("{name}, no. {count}"),
+        }
+    };
+    rows.iter().map(subject).map(numbered).collect()
+}
+
+/// The history follows a renamed row by what stands before the last " at ". The condition comes after that, and has
+/// no " at " of its own, so a row that gains or changes a condition is still the same row.
+fn subject(row: &Row) -> String {
+    let name = format!("{} at {} MHz", row.label(), row.band);
+    match &row.condition {
+        Some(condition) => format!("{name} ({})", condition.replace(" at ", " at\u{a0}")),
+        None => name,
+    }
+}
+
 /// For each row, whether it is the worst of its mode, antenna and band under any of the rules.
 pub fn worst_of_each_mode(job: &Job, evaluations: &[Evaluation]) -> Vec<bool> {
     let rows = &job.read.rows;
@@ -113,7 +137,12 @@ impl<'a> View<'a> {
     ) -> Line<'l> {
         let row = &self.job.read.rows[index];
         let mut line = self.line_at(section, &self.subjects[index], "");
-        line.text("Mode", row.label()).text(
+        line.text("Mode", row.label());
+        // An empty column is dropped later, but until then it would take memory in every line of a long report.
+        if self.has_conditions {
+            line.text("Condition", row.condition.clone());
+        }
+        line.text(
             "Transmitter",
             (with_transmitter && row.transmitter != ONLY_TRANSMITTER)
                 .then(|| row.transmitter.clone()),

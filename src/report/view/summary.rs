@@ -182,7 +182,7 @@ impl View<'_> {
 
         let mut line = self.line_at("results", "", name);
         line.aside("Rules", name.to_owned())
-            .derived("Worst case", "", worst.map(|row| row.row().label()))
+            .derived("Worst case", "", worst.map(|row| row.row().full_label()))
             .derived("Value", "", value)
             .derived("Limit or threshold", "", limit)
             .derived("Share of limit", "%", share.map(round::percent))

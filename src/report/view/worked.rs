@@ -117,7 +117,7 @@ impl View<'_> {
         };
         let chart = charts::density(outcome, evaluation.rules.density_unit, self.job.accent());
         Some(json!({
-            "mode": outcome.row().label(),
+            "mode": outcome.row().full_label(),
             "frequency": round::exact(limit.frequency.mhz()),
             "steps": steps(outcome),
             "is_dish": outcome.row().dish.is_some(),
