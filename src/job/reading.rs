@@ -20,6 +20,9 @@ pub struct AsRead {
     pub evidence: Vec<Evidence>,
     /// The documents that the rows were imported from.
     pub imported_from: Vec<String>,
+    /// The cells whose values the job replaces. The rows hold the new values.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub corrections: Vec<CorrectedCell>,
 }
 
 impl AsRead {
@@ -29,7 +32,20 @@ impl AsRead {
         self.antennas.extend(other.antennas);
         self.details.fill_from(&other.details);
         self.readings.extend(other.readings);
+        self.corrections.extend(other.corrections);
     }
+}
+
+/// A cell of a source file that was read with another value than it holds.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CorrectedCell {
+    /// Such as `lab.xlsx (sheet WLAN), cell D7`.
+    pub place: String,
+    /// What the source holds.
+    pub was: String,
+    /// What was used instead.
+    pub value: String,
+    pub reason: String,
 }
 
 /// How one sheet was understood, for showing to the user.

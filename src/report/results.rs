@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Assessment;
 use crate::evaluate::{EvaluationJson, Verdict};
 use crate::ingest::see::delimited::{guard, write_for_excel};
-use crate::job::{Evidence, Question, Reading};
+use crate::job::{CorrectedCell, Evidence, Question, Reading};
 use crate::review::Finding;
 use crate::rules::Named;
 use crate::text::counted;
@@ -28,6 +28,7 @@ pub struct Results {
     pub(crate) tables: Vec<Reading>,
     pub(crate) questions: Vec<Question>,
     evidence: Vec<Evidence>,
+    corrections: Vec<CorrectedCell>,
 }
 
 impl Results {
@@ -43,6 +44,7 @@ impl Results {
             tables: job.read.readings.clone(),
             questions: job.read.questions.clone(),
             evidence: job.read.evidence.clone(),
+            corrections: job.read.corrections.clone(),
         }
     }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::changes::Changes;
 use super::{Edition, excel};
 use crate::ingest::canonical;
-use crate::job::{AsRead, Job};
+use crate::job::{AsRead, CorrectedCell, Job};
 use crate::testing::job;
 
 const AT_20_CM: &str = "[evaluation]\ndistance = '20 cm'";
@@ -101,4 +101,62 @@ fn rows_that_gain_a_condition_are_still_the_same_rows() {
     assert_eq!(lines.len(), 2, "{lines:?}");
     assert!(lines[0].ends_with(": condition added, 3.3 V at 25 °C"));
     assert!(lines[1].ends_with(": condition added, RB 50/0"));
+}
+
+fn corrected(toml: &str, reason: &str) -> Job {
+    let mut job = job(toml, &format!("{HEADINGS}\n802.11b,2412,19,0")).unwrap();
+    job.read.append(AsRead {
+        corrections: vec![CorrectedCell {
+            place: "lab.xlsx (sheet WLAN), cell D7".into(),
+            was: "18.2".into(),
+            value: "19.0".into(),
+            reason: reason.into(),
+        }],
+        ..AsRead::default()
+    });
+    job
+}
+
+#[test]
+fn a_correction_is_printed_as_plain_text_in_every_layout() {
+    const REASON: &str = "<b>Measured</b> {{ again }}";
+    const ESCAPED: &str = "&lt;b&gt;Measured&lt;/b&gt; {{ again }}";
+    for layout in ["full", "brief"] {
+        let job = corrected(
+            &format!("[report]\nlayout = '{layout}'\nformat = ['docx']"),
+            REASON,
+        );
+        let exhibit = job.assess().render(Edition::DRAFT).unwrap().first;
+        let word = unzipped(&exhibit.word.unwrap(), "word/document.xml");
+        for text in [
+            "lab.xlsx (sheet WLAN), cell D7",
+            ">18.2<",
+            ">19.0<",
+            ESCAPED,
+        ] {
+            assert!(
+                exhibit.html.contains(text) && word.contains(text),
+                "{layout}: {text}"
+            );
+        }
+        assert_eq!(
+            crate::json::value(&job.results())["corrections"][0]["reason"],
+            REASON
+        );
+    }
+}
+
+#[test]
+fn a_new_or_changed_correction_is_in_the_history() {
+    let first = corrected("", "Misread");
+    let mut uncorrected = corrected("", "");
+    uncorrected.read.corrections.clear();
+    assert_eq!(
+        history(&uncorrected, &first),
+        ["Annex A: added correction of lab.xlsx (sheet WLAN), cell D7"]
+    );
+    assert_eq!(
+        history(&first, &corrected("", "Measured again")),
+        ["Annex A: correction of lab.xlsx (sheet WLAN), cell D7: reason Misread → Measured again"]
+    );
 }

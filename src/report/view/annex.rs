@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::View;
-use super::table::{Line, Table};
-use crate::job::{Antenna, AntennaRange, Chain, Feed, Mimo, Output, Row};
+use super::table::{Finished, Line, Table};
+use crate::job::{Antenna, AntennaRange, Chain, CorrectedCell, Feed, Mimo, Output, Row};
 use crate::rules::Named;
+use crate::text::{counted, one_line};
 use crate::units::{Power, round, to_db};
 
 const SECTION: &str = "annex-data";
@@ -15,6 +16,7 @@ pub struct Annex {
     pub inputs: Option<Table>,
     conditions: Option<Table>,
     antennas: Option<Table>,
+    corrections: Option<Table>,
 }
 
 /// A level as it was typed, to a thousandth of a decibel.
@@ -81,11 +83,39 @@ impl View<'_> {
             }
         }
 
+        let corrections = read.corrections.iter().map(|cell| self.correction(cell));
+
         Annex {
-            inputs: Table::of("Power and gain, as read", inputs),
+            inputs: Table::of("Power and gain, as read", inputs)
+                .map(|table| self.noting_corrections(table)),
             conditions: Table::of("Further conditions", conditions),
             antennas: Table::of("Antennas", antennas),
+            corrections: Table::of("Corrections to the source data", corrections.collect()),
         }
+    }
+
+    /// The note is part of the table, so that a lab's own template that lists no corrections still discloses them.
+    fn noting_corrections(&self, mut table: Table) -> Table {
+        let count = self.job.read.corrections.len();
+        if count > 0 {
+            table.notes.push(format!(
+                "The laboratory corrected {} of the source data. This report uses the corrected values.",
+                counted(count, "cell")
+            ));
+        }
+        table
+    }
+
+    fn correction(&self, cell: &CorrectedCell) -> Finished {
+        let shown = |text: &str| unless_empty(one_line(text)).unwrap_or_else(|| "(empty)".into());
+        let place = one_line(&cell.place);
+        let subject = format!("correction of {place}");
+        let mut line = self.line_at(SECTION, &subject, "");
+        line.text("Cell", place)
+            .text("Value in the source", shown(&cell.was))
+            .text("Value used", shown(&cell.value))
+            .text("Reason", one_line(&cell.reason));
+        line.finish()
     }
 
     fn antenna<'l>(&'l self, antenna: &Antenna, range: &AntennaRange, name: &'l str) -> Line<'l> {
