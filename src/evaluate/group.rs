@@ -77,18 +77,15 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     pub fn new(members: &Members<'a>, rows: &[Outcome<'a>], settings: &Settings) -> Self {
-        let own_rows: Vec<&Outcome> = members
-            .iter()
-            .flat_map(|(_, indices)| indices)
-            .map(|&index| &rows[index])
-            .collect();
-        let terms = worst_rows(members, rows);
-        let total: Option<f64> = terms.iter().map(|&(_, index)| rows[index].share).sum();
-        let stimulation_sum = stimulation_sum(members, rows);
-        let fields = sum(members, |index| {
-            rows[index].share.filter(|_| rows[index].is_field())
-        });
-        let excess = fields.max(stimulation_sum.unwrap_or(0.0).powi(2));
+        let Sums {
+            own_rows,
+            terms,
+            total,
+            stimulation_sum,
+            excess,
+            summing,
+            verdict,
+        } = Sums::new(members, rows, settings);
         let has_limits = own_rows
             .iter()
             .all(|row| row.ratio.is_some() && row.row().probe.is_none());
@@ -96,13 +93,6 @@ impl<'a> Group<'a> {
             least_distance(|distance| load(members, |index| (&rows[index].exposure, distance)))
                 .filter(|_| has_limits);
 
-        let summing = if own_rows.iter().all(|row| row.is_field()) {
-            identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
-        } else {
-            one_milliwatt_total(members, rows, settings)
-                .map_or(Summing::Mixed, Summing::OneMilliwatt)
-        };
-        let verdict = judge(summing, excess, total, &own_rows);
         let remedy = match summing {
             _ if verdict.complies() => None,
             Summing::Mixed => total.and_then(|total| remedy(total, None)),
@@ -131,6 +121,55 @@ impl<'a> Group<'a> {
             .map(|(name, _)| *name)
             .collect::<Vec<_>>()
             .join(" + ")
+    }
+}
+
+/// A group's verdict alone, which spares the search for its minimum distance.
+pub fn verdict(members: &Members, rows: &[Outcome], settings: &Settings) -> Verdict {
+    Sums::new(members, rows, settings).verdict
+}
+
+/// What a group adds up to at its rows' own distances. See [`Group`] and [`judge`] for the fields.
+struct Sums<'a, 'r> {
+    own_rows: Vec<&'r Outcome<'r>>,
+    terms: Vec<(&'a str, usize)>,
+    total: Option<f64>,
+    stimulation_sum: Option<f64>,
+    excess: f64,
+    summing: Summing,
+    verdict: Verdict,
+}
+
+impl<'a, 'r> Sums<'a, 'r> {
+    fn new(members: &Members<'a>, rows: &'r [Outcome], settings: &Settings) -> Self {
+        let own_rows: Vec<&Outcome> = members
+            .iter()
+            .flat_map(|(_, indices)| indices)
+            .map(|&index| &rows[index])
+            .collect();
+        let terms = worst_rows(members, rows);
+        let total: Option<f64> = terms.iter().map(|&(_, index)| rows[index].share).sum();
+        let stimulation_sum = stimulation_sum(members, rows);
+        let fields = sum(members, |index| {
+            rows[index].share.filter(|_| rows[index].is_field())
+        });
+        let excess = fields.max(stimulation_sum.unwrap_or(0.0).powi(2));
+        let summing = if own_rows.iter().all(|row| row.is_field()) {
+            identical_limits(&terms, rows).map_or(Summing::Fractions, Summing::Eirp)
+        } else {
+            one_milliwatt_total(members, rows, settings)
+                .map_or(Summing::Mixed, Summing::OneMilliwatt)
+        };
+        let verdict = judge(summing, excess, total, &own_rows);
+        Self {
+            own_rows,
+            terms,
+            total,
+            stimulation_sum,
+            excess,
+            summing,
+            verdict,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Arithmetic and verdicts. Nothing here reads a file or a clock, and nothing is rounded but a stated distance.
 
+mod alternatives;
 mod aperture;
 mod basis;
 mod emission;
@@ -11,6 +12,7 @@ mod row;
 
 use serde::{Deserialize, Serialize};
 
+pub use alternatives::{Alternatives, UnsummedRadios, alternatives, unsummed_radios, weigh};
 pub use basis::Basis;
 pub use emission::{Emission, chain_maxima};
 pub use exposure::Exposure;
@@ -19,7 +21,7 @@ pub use group::{Group, Summing};
 pub use json::EvaluationJson;
 pub use row::{Outcome, Remedy};
 
-use crate::job::{Job, Row};
+use crate::job::{Job, Row, Settings};
 use crate::rules::{Named, Provision, RuleSet, Tier};
 use crate::units::{Distance, round};
 
@@ -82,14 +84,39 @@ pub struct Evaluation<'a> {
 
 /// Every rule set and tier that the job asks for.
 pub fn evaluate(job: &Job) -> Vec<Evaluation<'_>> {
-    let settings = job.settings();
-    let pairs = settings
-        .rules
-        .iter()
-        .flat_map(|&rules| settings.tiers.iter().map(move |&tier| (rules, tier)));
-    pairs
+    rules_and_tiers(job.settings())
         .map(|(rules, tier)| Evaluation::new(job, rules, tier))
         .collect()
+}
+
+fn rules_and_tiers(settings: &Settings) -> impl Iterator<Item = (&'static RuleSet, Tier)> {
+    settings
+        .rules
+        .iter()
+        .flat_map(|&rules| settings.tiers.iter().map(move |&tier| (rules, tier)))
+}
+
+/// Each row's own outcome, and the distance found for the rows that state none.
+fn judge_rows<'a>(
+    job: &'a Job,
+    groups: &[group::Members],
+    rules: &'static RuleSet,
+    tier: Tier,
+) -> (Vec<Outcome<'a>>, Option<Distance>) {
+    let settings = job.settings();
+    let unstated = is_used_close(job).then_some(Distance::default());
+    let exposures: Vec<Exposure> = job
+        .read
+        .rows
+        .iter()
+        .map(|row| Exposure::new(row, rules, tier, settings, unstated))
+        .collect();
+    let solved = solve(&exposures, groups);
+    let judge = |exposure: Exposure<'a>| {
+        let distance = exposure.stated.or(solved).unwrap_or(Distance::MOBILE);
+        Outcome::new(exposure, distance, rules, tier, settings)
+    };
+    (exposures.into_iter().map(judge).collect(), solved)
 }
 
 /// The worst verdict under any of the rules.
@@ -100,20 +127,8 @@ pub fn verdict(evaluations: &[Evaluation]) -> Verdict {
 impl<'a> Evaluation<'a> {
     fn new(job: &'a Job, rules: &'static RuleSet, tier: Tier) -> Self {
         let settings = job.settings();
-        let unstated = is_used_close(job).then_some(Distance::default());
-        let exposures: Vec<Exposure> = job
-            .read
-            .rows
-            .iter()
-            .map(|row| Exposure::new(row, rules, tier, settings, unstated))
-            .collect();
         let members = group::members(job);
-        let solved = solve(&exposures, &members);
-        let judge = |exposure: Exposure<'a>| {
-            let distance = exposure.stated.or(solved).unwrap_or(Distance::MOBILE);
-            Outcome::new(exposure, distance, rules, tier, settings)
-        };
-        let mut rows: Vec<Outcome> = exposures.into_iter().map(judge).collect();
+        let (mut rows, solved) = judge_rows(job, &members, rules, tier);
         let groups: Vec<Group> = members
             .iter()
             .map(|members| Group::new(members, &rows, settings))

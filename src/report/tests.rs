@@ -160,3 +160,15 @@ fn a_new_or_changed_correction_is_in_the_history() {
         ["Annex A: correction of lab.xlsx (sheet WLAN), cell D7: reason Misread → Measured again"]
     );
 }
+
+#[test]
+fn the_report_says_which_radios_are_alternatives() {
+    const SENTENCE: &str = "This report evaluates the Wi-Fi 2.4 GHz, Wi-Fi 5 GHz and Bluetooth modes as alternatives \
+        that do not transmit at the same time.";
+    let table = format!("{HEADINGS}\n802.11b,2412,19,0\n802.11a,5180,17,0\nGFSK,2402,8,0");
+    for layout in ["full", "brief"] {
+        let job = job(&format!("[report]\nlayout = '{layout}'"), &table).unwrap();
+        assert!(html(&job).contains(SENTENCE), "{layout}");
+    }
+    assert!(!html(&with_conditions(&[("", 23), ("", 22)])).contains("as alternatives"));
+}

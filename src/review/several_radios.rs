@@ -1,9 +1,8 @@
-//! Finds different kinds of radio under one transmitter.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! Finds different kinds of radio under one named transmitter, where their sum would not comply.
 
 use super::{Check, Review, Severity};
-use crate::rules::bands::Technology;
+use crate::evaluate::{UnsummedRadios, alternatives, weigh};
+use crate::job::ONLY_TRANSMITTER;
 
 pub const CHECK: Check = Check {
     code: "several-radios",
@@ -14,29 +13,22 @@ pub const CHECK: Check = Check {
 };
 
 fn find(review: &Review) -> Vec<String> {
-    let mut kinds: BTreeMap<&str, BTreeSet<Technology>> = BTreeMap::new();
-    for row in &review.job.read.rows {
-        kinds
-            .entry(&row.transmitter)
-            .or_default()
-            .extend(Technology::of(&row.mode));
-    }
-    let names = |kinds: &BTreeSet<Technology>| {
-        kinds
-            .iter()
-            .map(|kind| kind.name())
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let mixed = kinds.iter().filter(|(_, kinds)| kinds.len() > 1);
-    mixed
-        .map(|(name, kinds)| {
-            format!(
-                "the transmitter {name} has rows of several radios ({}), which are not summed",
-                names(kinds)
-            )
-        })
+    let mut mixed = alternatives(review.job);
+    // Rows that name no transmitter raise a question when they are read.
+    mixed.retain(|own| own.transmitter != ONLY_TRANSMITTER && own.has_several_technologies());
+    weigh(review.job, &mixed)
+        .iter()
+        .filter(|unsummed| !unsummed.would_comply)
+        .map(describe)
         .collect()
+}
+
+fn describe(unsummed: &UnsummedRadios) -> String {
+    format!(
+        "the transmitter {} has rows of several radios ({}), which are not summed, and their sum would not comply",
+        unsummed.transmitter,
+        unsummed.radios.join(", ")
+    )
 }
 
 #[cfg(test)]
@@ -44,22 +36,20 @@ mod tests {
     use super::CHECK;
     use crate::review::tests::found;
 
+    /// At 20 cm, 35 dBm is 63 % of the 1 mW/cm² of 47 CFR 1.1310, and 30 dBm is 20 %.
     #[test]
-    fn tells_radios_from_modes() {
-        assert!(
-            found(
-                &CHECK,
-                "",
-                "mode,frequency_mhz,power_dbm,gain_dbi\nLTE B2,1850,20,0\n802.11b,2412,20,0"
-            )
-            .contains("Cellular, Wi-Fi")
-        );
+    fn finds_technologies_of_a_named_transmitter_whose_sum_would_not_comply() {
+        let beside_wifi = |name: &str, mode: &str, dbm: u32| {
+            let table = format!(
+                "transmitter,mode,frequency_mhz,power_dbm,gain_dbi\n{name},{mode},{dbm},0\n{name},802.11b,2412,{dbm},0"
+            );
+            found(&CHECK, "[evaluation]\ndistance = '20 cm'", &table)
+        };
+        assert!(beside_wifi("Combo", "LTE B2,1850", 35).contains("Cellular, Wi-Fi 2.4 GHz"));
+        assert_eq!(beside_wifi("Combo", "LTE B2,1850", 30), "");
+        assert_eq!(beside_wifi("Combo", "802.11a,5180", 35), "");
         assert_eq!(
-            found(
-                &CHECK,
-                "",
-                "mode,frequency_mhz,power_dbm,gain_dbi\n802.11a,5180,20,0\n802.11b,2412,20,0"
-            ),
+            beside_wifi(crate::job::ONLY_TRANSMITTER, "LTE B2,1850", 35),
             ""
         );
     }

@@ -1,5 +1,6 @@
 //! The context that templates get. All arithmetic and rounding is done here; docs/templates.md lists every name.
 
+mod alternatives;
 mod annex;
 mod cover_sheet;
 mod dishes;
@@ -81,6 +82,7 @@ pub fn context(
     context.insert("questions", &questions);
     context.insert("brief", &job.stated.filing.is_brief());
     context.insert("uses", &view.uses());
+    context.insert("alternatives", &view.alternatives());
     context.insert("limits", &view.limits());
     context.insert("sources", &view.sources());
     let each: Vec<_> = evaluations
