@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::record::FACTS;
 use super::{Archive, Revision, folder_name};
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::job::{Detail, Job};
 use crate::report::Facts;
 use crate::report::changes::Changes;
@@ -46,6 +46,33 @@ impl Archive {
             changes,
         }))
     }
+}
+
+impl Comparison {
+    /// What differs between a job and the exposure report that it was imported from; nothing if there is none.
+    pub fn since_import(job: &Job) -> Result<Option<Self>> {
+        let changes = changes_since_import(job, &job.assess().facts()?)?;
+        Ok(changes.map(|changes| Self {
+            format: 1,
+            from: "the imported report".into(),
+            to: "the job".into(),
+            changes,
+        }))
+    }
+}
+
+/// Both sides are worked out by this program from the same details and templates, so only a person's edits show.
+pub(super) fn changes_since_import(job: &Job, facts: &Facts) -> Result<Option<Changes>> {
+    let incomplete = |_| {
+        Problem::new(
+            "the changes since the imported report cannot be listed, because the import alone makes no complete job",
+            "describe them in the revision's note",
+        )
+    };
+    let Some(imported) = job.as_imported().map_err(incomplete)? else {
+        return Ok(None);
+    };
+    Ok(Some(Changes::between(&imported.assess().facts()?, facts)))
 }
 
 pub(super) fn changes_since(previous: &Revision, facts: &Facts) -> Result<Changes> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use super::compare::changes_since;
+use super::compare::{changes_since, changes_since_import};
 use super::contents::{bag_info, payload, record};
 use super::slips::{self, Candidate};
 use super::store::{Step, Stored};
@@ -75,7 +75,7 @@ struct Packed {
     record: Record,
     bag: Vec<(String, Bytes)>,
     digest: String,
-    size_warning: Option<String>,
+    warnings: Vec<String>,
     findings: Vec<Finding>,
 }
 
@@ -122,7 +122,10 @@ impl<'a> Request<'a> {
         let history = merged_history(self.job, previous);
         self.check_date(&history)?;
         admit(&self.findings)?;
-        let changes = self.changes(previous)?;
+        let (changes, warning) = match previous {
+            Some(previous) => (self.changes(previous)?, None),
+            None => self.first_changes(),
+        };
         let entry = HistoryEntry {
             changes: changes.summary.clone(),
             ..self.entry.clone()
@@ -150,7 +153,7 @@ impl<'a> Request<'a> {
             record,
             bag,
             digest,
-            size_warning: report.size_warning(),
+            warnings: warning.into_iter().chain(report.size_warning()).collect(),
             findings,
         })
     }
@@ -168,11 +171,19 @@ impl<'a> Request<'a> {
         Err(Problem::new(message, "give a later date"))
     }
 
+    /// What has changed since the job was imported, if it was, or else a warning that this cannot be told.
+    fn first_changes(&self) -> (Changes, Option<String>) {
+        match changes_since_import(self.job, &self.facts) {
+            Ok(changes) => (changes.unwrap_or_default(), None),
+            Err(error) => (
+                Changes::default(),
+                error.problems().first().map(Problem::headline),
+            ),
+        }
+    }
+
     /// What has changed, of which there must be something.
-    fn changes(&self, previous: Option<&Revision>) -> Result<Changes> {
-        let Some(previous) = previous else {
-            return Ok(Changes::default());
-        };
+    fn changes(&self, previous: &Revision) -> Result<Changes> {
         let changes = changes_since(previous, &self.facts)?;
         if changes.is_empty() {
             let message = format!("the job is unchanged since revision {}", previous.label());
@@ -211,7 +222,7 @@ impl Archive {
         let Packed {
             record,
             findings,
-            size_warning,
+            warnings,
             ..
         } = request.pack(self.latest(&report)?.as_ref())?;
         let path = self
@@ -221,7 +232,7 @@ impl Archive {
         Ok(Issued {
             revision: Revision { record, path },
             findings,
-            warnings: Vec::from_iter(size_warning),
+            warnings,
         })
     }
 
@@ -242,7 +253,7 @@ impl Archive {
                 continue;
             };
             let mut warnings = self.enter_in_register(&report, &packed, previous.as_ref(), step);
-            warnings.extend(packed.size_warning);
+            warnings.extend(packed.warnings);
             slips::remember(job, &packed.record.stamp.full_number, &path);
             return Ok(Issued {
                 revision: Revision {

@@ -1,5 +1,6 @@
 //! Makes an editable job from earlier reports and spreadsheets.
 
+mod baseline;
 mod details;
 mod table;
 
@@ -138,6 +139,10 @@ impl Import {
         let embedded = Embedded::read(file, json)?;
         let (mut inputs, absent) = embedded.unpack(file, pictures)?;
         continue_after(&mut inputs, &embedded.history)?;
+        // A draft is no earlier revision.
+        if embedded.full_number.is_some() {
+            baseline::keep(&mut inputs);
+        }
         let missing: Vec<String> = absent
             .iter()
             .map(|name| format!("{name}, which reports do not carry: copy it into the job"))
@@ -214,13 +219,18 @@ impl Import {
             files: sources.iter().map(|source| source.name.clone()).collect(),
             questions: self.questions.clone(),
             evidence: std::mem::take(&mut self.evidence),
+            ..ImportRecord::default()
         };
+        record.store(&mut self.inputs);
         for (name, text) in [
             (REPORT_FILE, self.remarks() + &editor.finish()),
             ("power.csv", table),
-            (IMPORT_FILE, crate::json::pretty(&record)),
         ] {
             self.inputs.insert(name.into(), text.into_bytes().into());
+        }
+        let mut reports = sources.iter().filter_map(Source::report);
+        if reports.any(EarlierReport::is_exposure) {
+            baseline::keep(&mut self.inputs);
         }
         for Source { name, bytes, .. } in sources {
             self.inputs.insert(format!("{SOURCES}{name}"), bytes);

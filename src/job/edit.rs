@@ -2,7 +2,7 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
-use super::{Detail, HistoryEntry, Inputs, REPORT_FILE};
+use super::{Detail, HistoryEntry, ImportRecord, Inputs, REPORT_FILE};
 use crate::encoding::decode;
 use crate::error::{Problem, Result};
 
@@ -136,6 +136,17 @@ impl Editor {
         }
     }
 
+    /// Makes the value or table at `path` the one that `other` has there, or removes it if that has none.
+    pub fn copy_from(&mut self, other: &Self, path: &str) {
+        self.remove(path);
+        let (table, key) = path.rsplit_once('.').unwrap_or(("", path));
+        if let Some(item) = other.item(path)
+            && let Some(table) = self.table(table)
+        {
+            table.insert(key, bare_item(item));
+        }
+    }
+
     /// The path of a key of a lab's profile, whose `[lab]` heading is optional.
     pub fn in_profile(&self, key: &str) -> String {
         let is_headed = self.has("lab") || self.0.iter().all(|(key, _)| key == "format");
@@ -235,6 +246,11 @@ pub fn continue_after(inputs: &mut Inputs, history: &[HistoryEntry]) -> Result<(
     editor.remove(&Detail::Date.path());
     editor.retain("waivers", "code", |code| !super::SLIPS.contains(&code));
     *bytes = editor.finish().into_bytes().into();
+    // The changes since an import are in that history now, and must not be listed again.
+    if let Some(mut record) = ImportRecord::among(inputs).filter(|own| !own.baseline.is_empty()) {
+        record.baseline.clear();
+        record.store(inputs);
+    }
     Ok(())
 }
 

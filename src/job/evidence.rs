@@ -1,6 +1,10 @@
 //! Where an imported figure or detail was read.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
+
+use super::Inputs;
 
 /// A box on a page of a PDF, in points from the top left corner of the page as it reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,4 +59,20 @@ pub struct ImportRecord {
     /// The questions that were open. The rows follow each one's first choice.
     pub questions: Vec<super::Question>,
     pub evidence: Vec<Evidence>,
+    /// The job's `report.toml` and tables as they were imported from an exposure report, by name.
+    /// Its first revision lists what has changed since. Imports from before version 0.4 lack it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub baseline: BTreeMap<String, String>,
+}
+
+impl ImportRecord {
+    /// The record among a job's files, if there is a readable one.
+    pub fn among(inputs: &Inputs) -> Option<Self> {
+        serde_json::from_slice(inputs.get(IMPORT_FILE)?).ok()
+    }
+
+    pub fn store(&self, inputs: &mut Inputs) {
+        let json = crate::json::pretty(self);
+        inputs.insert(IMPORT_FILE.into(), json.into_bytes().into());
+    }
 }
