@@ -59,6 +59,37 @@ pub fn decode_declared(
     Ok((text, encoding))
 }
 
+/// The encoding that the start of a file names after `key`, such as `charset=`.
+pub fn declared(bytes: &[u8], key: &str) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
+    let label = head.split_once(key)?.1.trim_start_matches(['"', '\'']);
+    Encoding::for_label(label.split(['"', '\'', '>', ' ', ';']).next()?.as_bytes())
+}
+
+/// The encoding of XML that starts with these bytes (XML 1.0, appendix F).
+pub fn of_xml(start: &[u8]) -> &'static Encoding {
+    if let Some((encoding, _)) = Encoding::for_bom(start) {
+        return encoding;
+    }
+    match start {
+        [b'<', 0, ..] => UTF_16LE,
+        [0, b'<', ..] => UTF_16BE,
+        // Some programs declare UTF-16 and write UTF-8. A declaration that reads as ASCII is not in UTF-16.
+        _ => {
+            let declaration = start.split(|&byte| byte == b'>').next().unwrap_or(start);
+            declared(declaration, "encoding=")
+                .filter(|encoding| encoding.is_ascii_compatible())
+                .unwrap_or(UTF_8)
+        }
+    }
+}
+
+/// The text of an XML document, unless it is not in the encoding that it claims.
+pub fn decode_xml(bytes: &[u8]) -> Option<String> {
+    let (text, _, is_malformed) = of_xml(bytes).decode(bytes);
+    (!is_malformed).then(|| text.into_owned())
+}
+
 /// Where a file that is otherwise clearly UTF-8 first fails to be. Any other encoding would garble all the rest.
 fn stray_byte(bytes: &[u8]) -> Option<usize> {
     let first = std::str::from_utf8(bytes).err()?.valid_up_to();

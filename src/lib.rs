@@ -25,6 +25,7 @@ mod encoding;
 mod error;
 mod evaluate;
 mod files;
+mod formula;
 mod import;
 mod ingest;
 mod job;

@@ -6,6 +6,7 @@ mod damaged;
 mod documents;
 mod earlier;
 mod exhibits;
+mod formats;
 mod imported;
 mod look;
 mod makers;

@@ -6,12 +6,12 @@ use lopdf::{
     Document, EncryptionState, EncryptionVersion, Object, Permissions, Stream, dictionary,
 };
 
-pub fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
+pub fn zip(parts: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in parts {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default())
+        zip.start_file(name.as_ref(), zip::write::SimpleFileOptions::default())
             .unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
+        zip.write_all(text.as_ref()).unwrap();
     }
     zip.finish().unwrap().into_inner()
 }
@@ -84,10 +84,7 @@ pub fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
         ),
     ];
     parts.extend(fixed.map(|(name, text)| (name.to_owned(), text)));
-    zip(&parts
-        .iter()
-        .map(|(name, text)| (name.as_str(), text.as_str()))
-        .collect::<Vec<_>>())
+    zip(&parts)
 }
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";

@@ -4,7 +4,7 @@ use crate::makers::{ods, xlsx};
 use crate::support::{HEADINGS, Scratch, project};
 
 /// Each row's mode and EIRP in mW, to one decimal.
-fn rows(name: &str, bytes: Vec<u8>, flags: &str) -> String {
+pub fn rows(name: &str, bytes: Vec<u8>, flags: &str) -> String {
     let scratch = Scratch::new();
     let results = scratch
         .write(name, bytes)

@@ -1,10 +1,9 @@
 //! Reports saved as web pages.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use encoding_rs::Encoding;
 
 use super::{Carried, Document, Grid, Line, Look, Mark, RichText};
-use crate::encoding::decode_declared;
+use crate::encoding::{declared, decode_declared};
 use crate::error::Result;
 use crate::ingest::limits::{MAX_NESTING, too_large};
 use crate::markup::{Columns, Element, Node};
@@ -15,7 +14,7 @@ const INLINE: [&str; 20] = [
 ];
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Document> {
-    let (html, _) = decode_declared(file, bytes, declared_encoding(bytes))?;
+    let (html, _) = decode_declared(file, bytes, declared(bytes, "charset="))?;
     let root = Element::parse(&html, MAX_NESTING)
         .map_err(|_| too_large(file, "levels of nesting", MAX_NESTING))?;
     let mut reader = Reader {
@@ -41,15 +40,6 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Document> {
         });
     }
     Ok(reader.document)
-}
-
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
-    let label = head
-        .split_once("charset=")?
-        .1
-        .trim_start_matches(['"', '\'']);
-    Encoding::for_label(label.split(['"', '\'', '>', ' ', ';']).next()?.as_bytes())
 }
 
 /// How an element's text looks, by its name and its own style.

@@ -19,12 +19,14 @@ mod text;
 mod xls;
 mod xlsx;
 mod xml;
+mod xml_2003;
 
 pub use cell::{Cell, Look, Mark, RichText, Stored};
 pub use document::{Carried, Document, Line, Unseen, UnseenKind};
 pub use grid::{Grid, Position, Remark, cell_name, position_of};
 
 use super::limits::damaged;
+use crate::encoding::decode;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::progress::Progress;
@@ -38,6 +40,8 @@ pub enum Format {
     Xlsx,
     Xls,
     Ods,
+    /// Excel's "XML Spreadsheet 2003".
+    Xml2003,
 }
 
 impl Format {
@@ -52,29 +56,44 @@ impl Format {
         if start.windows(5).any(|window| window == b"%PDF-") {
             return Ok(Self::Pdf);
         }
+        let start = as_ascii(start);
+        let is_markup = start.trim_start().starts_with('<');
+        if is_markup && start.contains("office:spreadsheet") && !start.contains("<html") {
+            return Ok(Self::Xml2003);
+        }
+        let is_html = is_markup && has_html_tag(&start);
+        // Test software often gives a workbook's name to a web page or to delimited text.
+        let is_misnamed =
+            || is_html || decode(file, bytes).is_ok_and(|(text, _)| text.contains('\n'));
+        let cut_short = || Err(damaged(file, "it does not start as its kind of file does").into());
         match files::extension(file).as_str() {
-            "pdf" | "docx" | "xlsx" | "ods" => {
-                Err(damaged(file, "it does not start as its kind of file does").into())
-            }
+            "pdf" | "docx" => cut_short(),
+            "xlsx" | "ods" if !is_misnamed() => cut_short(),
             "html" | "htm" => Ok(Self::Html),
-            _ if starts_as_html(start) => Ok(Self::Html),
+            _ if is_html => Ok(Self::Html),
             _ => Ok(Self::Text),
         }
     }
 
     /// Whether a file of this format and name is a spreadsheet, as against a report.
     pub fn is_table(self, file: &str) -> bool {
-        matches!(self, Self::Xlsx | Self::Xls | Self::Ods)
-            || matches!(files::extension(file).as_str(), "csv" | "tsv")
+        match (self, files::extension(file).as_str()) {
+            (Self::Xlsx | Self::Xls | Self::Ods | Self::Xml2003, _) => true,
+            (Self::Text, "xls" | "xlsx" | "ods") => true,
+            (_, extension) => matches!(extension, "csv" | "tsv"),
+        }
     }
 }
 
-fn starts_as_html(start: &[u8]) -> bool {
-    // Dropping all but ASCII also sees through UTF-16.
-    let ascii = start.iter().filter(|byte| (1..128).contains(*byte));
-    let start: String = ascii
+/// In lower case. Dropping all but ASCII also sees through UTF-16.
+fn as_ascii(bytes: &[u8]) -> String {
+    let ascii = bytes.iter().filter(|byte| (1..128).contains(*byte));
+    ascii
         .map(|byte| char::from(byte.to_ascii_lowercase()))
-        .collect();
+        .collect()
+}
+
+fn has_html_tag(start: &str) -> bool {
     let tags = [
         "<html",
         "<!doctype html",
@@ -84,7 +103,7 @@ fn starts_as_html(start: &[u8]) -> bool {
         "<div",
         "<h1",
     ];
-    start.trim_start().starts_with('<') && tags.iter().any(|tag| start.contains(tag))
+    tags.iter().any(|tag| start.contains(tag))
 }
 
 /// The sheets of a spreadsheet, hidden ones too. `file` is the name for messages.
@@ -93,6 +112,7 @@ pub fn read_sheets(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
         Format::Xlsx => return xlsx::read(file, bytes),
         Format::Xls => return xls::read(file, bytes),
         Format::Ods => return ods::read(file, bytes),
+        Format::Xml2003 => return xml_2003::read(file, bytes),
         Format::Text => vec![delimited::Delimited::read(file, bytes)?.grid(file)?],
         Format::Html => html::read(file, bytes)?.tables,
         Format::Pdf | Format::Docx => {

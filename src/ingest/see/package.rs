@@ -1,17 +1,21 @@
 //! The ZIP of XML parts that XLSX, ODS and DOCX files are.
 
-use std::io::{BufReader, Cursor, Read};
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Cursor, Read};
 
 use roxmltree::Node;
 
 use super::Format;
-use super::xml::Events;
+use super::xml::{self, Events};
+use crate::encoding;
 use crate::error::{Result, refuse};
-use crate::ingest::limits::{MAX_NESTING, MAX_UNPACKED_BYTES, damaged, needs_password, too_large};
+use crate::ingest::limits::{MAX_UNPACKED_BYTES, damaged, needs_password, too_large};
 
 pub struct Package<'a> {
     pub file: &'a str,
     zip: zip::ZipArchive<Cursor<&'a [u8]>>,
+    /// Each part's place in the ZIP, by its [`plain_name`].
+    places: HashMap<String, usize>,
     /// How many more bytes may be unpacked. They are counted as they come, since a ZIP's own sizes may be lies.
     allowance: u64,
 }
@@ -27,21 +31,42 @@ pub struct Relation {
 impl<'a> Package<'a> {
     pub fn open(file: &'a str, bytes: &'a [u8]) -> Result<Self> {
         let zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))?;
+        let places = (0..zip.len())
+            .filter_map(|index| Some((plain_name(&zip.name_for_index(index)?.ok()?), index)))
+            .collect();
         Ok(Self {
             file,
             zip,
+            places,
             allowance: MAX_UNPACKED_BYTES,
         })
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.zip.index_for_name(name).is_some()
+        self.place_of(name).is_some()
+    }
+
+    fn place_of(&self, name: &str) -> Option<usize> {
+        let exact = self.zip.index_for_name(name);
+        exact.or_else(|| self.places.get(&plain_name(name)).copied())
     }
 
     pub fn format(&mut self) -> Result<Format> {
-        match self.main_part()? {
+        // An ODS with a password is a sound ZIP whose other parts are cipher text.
+        let manifest = "META-INF/manifest.xml";
+        if self.has(manifest) && self.xml(manifest)?.contains("encryption-data") {
+            return Err(needs_password(self.file).into());
+        }
+        match self.main_part()?.as_deref().map(plain_name) {
             Some(part) if part.starts_with("word/") => Ok(Format::Docx),
-            Some(part) if part.ends_with(".xml") && part.starts_with("xl/") => Ok(Format::Xlsx),
+            Some(part) if part.ends_with(".bin") => refuse(
+                self.file,
+                "this is an Excel binary workbook (XLSB), which mpe does not read",
+                "open it in Excel or LibreOffice, and save it as XLSX",
+            ),
+            Some(part) if part.starts_with("xl/") || part.ends_with("workbook.xml") => {
+                Ok(Format::Xlsx)
+            }
             _ if self.has("content.xml") => Ok(Format::Ods),
             _ => refuse(
                 self.file,
@@ -89,37 +114,38 @@ impl<'a> Package<'a> {
 
     /// The names of the parts that start with `prefix`, in order.
     pub fn parts(&self, prefix: &str) -> Vec<String> {
-        let names = (0..self.zip.len())
-            .filter_map(|index| Some(self.zip.name_for_index(index)?.ok()?.to_string()));
-        let mut names: Vec<String> = names.filter(|name| name.starts_with(prefix)).collect();
+        let mut names: Vec<String> = self.places.keys().cloned().collect();
+        names.retain(|name| name.starts_with(prefix));
         names.sort();
         names
     }
 
-    /// The whole text of a part.
-    pub fn xml(&mut self, name: &str) -> Result<String> {
+    /// Unpacks as much of a part as `read` takes.
+    fn unpack<T>(
+        &mut self,
+        name: &str,
+        read: impl FnOnce(&mut dyn BufRead) -> Result<T>,
+    ) -> Result<T> {
+        let file = self.file;
+        let place = self
+            .place_of(name)
+            .ok_or_else(|| damaged(file, format!("{name} is missing")))?;
         let part = self
             .zip
-            .by_name(name)
-            .map_err(|error| damaged(self.file, error))?;
-        let bomb = || too_large(self.file, "MB unpacked", MAX_UNPACKED_BYTES >> 20);
-        if part.size() > self.allowance {
-            return Err(bomb().into());
-        }
-        let mut bytes = Vec::new();
-        part.take(self.allowance + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| damaged(self.file, error))?;
-        self.allowance = self
-            .allowance
-            .checked_sub(bytes.len() as u64)
-            .ok_or_else(bomb)?;
-        // An ODS with a password is a sound ZIP whose parts are cipher text.
-        let text = String::from_utf8(bytes).map_err(|_| needs_password(self.file))?;
-        if nesting(&text) > MAX_NESTING {
-            return Err(too_large(self.file, "levels of nesting", MAX_NESTING).into());
-        }
-        Ok(text)
+            .by_index(place)
+            .map_err(|error| damaged(file, error))?;
+        let mut limited = part.take(self.allowance + 1);
+        let outcome = read(&mut BufReader::new(&mut limited));
+        let left = limited.limit().checked_sub(1);
+        self.allowance =
+            left.ok_or_else(|| too_large(file, "MB unpacked", MAX_UNPACKED_BYTES >> 20))?;
+        outcome
+    }
+
+    /// The whole text of a part.
+    pub fn xml(&mut self, name: &str) -> Result<String> {
+        let file = self.file;
+        self.unpack(name, |part| xml::text(file, part))
     }
 
     /// Reads a part that may be long as a stream, of which only what `read` takes is unpacked.
@@ -128,31 +154,38 @@ impl<'a> Package<'a> {
         name: &str,
         read: impl FnOnce(&mut Events) -> Result<T>,
     ) -> Result<T> {
-        let part = self
-            .zip
-            .by_name(name)
-            .map_err(|error| damaged(self.file, error))?;
-        let mut limited = part.take(self.allowance + 1);
-        let outcome = read(&mut Events::new(
-            self.file,
-            &mut BufReader::new(&mut limited),
-        ));
-        let left = limited.limit().checked_sub(1);
-        self.allowance =
-            left.ok_or_else(|| too_large(self.file, "MB unpacked", MAX_UNPACKED_BYTES >> 20))?;
-        outcome
+        let file = self.file;
+        self.unpack(name, |part| {
+            let start = part.fill_buf().map_err(|error| damaged(file, error))?;
+            if encoding::of_xml(start) == encoding_rs::UTF_8 {
+                return read(&mut Events::new(file, part));
+            }
+            read(&mut Events::new(
+                file,
+                &mut xml::text(file, part)?.as_bytes(),
+            ))
+        })
     }
 
-    pub fn parse<'x>(&self, xml: &'x str) -> Result<roxmltree::Document<'x>> {
-        Ok(roxmltree::Document::parse(xml).map_err(|error| damaged(self.file, error))?)
+    pub fn parse<'x>(&self, text: &'x str) -> Result<roxmltree::Document<'x>> {
+        xml::parse(self.file, text)
     }
+}
+
+/// Part names ignore case (ECMA-376 part 2), and some programs write them as Windows paths.
+fn plain_name(name: &str) -> String {
+    resolve("", name).to_ascii_lowercase()
 }
 
 /// The name of the part that `target` means, seen from `folder`.
 fn resolve(folder: &str, target: &str) -> String {
-    let start = if target.starts_with('/') { "" } else { folder };
+    let start = if target.starts_with(['/', '\\']) {
+        ""
+    } else {
+        folder
+    };
     let mut steps: Vec<&str> = Vec::new();
-    for step in start.split('/').chain(target.split('/')) {
+    for step in start.split('/').chain(target.split(['/', '\\'])) {
         match step {
             "" | "." => {}
             ".." => drop(steps.pop()),
@@ -160,29 +193,6 @@ fn resolve(folder: &str, target: &str) -> String {
         }
     }
     steps.join("/")
-}
-
-/// How deep the elements go, found without recursion.
-fn nesting(xml: &str) -> usize {
-    let (mut depth, mut deepest) = (0usize, 0);
-    for tag in xml.split('<').skip(1) {
-        let mut quote = None;
-        let end = tag.find(|c| {
-            quote = match (quote, c) {
-                (None, '"' | '\'') => Some(c),
-                (Some(open), _) if open == c => None,
-                _ => quote,
-            };
-            c == '>' && quote.is_none()
-        });
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['?', '!']) && !tag[..end.unwrap_or(0)].ends_with('/') {
-            depth += 1;
-            deepest = deepest.max(depth);
-        }
-    }
-    deepest
 }
 
 /// An attribute by its name without a namespace.

@@ -1,4 +1,4 @@
-//! XML as a stream of tags and text, for parts too long to hold as a tree.
+//! XML as a tree, or as a stream of tags and text for parts too long to hold as one.
 
 use std::io::BufRead;
 
@@ -6,8 +6,57 @@ use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event as Raw};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::encoding::decode_xml;
 use crate::error::Result;
 use crate::ingest::limits::{MAX_NESTING, damaged, too_large};
+
+/// The whole text of an XML document.
+pub fn text(file: &str, source: &mut dyn BufRead) -> Result<String> {
+    let mut bytes = Vec::new();
+    source
+        .read_to_end(&mut bytes)
+        .map_err(|error| damaged(file, error))?;
+    Ok(decode_xml(&bytes)
+        .ok_or_else(|| damaged(file, "its text is not in the encoding that it names"))?)
+}
+
+pub fn parse<'x>(file: &str, text: &'x str) -> Result<roxmltree::Document<'x>> {
+    if nesting(text) > MAX_NESTING {
+        return Err(too_large(file, "levels of nesting", MAX_NESTING).into());
+    }
+    Ok(roxmltree::Document::parse(text).map_err(|error| damaged(file, error))?)
+}
+
+/// How deep the elements go, found without recursion.
+fn nesting(xml: &str) -> usize {
+    let (mut depth, mut deepest) = (0usize, 0);
+    for tag in xml.split('<').skip(1) {
+        let mut quote = None;
+        let end = tag.find(|c| {
+            quote = match (quote, c) {
+                (None, '"' | '\'') => Some(c),
+                (Some(open), _) if open == c => None,
+                _ => quote,
+            };
+            c == '>' && quote.is_none()
+        });
+        if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !tag.starts_with(['?', '!']) && !tag[..end.unwrap_or(0)].ends_with('/') {
+            depth += 1;
+            deepest = deepest.max(depth);
+        }
+    }
+    deepest
+}
+
+/// The value of a text, if it is a finite number.
+pub fn number(text: &str) -> Option<f64> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+}
 
 /// An opening tag. Names are without their namespace.
 pub struct Tag(BytesStart<'static>);

@@ -6,17 +6,13 @@ use styles::Styles;
 
 use super::package::Package;
 use super::sheet::{self, Run, Sheet};
-use super::xml::{Content, Events, Tag};
-use super::{Cell, Grid, Look, Position, Remark, Stored, cell_name};
+use super::xml::{self, Content, Events, Tag};
+use super::{Cell, Grid, Look, Position, Stored, cell_name};
 use crate::error::Result;
-use crate::ingest::limits::{MAX_COLUMNS, needs_password};
+use crate::ingest::limits::MAX_COLUMNS;
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
     let mut package = Package::open(file, bytes)?;
-    let manifest = "META-INF/manifest.xml";
-    if package.has(manifest) && package.xml(manifest)?.contains("encryption-data") {
-        return Err(needs_password(file).into());
-    }
     let (mut styles, mut sheets) = (Styles::default(), Vec::new());
     for part in ["styles.xml", "content.xml"] {
         if !package.has(part) {
@@ -28,8 +24,8 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
                     styles.read(&tag, events)?;
                     continue;
                 }
-                let is_hidden = styles.hides_table(tag.get("style-name").as_deref());
-                let sheet = Sheet::new(file, &tag.get("name").unwrap_or_default(), is_hidden);
+                let name = tag.get("name").unwrap_or_default();
+                let sheet = styles.start_sheet(file, &name, tag.get("style-name").as_deref());
                 sheets.push(
                     TableReader {
                         styles: &styles,
@@ -76,7 +72,7 @@ impl TableReader<'_> {
                     self.read_row(events, top, bottom)?;
                     top = bottom + 1;
                 }
-                "p" => self.remark("a text box".into(), &events.text()?),
+                "p" => self.sheet.remark("a text box", &events.text()?),
                 _ => {}
             }
         }
@@ -122,13 +118,13 @@ impl TableReader<'_> {
         let mut style = self.styles.of_cell(name.as_deref());
         let text = style.text(&self.read_runs(events, position)?);
         let kind = tag.get("value-type").unwrap_or_default();
-        let number = tag
-            .get("value")
-            .and_then(|value| value.parse::<f64>().ok())
-            .filter(|number| number.is_finite());
-        if tag.get("formula").is_some() {
-            self.sheet
-                .note_formula(position, text.text.is_empty() || number == Some(0.0));
+        let number = tag.get("value").and_then(|value| xml::number(&value));
+        if let Some(formula) = tag.get("formula") {
+            self.sheet.note_formula(
+                position,
+                &formula,
+                text.text.is_empty() || number == Some(0.0),
+            );
         }
         Ok(match (kind.as_str(), number) {
             _ if text.stored == Stored::Error => text,
@@ -159,12 +155,12 @@ impl TableReader<'_> {
                         events.depth(),
                         self.styles.look(tag.get("style-name").as_deref()),
                     )),
-                    "annotation" => self.remark(
-                        format!("the comment on {}", cell_name(position)),
+                    "annotation" => self.sheet.remark(
+                        &format!("the comment on {}", cell_name(position)),
                         &paragraphs(events)?,
                     ),
                     "frame" | "custom-shape" => {
-                        self.remark("a text box".into(), &paragraphs(events)?)
+                        self.sheet.remark("a text box", &paragraphs(events)?)
                     }
                     _ => runs.push(Run {
                         text: " ".into(),
@@ -174,13 +170,6 @@ impl TableReader<'_> {
             }
         }
         Ok(runs)
-    }
-
-    fn remark(&mut self, place: String, text: &str) {
-        self.sheet.grid.remarks.push(Remark {
-            place,
-            text: crate::text::one_line(text),
-        });
     }
 }
 

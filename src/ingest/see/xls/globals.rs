@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::records::{Record, Text, records};
 use super::{BOF, EOF};
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::ingest::limits::{damaged, needs_password};
 use crate::ingest::see::number_format::NumberFormat;
 use crate::ingest::see::sheet::{Run, Style};
@@ -46,7 +46,7 @@ impl Globals {
         for mut record in records(stream) {
             match record.kind {
                 EOF => return Ok(globals),
-                FILE_PASS => return Err(needs_password(file).into()),
+                FILE_PASS => return Err(encrypted(file).into()),
                 _ => globals
                     .read_record(&mut record)
                     .ok_or_else(|| damaged(file, "a record is cut short"))?,
@@ -72,15 +72,8 @@ impl Globals {
             }
             FORMAT => {
                 let id = record.index()?;
-                let length = if self.code_page.is_some() {
-                    record.u8()?.into()
-                } else {
-                    record.index()?
-                };
-                self.formats.insert(
-                    id,
-                    NumberFormat::parse(&record.text(length, self.code_page)?.plain()),
-                );
+                let code = record.short_text(self.code_page)?;
+                self.formats.insert(id, NumberFormat::parse(&code));
             }
             XF => {
                 let (look, id) = (self.font(record.index()?), record.index()?);
@@ -142,6 +135,17 @@ impl Globals {
             (from, look) = (to, next);
         }
         runs
+    }
+}
+
+/// Excel also encrypts a protected workbook, with a built-in password that it never asks for.
+fn encrypted(file: &str) -> Problem {
+    Problem {
+        message:
+            "the file needs a password, or Excel encrypted it because the workbook is protected"
+                .into(),
+        hint: "open it, and save a copy as XLSX without a password".into(),
+        ..needs_password(file)
     }
 }
 

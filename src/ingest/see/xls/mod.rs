@@ -8,7 +8,7 @@ use std::io::{Cursor, Read};
 use globals::Globals;
 use records::{Record, records};
 
-use super::sheet::{self, Sheet};
+use super::sheet::{self, PAGE_FOOTER, PAGE_HEADER, Sheet};
 use super::{Cell, Grid, Position, Stored};
 use crate::error::{Result, refuse};
 use crate::files::MAX_FILE_BYTES;
@@ -29,6 +29,8 @@ const LABEL_SST: u16 = 0x00fd;
 const BOOL_ERR: u16 = 0x0205;
 const FORMULA: u16 = 0x0006;
 const STRING: u16 = 0x0207;
+const HEADER: u16 = 0x0014;
+const FOOTER: u16 = 0x0015;
 const TEXT_OBJECT: u16 = 0x01b6;
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
@@ -125,6 +127,8 @@ impl SheetReader<'_> {
                     self.sheet.put(position, cell);
                 }
             }
+            HEADER => self.read_page_remark(PAGE_HEADER, record),
+            FOOTER => self.read_page_remark(PAGE_FOOTER, record),
             TEXT_OBJECT => self.read_remark(record),
             NUMBER | RK | MUL_RK | LABEL | RICH_LABEL | LABEL_SST | BOOL_ERR | FORMULA => {
                 self.read_cell(record)?
@@ -143,11 +147,14 @@ impl SheetReader<'_> {
             record.text(length, self.globals.code_page)
         };
         if let Some(text) = read() {
-            let (place, text) = (
-                "a comment or text box".into(),
-                crate::text::one_line(&text.plain()),
-            );
-            self.sheet.grid.remarks.push(super::Remark { place, text });
+            self.sheet.remark("a comment or text box", &text.plain());
+        }
+    }
+
+    /// The record is empty if the sheet has no such header or footer.
+    fn read_page_remark(&mut self, place: &str, record: &mut Record) {
+        if let Some(text) = record.short_text(self.globals.code_page) {
+            self.sheet.page_remark(place, &text);
         }
     }
 
@@ -187,14 +194,7 @@ impl SheetReader<'_> {
         let length = record.index()?;
         let mut text = record.text(length, self.globals.code_page)?;
         if record.kind == RICH_LABEL {
-            let is_old = self.globals.code_page.is_some();
-            let mut next = || {
-                if is_old {
-                    record.u8().map(usize::from)
-                } else {
-                    record.index()
-                }
-            };
+            let mut next = || record.count(self.globals.code_page);
             for _ in 0..next()? {
                 text.fonts.push((next()?, next()?));
             }
@@ -206,10 +206,10 @@ impl SheetReader<'_> {
     fn formula(&mut self, result: [u8; 8], position: Position, style: usize) -> Cell {
         let [kind, _, value, _, _, _, 0xff, 0xff] = result else {
             let number = f64::from_le_bytes(result);
-            self.sheet.note_formula(position, number == 0.0);
+            self.sheet.note_formula(position, "", number == 0.0);
             return self.globals.style(style).number(number);
         };
-        self.sheet.note_formula(position, kind == 3);
+        self.sheet.note_formula(position, "", kind == 3);
         self.awaiting_text = (kind == 0).then_some((position, style));
         match kind {
             1 | 2 => flag_or_error(value, kind == 2),

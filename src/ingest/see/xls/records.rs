@@ -78,6 +78,20 @@ impl Record<'_> {
         self.u16().map(usize::from)
     }
 
+    /// A number that takes one byte up to Excel 95, whose files have a code page, and two bytes since.
+    pub fn count(&mut self, code_page: Option<&'static Encoding>) -> Option<usize> {
+        match code_page {
+            Some(_) => self.u8().map(usize::from),
+            None => self.index(),
+        }
+    }
+
+    /// A string of at most 255 characters, after its length.
+    pub fn short_text(&mut self, code_page: Option<&'static Encoding>) -> Option<String> {
+        let length = self.count(code_page)?;
+        Some(self.text(length, code_page)?.plain())
+    }
+
     pub fn skip(&mut self, count: usize) -> Option<()> {
         (0..count).try_for_each(|_| self.u8().map(drop))
     }

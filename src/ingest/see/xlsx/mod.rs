@@ -5,9 +5,9 @@ mod styles;
 use roxmltree::Node;
 
 use super::package::{Package, Relation, attribute, is, is_on, is_true};
-use super::sheet::{self, Run, Sheet, Style};
-use super::xml::{Events, Tag};
-use super::{Cell, Grid, Look, Mark, Position, Remark, Stored, position_of};
+use super::sheet::{self, PAGE_FOOTER, PAGE_HEADER, Run, Sheet, Style};
+use super::xml::{self, Events, Tag};
+use super::{Cell, Grid, Look, Mark, Position, Stored, position_of};
 use crate::error::Result;
 use crate::ingest::limits::damaged;
 
@@ -29,9 +29,11 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
     let workbook = package.parse(&xml)?;
     let mut sheets = Vec::new();
     for entry in workbook.descendants().filter(|node| is(*node, "sheet")) {
-        let relation = relations
-            .iter()
-            .find(|relation| Some(relation.id.as_str()) == attribute(entry, "id"));
+        // Excel lists an old macro module as a sheet that links to no part.
+        let Some(id) = attribute(entry, "id").filter(|id| !id.is_empty()) else {
+            continue;
+        };
+        let relation = relations.iter().find(|relation| relation.id == id);
         let relation = relation.ok_or_else(|| damaged(file, "a sheet is missing"))?;
         if relation.kind != "worksheet" {
             continue;
@@ -45,7 +47,7 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Grid>> {
         package.stream(&relation.part, |events| {
             read_sheet(events, &shared, &mut sheet)
         })?;
-        read_overlays(&mut package, &relation.part, &mut sheet.grid)?;
+        read_overlays(&mut package, &relation.part, &mut sheet)?;
         sheets.push(sheet);
     }
     let asks_to_recalculate = workbook
@@ -134,6 +136,12 @@ fn read_sheet(events: &mut Events, shared: &Shared, sheet: &mut Sheet) -> Result
                     ["min", "max"].map(|end| tag.number(end).unwrap_or(1).saturating_sub(1));
                 sheet.hide_columns(first..=last);
             }
+            "oddHeader" | "evenHeader" | "firstHeader" => {
+                sheet.page_remark(PAGE_HEADER, &events.text()?)
+            }
+            "oddFooter" | "evenFooter" | "firstFooter" => {
+                sheet.page_remark(PAGE_FOOTER, &events.text()?)
+            }
             "mergeCell" => {
                 let area = tag.get("ref").unwrap_or_default();
                 let mut corners = area.split(':').filter_map(position_of);
@@ -155,12 +163,12 @@ fn read_cell(
     sheet: &mut Sheet,
 ) -> Result<()> {
     let depth = events.depth();
-    let (mut value, mut runs, mut is_formula) = (String::new(), Vec::new(), false);
+    let (mut value, mut runs, mut formula) = (String::new(), Vec::new(), None);
     while let Some(inner) = events.tag_inside(depth)? {
         match inner.name() {
             "v" => value = events.text()?,
             "is" => runs = read_runs(events)?,
-            "f" => is_formula = true,
+            "f" => formula = Some(events.text()?),
             _ => {}
         }
     }
@@ -170,13 +178,11 @@ fn read_cell(
         .get(tag.number("s").unwrap_or(0))
         .unwrap_or(&plain);
     let kind = tag.get("t").unwrap_or_default();
-    let number = value
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|number| number.is_finite());
-    if is_formula && (kind == "str" || !value.is_empty()) {
-        sheet.note_formula(position, value.is_empty() || number == Some(0.0));
+    let number = xml::number(&value);
+    if let Some(formula) = &formula
+        && (kind == "str" || !value.is_empty())
+    {
+        sheet.note_formula(position, formula, value.is_empty() || number == Some(0.0));
     }
     let cell = match (kind.as_str(), number) {
         ("inlineStr", _) => style.text(&runs),
@@ -188,7 +194,7 @@ fn read_cell(
         ("d", _) => Cell::date(),
         ("b", _) => Cell::text(if value == "0" { "false" } else { "true" }),
         ("" | "n", Some(number)) => style.number(number),
-        ("" | "n", None) if is_formula => Cell::uncalculated(),
+        ("" | "n", None) if formula.is_some() => Cell::uncalculated(),
         _ => style.text(&[Run {
             text: value,
             look: None,
@@ -199,7 +205,7 @@ fn read_cell(
 }
 
 /// Reads the comments and text boxes that lie over a sheet, and counts its pictures.
-fn read_overlays(package: &mut Package, part: &str, grid: &mut Grid) -> Result<()> {
+fn read_overlays(package: &mut Package, part: &str, sheet: &mut Sheet) -> Result<()> {
     for relation in package.relations(part)? {
         if !matches!(relation.kind.as_str(), "comments" | "drawing") {
             continue;
@@ -215,13 +221,13 @@ fn read_overlays(package: &mut Package, part: &str, grid: &mut Grid) -> Result<(
                 "txBody" => "a text box".to_owned(),
                 _ => continue,
             };
-            grid.remarks.push(Remark {
-                place,
-                text: crate::text::one_line(&text_in(node)),
-            });
+            sheet.remark(&place, &text_in(node));
         }
         if document.descendants().any(|node| is(node, "pic")) {
-            grid.notes.push("the sheet's pictures were not read".into());
+            sheet
+                .grid
+                .notes
+                .push("the sheet's pictures were not read".into());
         }
     }
     Ok(())
