@@ -93,6 +93,15 @@ impl Problem {
         self
     }
 
+    /// Another problem at the same place.
+    pub(crate) fn saying(&self, message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            hint: hint.into(),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn coded(self, code: Code) -> Self {
         Self { code, ..self }
     }

@@ -8,11 +8,12 @@ use super::Note;
 use super::comparison::{Compared, Quantity};
 use super::model::Model;
 use crate::ingest::earlier::{EarlierReport, Entry};
+use crate::ingest::guess::Heading;
 use crate::ingest::{Figure, Record};
 use crate::job::{Field, Output, Reflection};
 use crate::rules::bands::named_band;
 use crate::units::{Distance, Power, Unit, round};
-use crate::words::Term;
+use crate::words::{Term, Words};
 
 #[derive(Debug, Serialize)]
 pub struct AuditedRow {
@@ -40,9 +41,14 @@ struct Basis<'e> {
     column: Option<&'e str>,
 }
 
+/// A figure's heading without its unit.
+fn words_over(figure: &Figure) -> Words {
+    Heading::of(&figure.role.heading).words
+}
+
 /// The record as it stands, then with each of its power columns alone.
 fn bases(record: &Record) -> Vec<Basis<'_>> {
-    let is_choice = |figure: &Figure| figure.field.is_conducted() && figure.heading.chain.is_none();
+    let is_choice = |figure: &Figure| figure.field.is_conducted() && figure.role.chain.is_none();
     let mut bases = vec![Basis {
         record: record.clone(),
         column: None,
@@ -51,10 +57,10 @@ fn bases(record: &Record) -> Vec<Basis<'_>> {
         let mut alone = record.clone();
         alone
             .figures
-            .retain(|figure| !is_choice(figure) || figure.heading.words == chosen.heading.words);
+            .retain(|figure| !is_choice(figure) || words_over(figure) == words_over(chosen));
         bases.push(Basis {
             record: alone,
-            column: Some(&chosen.heading.text),
+            column: Some(&chosen.role.heading),
         });
     }
     bases.extend(time_averaged(record));
@@ -65,7 +71,7 @@ fn bases(record: &Record) -> Vec<Basis<'_>> {
 fn time_averaged(record: &Record) -> Option<Basis<'_>> {
     let (averages, maxima): (Vec<&Figure>, Vec<&Figure>) = record
         .all(Field::Eirp)
-        .partition(|figure| figure.heading.has(Term::Average));
+        .partition(|figure| words_over(figure).has(Term::Average));
     let (average, maximum) = (averages.first()?, maxima.first()?);
     let duty = Some(average.value() / maximum.value())
         .filter(|duty| *duty < 1.0 && !record.has(Field::Duty))?;
@@ -75,7 +81,7 @@ fn time_averaged(record: &Record) -> Option<Basis<'_>> {
         .push(Figure::exact(Field::Duty, duty, Unit::FRACTION));
     Some(Basis {
         record: averaged,
-        column: Some(&average.heading.text),
+        column: Some(&average.role.heading),
     })
 }
 
@@ -175,7 +181,7 @@ impl<'a> Recomputed<'a> {
         let is_printed = entry
             .record
             .all(Field::Frequency)
-            .any(|frequency| !frequency.heading.text.is_empty())
+            .any(|frequency| !frequency.role.heading.is_empty())
             && entry.record.label(Field::Mode).is_some();
         if let Some((band, (name, ranges))) = entry
             .band()

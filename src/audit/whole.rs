@@ -200,7 +200,8 @@ fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
     };
     let printed = Figure {
         field: Field::Result,
-        heading: Default::default(),
+        role: Default::default(),
+        sheet: None,
         number: number.value,
         step: number.step,
         unit: None,

@@ -44,6 +44,12 @@ pub enum Command {
             760.5MHz --power 40.5dBm --gain 20dBi"
     )]
     Calc(Calc),
+    /// Show how a job's or a table's cells are read, as TOML that can be corrected and stated
+    #[command(
+        after_help = "Examples:\n  mpe plan power.xlsx\n  mpe plan my-job --write    state it in my-job/report.toml, to \
+            edit it there\n  mpe plan power.xlsx --lab    print it for lab.toml, to serve every file with these headings"
+    )]
+    Plan(Plan),
     /// Draft reports as HTML and PDF, with their results as JSON and CSV
     #[command(
         after_help = "Examples:\n  mpe build my-job\n  mpe build jobs --rules ised-6 -o trial    every job under \
@@ -261,6 +267,19 @@ impl ArchiveFlag {
     pub fn open(&self) -> Archive {
         Archive::at(&self.archive)
     }
+}
+
+#[derive(Args)]
+pub struct Plan {
+    /// A job's folder, or a CSV, TSV, XLSX, XLS or ODS table
+    #[arg(value_name = "JOB|TABLE")]
+    pub job: PathBuf,
+    /// Add the plan to the job's report.toml
+    #[arg(long)]
+    pub write: bool,
+    /// Print it as a lab's plan for a template, for lab.toml
+    #[arg(long, conflicts_with = "write")]
+    pub lab: bool,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ use serde_json::json;
 use super::args::{Calc, Check};
 use super::{Outcome, questions, terminal};
 use crate::error::{Error, Problem, Result};
+use crate::ingest::OR_STATE_A_PLAN;
 use crate::ingest::see::delimited::write_rows;
 use crate::job::{Answers, Job, Overrides};
 use crate::report::Results;
@@ -27,7 +28,10 @@ fn job_from_flags(flags: &Calc, overrides: &Overrides) -> Result<Job> {
         file: problem.column.map(|name| format!("--{name}")),
         ..Problem::new(
             problem.message,
-            problem.hint.replace(" to the heading or the cell", ""),
+            problem
+                .hint
+                .replace(" to the heading or the cell", "")
+                .replace(OR_STATE_A_PLAN, ""),
         )
     };
     let job = Job::of_table(
@@ -38,6 +42,7 @@ fn job_from_flags(flags: &Calc, overrides: &Overrides) -> Result<Job> {
     );
     let mut job = job.map_err(|error| Error(error.0.into_iter().map(as_flag).collect()))?;
     job.read.readings.clear();
+    job.read.ledger.clear();
     Ok(job)
 }
 

@@ -20,6 +20,7 @@ pub fn import(paths: &[PathBuf], output: &Path, force: bool, json: bool) -> Outc
     let (mut settled, mut asked) = (
         Settled {
             columns: stated.lab.columns,
+            templates: stated.lab.templates,
             answers: stated.answers,
             jobs_own,
         },

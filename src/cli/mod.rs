@@ -7,6 +7,7 @@ mod build;
 mod calc;
 mod earlier;
 mod limits;
+mod plan;
 mod questions;
 mod recheck;
 mod terminal;
@@ -53,6 +54,7 @@ fn dispatch(command: Command, json: bool) -> Outcome {
         }),
         Command::Templates { dir } => write_new(&dir, &crate::report::templates::BUILT_IN, json),
         Command::Calc(arguments) => calc::calc(&arguments, json),
+        Command::Plan(arguments) => plan::plan(&arguments, json),
         Command::Check(arguments) => calc::check(&arguments, json),
         Command::Build(arguments) => build::build(&arguments, json),
         Command::Limits(arguments) => limits::limits(&arguments, json),

@@ -4,9 +4,9 @@ use std::io::{BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::terminal;
-use crate::error::Result;
+use crate::error::{Error, Problem, Result};
 use crate::files;
-use crate::ingest::folder_of;
+use crate::ingest::{Loaded, folder_of};
 use crate::job::edit::Editor;
 use crate::job::{Answer, Job, LAB_FILE, Overrides, Question, REPORT_FILE};
 use crate::rules::Named;
@@ -45,6 +45,12 @@ pub fn ask(
             ));
         }
         replies.extend(read_reply(question, typed));
+        if replies
+            .last()
+            .is_some_and(|reply: &Reply| reply.answer == Answer::Plan)
+        {
+            break;
+        }
     }
     replies
 }
@@ -110,6 +116,24 @@ fn save(path: &Path, table: fn(&Editor) -> String, reply: &Reply) -> Result<()> 
     Ok(())
 }
 
+/// Puts the plan where the person can edit it, and stops.
+fn hand_over_plan(path: &Path, overrides: &Overrides, is_bare: bool) -> Error {
+    let stop = |hint: String| Problem::new("the plan is waiting for your changes", hint).into();
+    if is_bare {
+        let command = format!("mpe plan {}", path.display());
+        return stop(format!(
+            "`{command}` prints it for a job's report.toml, and `{command} --lab` for lab.toml"
+        ));
+    }
+    match super::plan::state(path, &Loaded::at(path, overrides).plan) {
+        Ok(file) => stop(format!(
+            "edit it at the end of {}, and run the command again",
+            file.display()
+        )),
+        Err(error) => error,
+    }
+}
+
 /// Loads a job, first settling with the person at the terminal whatever they can.
 pub fn load(path: &Path, overrides: &Overrides, json: bool) -> Result<Job> {
     let mut asked = Vec::new();
@@ -133,6 +157,9 @@ pub fn load(path: &Path, overrides: &Overrides, json: bool) -> Result<Job> {
             path.to_owned()
         };
         for reply in replies {
+            if reply.answer == Answer::Plan {
+                return Err(hand_over_plan(path, overrides, job.is_bare));
+            }
             // A table on its own has no report.toml.
             if reply.is_for_lab || job.is_bare {
                 save_for_lab(folder_of(path), !job.is_bare, &reply)?;

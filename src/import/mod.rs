@@ -11,13 +11,15 @@ use serde::Serialize;
 use crate::error::{Code, Error, Problem, Result, refuse};
 use crate::files;
 use crate::ingest::earlier::{EarlierReport, ReportKind, StatedFigure, StatedFigures};
-use crate::ingest::see::{Format, read_document};
+use crate::ingest::outcome::weigh_choices;
+use crate::ingest::see::{Format, read_document, read_sheets};
 use crate::ingest::settle::Inquiry;
-use crate::ingest::workbook::{self, Instructions};
+use crate::ingest::workbook::{Instructions, Workbooks};
 use crate::job::edit::{Editor, continue_after};
+use crate::job::plan::{Plan, TablePlan};
 use crate::job::{
     Answers, AsRead, Bytes, Detail, Evidence, IMPORT_FILE, ImportRecord, Inputs, Mapping, Question,
-    REPORT_FILE, SOURCES, starter,
+    REPORT_FILE, SOURCES, Settings, starter,
 };
 use crate::progress::Progress;
 use crate::report::embedded::Embedded;
@@ -48,6 +50,7 @@ pub struct Import {
 #[derive(Default)]
 pub(crate) struct Settled {
     pub columns: Mapping,
+    pub templates: Vec<TablePlan>,
     pub answers: Answers,
     /// Those of the answers that the new job is to keep, because no profile does.
     pub jobs_own: Answers,
@@ -337,18 +340,22 @@ fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> 
     Format::of(name, bytes)
         .ok()
         .filter(|format| format.is_table(name))?;
-    let mut inquiry = Inquiry::new(&settled.answers);
-    let instructions = Instructions {
-        may_lack_gain: false,
-        sheet: None,
-        mapping: &settled.columns,
-        antennas: Some(&[]),
+    let files = Workbooks {
+        book: read_sheets(name, bytes).ok()?,
+        power_files: vec![name.to_owned()],
+        antenna_files: Vec::new(),
     };
-    let read = workbook::read(name, bytes, instructions, &mut inquiry).ok()?;
-    Some(AsRead {
-        questions: inquiry.open,
-        ..read
-    })
+    let instructions = Instructions {
+        plan: &Plan::default(),
+        templates: &settled.templates,
+        mapping: &settled.columns,
+        sheet: None,
+        antenna_sheet: None,
+        settings: &Settings::default(),
+    };
+    let mut read = files.read(instructions, &settled.answers).read.ok()?;
+    weigh_choices(&mut read, &files, instructions, &settled.answers);
+    Some(read)
 }
 
 /// Lets a row whose own file gives no gain take one that another file states.

@@ -118,7 +118,8 @@ impl Import {
                     row.band
                 );
                 inquiry.ask(
-                    Doubt::new(origin.to_string(), &row.mode, &text, &text)
+                    Doubt::new(origin.to_string(), &row.mode, &row.band.to_string(), &text)
+                        .formerly(&row.mode, &text)
                         .assume(Answer::Use, "it holds for the whole band"),
                 );
             }
@@ -147,16 +148,16 @@ impl Import {
                 .iter()
                 .map(|conflict| format!("{here}: {conflict}")),
         );
-        for fault in entry.faults.iter().chain(&conflict) {
-            inquiry.ask(
-                Doubt::new(
-                    here.clone(),
-                    &format!("row on {}", entry.place),
-                    fault,
-                    fault,
-                )
-                .assume(Answer::Ignore, "the row is right as it was written"),
-            );
+        for (number, fault) in entry.faults.iter().chain(&conflict).enumerate() {
+            let subject = format!("row on {}", entry.place);
+            let doubt = Doubt::new(
+                here.clone(),
+                &subject,
+                &format!("{} {} {number}", entry.mode, entry.record.origin.line),
+                fault,
+            )
+            .formerly(&subject, fault);
+            inquiry.ask(doubt.assume(Answer::Ignore, "the row is right as it was written"));
         }
         let elsewhere: String = entry
             .borrowed
@@ -207,11 +208,11 @@ impl Import {
 fn place_in(entry: &Entry, file: &str, fields: &[Field], chain: &Chain) -> Place {
     let is_its = |figure: &&Figure| {
         fields.contains(&figure.field)
-            && (figure.heading.chain.is_none() || figure.heading.chain == chain.label)
+            && (figure.role.chain.is_none() || figure.role.chain == chain.label)
     };
     let figure = entry.record.figures.iter().filter(is_its).max_by(|a, b| {
-        (!a.heading.is_total)
-            .cmp(&!b.heading.is_total)
+        (!a.role.is_total)
+            .cmp(&!b.role.is_total)
             .then(a.value().total_cmp(&b.value()))
     });
     let part = entry

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use super::Heading;
-use super::see::Position;
+use super::Sheet;
+use super::settle::Doubt;
+use crate::error::{Code, Problem};
+use crate::job::plan::{Position, Role, cell_name};
 use crate::job::{Area, Field};
-use crate::units::{Unit, from_db};
+use crate::units::{Unit, from_db, to_db};
 
 /// How far a level that is printed to a tenth of a decibel may be off, with a little room for the arithmetic's noise.
 pub const ROUNDING_DB: f64 = 0.051;
@@ -17,7 +19,8 @@ const AGREEMENT: f64 = 1.005;
 #[derive(Debug, Clone)]
 pub struct Figure {
     pub field: Field,
-    pub heading: Rc<Heading>,
+    /// That of its column or label, whose field may be another: `18±1` under a power gives a tolerance too.
+    pub role: Rc<Role>,
     /// In `unit`.
     pub number: f64,
     /// The worth of its last printed digit.
@@ -25,7 +28,8 @@ pub struct Figure {
     /// Absent where nothing says; such a figure is never used as it is.
     pub unit: Option<Unit>,
     pub text: String,
-    /// Its place in the grid.
+    /// Which of the job's sheets it stands on. Absent if it is in no cell.
+    pub sheet: Option<usize>,
     pub cell: Position,
     /// Its place in a PDF.
     pub area: Option<Area>,
@@ -36,11 +40,12 @@ impl Figure {
     pub fn exact(field: Field, number: f64, unit: Unit) -> Self {
         Self {
             field,
-            heading: Rc::default(),
+            role: Rc::default(),
             number,
             step: 0.0,
             unit: Some(unit),
             text: crate::units::round::exact(number),
+            sheet: None,
             cell: (0, 0),
             area: None,
         }
@@ -75,6 +80,77 @@ impl Figure {
     pub fn spread(&self) -> f64 {
         let (low, high) = self.bounds();
         high / low
+    }
+
+    /// The same figure as another field, and with nothing that its own column said about it.
+    pub fn recast(&self, field: Field) -> Self {
+        let mut role = Role::new(field, self.unit);
+        role.includes.tolerance = field == Field::TuneUp;
+        Self {
+            field,
+            role: Rc::new(role),
+            ..self.clone()
+        }
+    }
+
+    /// What keeps it from being used: a missing unit, or an impossible value.
+    pub fn fault(&self) -> Option<Problem> {
+        let (text, title) = (&self.text, self.field.title());
+        let examples = self.field.dimensions().first()?.examples();
+        let unclear =
+            |message: String, hint: &str| Problem::new(message, hint).coded(Code::UnclearColumn);
+        let impossible = |range: &str| {
+            Problem::new(
+                format!("a {title} of \"{text}\" is impossible"),
+                format!("it must be {range}"),
+            )
+        };
+        let must_be_positive = matches!(self.field, Field::Diameter | Field::MeasuringDistance);
+        Some(match (self.unit, self.role.rival_unit) {
+            (None, _) if matches!(self.field, Field::Duty | Field::Efficiency) => Problem::new(
+                format!("a {title} of {text} with no unit could be a fraction or a percentage"),
+                "write it with %, like 50%",
+            ),
+            (None, _) => unclear(
+                format!("the {title} has no unit"),
+                &format!("add {examples} to the heading or the cell"),
+            ),
+            (Some(Unit::DB), _) if self.field == Field::Gain => unclear(
+                "dB does not say what the gain is relative to".into(),
+                "write dBi or dBd",
+            ),
+            (Some(unit), Some(rival)) if !text.contains(char::is_alphabetic) => unclear(
+                format!(
+                    "the heading names two units, {} and {}",
+                    unit.symbol, rival.symbol
+                ),
+                "keep the right one",
+            ),
+            (Some(_), _) if self.value() == 0.0 && must_be_positive => impossible("above 0"),
+            (Some(_), _) if self.value() == 0.0 && self.field == Field::ProbeE => return None,
+            (Some(_), _) if self.field.is_added() => return None,
+            (Some(unit), _) => impossible(unit.dimension.allows(self.value()).err()?),
+        })
+    }
+
+    /// A doubt about its one cell.
+    pub fn doubt(&self, sheet: Sheet, text: String) -> Doubt {
+        let subject = format!("cell {}", cell_name(self.cell));
+        Doubt::new(
+            sheet.place_of(self.cell),
+            &subject,
+            &format!("{} {}", self.role.heading, self.text),
+            text,
+        )
+    }
+
+    /// What a correction adds, in decibels.
+    pub fn added_db(&self) -> f64 {
+        match self.unit {
+            Some(unit) if unit != Unit::DB => to_db(self.value()),
+            _ if self.role.is_unsigned => self.number.abs(),
+            _ => self.number,
+        }
     }
 
     /// Makes a power or a gain higher by some decibels.

@@ -7,47 +7,59 @@ use super::limits::damaged;
 use super::see::{Grid, read_sheets};
 use crate::error::Result;
 use crate::job::{
-    Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, JobFiles,
-    Question, SOURCES, Statement,
+    Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, Job, JobFiles,
+    Question, SOURCES,
 };
 
-/// Adds to `read` what the job's record of its import says, if it has one.
-pub fn account_for(read: &mut AsRead, job_files: &mut JobFiles, stated: &Statement) -> Result<()> {
-    let Some(bytes) = job_files.take(IMPORT_FILE)? else {
-        return Ok(());
-    };
-    let record: ImportRecord = serde_json::from_slice(&bytes)
-        .map_err(|error| damaged(&job_files.shown(IMPORT_FILE), error))?;
-    // Taken so that an issued revision keeps them.
-    for name in &record.files {
-        job_files.take(&format!("{SOURCES}{name}"))?;
+/// A job's record of its import.
+pub struct Imported(ImportRecord);
+
+impl Imported {
+    pub fn among(job_files: &mut JobFiles) -> Result<Option<Self>> {
+        let Some(bytes) = job_files.take(IMPORT_FILE)? else {
+            return Ok(None);
+        };
+        let record: ImportRecord = serde_json::from_slice(&bytes)
+            .map_err(|error| damaged(&job_files.shown(IMPORT_FILE), error))?;
+        // Taken so that an issued revision keeps them.
+        for name in &record.files {
+            job_files.take(&format!("{SOURCES}{name}"))?;
+        }
+        Ok(Some(Self(record)))
     }
-    read.questions.extend(
-        record
-            .questions
+
+    /// Gives the job the questions that are still open, and the evidence that still holds.
+    pub fn add_to(self, job: &mut Job) -> Result<()> {
+        let (
+            Self(record),
+            Job {
+                read,
+                stated,
+                inputs,
+                ..
+            },
+        ) = (self, job);
+        let questions = record.questions.into_iter();
+        read.questions
+            .extend(questions.filter_map(|question| still_open(question, &stated.answers)));
+        let (figures, mut details): (Vec<Evidence>, Vec<Evidence>) = record
+            .evidence
             .into_iter()
-            .filter_map(|question| still_open(question, &stated.answers)),
-    );
-    let (figures, mut details): (Vec<Evidence>, Vec<Evidence>) = record
-        .evidence
-        .into_iter()
-        .partition(|evidence| evidence.row.is_some());
-    let is_as_imported = |evidence: &Evidence| {
-        Detail::ALL.iter().any(|&detail| {
-            detail.path() == evidence.subject && stated.details.get(detail) == Some(&evidence.value)
-        })
-    };
-    details.retain(is_as_imported);
-    read.evidence = details;
-    if read
-        .readings
-        .iter()
-        .any(|reading| reading.file == POWER_FILES[0])
-    {
-        compare_figures(read, &job_files.require(POWER_FILES[0])?, figures)?;
+            .partition(|evidence| evidence.row.is_some());
+        let is_as_imported = |evidence: &Evidence| {
+            Detail::ALL.iter().any(|&detail| {
+                detail.path() == evidence.subject
+                    && stated.details.get(detail) == Some(&evidence.value)
+            })
+        };
+        details.retain(is_as_imported);
+        read.evidence = details;
+        read.imported_from = record.files;
+        match inputs.get(POWER_FILES[0]) {
+            Some(table) => compare_figures(read, table, figures),
+            None => Ok(()),
+        }
     }
-    read.imported_from = record.files;
-    Ok(())
 }
 
 /// The rows are written already, so a person can only accept them as they are, or correct them.

@@ -4,33 +4,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::imported;
-use super::settle::{Doubt, Effect, Inquiry};
-use super::workbook::{self, Instructions};
+use super::job_tables::{JobTables, POWER_FILES};
 use crate::encoding::decode;
 use crate::error::{Error, Problem, Result, refuse, suggest};
 use crate::files;
 use crate::job::edit::Editor;
+use crate::job::plan::{Owner, Plan, TablePlan};
 use crate::job::{
-    Answer, Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX,
+    Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX,
     Overrides, REPORT_FILE, Row, Statement, TomlSource,
 };
 use crate::rules::Named;
 
-/// Where the measurements are looked for when the job does not say.
-pub const POWER_FILES: [&str; 5] = [
-    "power.csv",
-    "power.tsv",
-    "power.xlsx",
-    "power.xls",
-    "power.ods",
-];
-pub const ANTENNA_FILES: [&str; 5] = [
-    "antennas.csv",
-    "antennas.tsv",
-    "antennas.xlsx",
-    "antennas.xls",
-    "antennas.ods",
-];
 /// How many folders deep a tree of jobs is searched.
 const MAX_DEPTH: usize = 16;
 
@@ -58,36 +43,109 @@ pub fn statement_near(folder: &Path, top: Option<&Path>) -> Result<Statement> {
             format!("format = {FORMAT}\n").into_bytes().into(),
         );
     }
-    Ok(Loader::new(JobFiles::at(existing, top, given))
-        .statement(&Overrides::default())?
-        .0)
+    let mut loader = Loader::new(JobFiles::at(existing, top, given));
+    let (stated, _) = loader.statement(&Overrides::default())?;
+    // Other mistakes are for the job's own commands to report. A faulty plan would silently give way to a guess.
+    let is_in_lab_plan = |key: &String| key.trim_start_matches("lab.").starts_with("tables");
+    loader
+        .problems
+        .retain(|problem| problem.key.as_ref().is_some_and(is_in_lab_plan));
+    Error::unless_empty(loader.problems).map(|()| stated)
+}
+
+/// A job as far as it could be read.
+pub struct Loaded {
+    /// The plan in effect. It is there even if the job is refused, so that a person can put it right.
+    pub plan: Plan,
+    pub job: Result<Job>,
+}
+
+impl Loaded {
+    fn refused(error: Error) -> Self {
+        Self {
+            plan: Plan::default(),
+            job: Err(error),
+        }
+    }
+
+    /// Reads a job's folder, its `report.toml`, or a table on its own.
+    pub fn at(path: &Path, overrides: &Overrides) -> Self {
+        if path.is_dir() {
+            return Self::from_files(JobFiles::at(path, None, Inputs::new()), overrides);
+        }
+        let bytes: Bytes = match files::read(path) {
+            Ok(bytes) => bytes.into(),
+            Err(error) => return Self::refused(error),
+        };
+        if files::extension(&files::name_of(path)) == "toml" {
+            let given = Inputs::from([(REPORT_FILE.into(), bytes)]);
+            return Self::from_files(JobFiles::at(folder_of(path), None, given), overrides);
+        }
+        let shown = path.display().to_string();
+        match statement_near(folder_of(path), None) {
+            Ok(stated) => Self::of_table(
+                &shown,
+                bytes,
+                &stated.answers,
+                &stated.lab.templates,
+                overrides,
+            ),
+            Err(error) if error.problems().iter().all(|problem| problem.key.is_some()) => {
+                Self::refused(error)
+            }
+            // A table on its own does not depend on the files round it.
+            Err(_) => Self::of_table(&shown, bytes, &Answers::new(), &[], overrides),
+        }
+    }
+
+    /// A job of one table, called `shown` in messages.
+    fn of_table(
+        shown: &str,
+        table: Bytes,
+        answers: &Answers,
+        templates: &[TablePlan],
+        overrides: &Overrides,
+    ) -> Self {
+        let name = files::name_of(Path::new(shown));
+        let stored = files::relative(&name).unwrap_or_else(|_| POWER_FILES[0].into());
+        let mut editor = Editor::default();
+        editor.put("", "format", FORMAT);
+        editor.set("data.power", &stored);
+        for (key, answer) in answers {
+            editor.put("data.answers", key, answer.name());
+        }
+        let plans = templates.iter().map(|plan| plan.to_toml(Owner::Lab));
+        let report = plans.fold(editor.finish(), |text, plan| text + &plan);
+        let inputs = Inputs::from([
+            (REPORT_FILE.to_owned(), report.into_bytes().into()),
+            (stored.clone(), table),
+        ]);
+        let rename = |mut problem: Problem| {
+            problem.file = problem.file.map(|file| file.replacen(&stored, shown, 1));
+            problem
+        };
+        let Self { plan, job } = Self::from_files(JobFiles::holding(inputs), overrides);
+        let job = job.map(|job| Job {
+            is_bare: true,
+            ..job
+        });
+        Self {
+            plan,
+            job: job.map_err(|error| Error(error.0.into_iter().map(rename).collect())),
+        }
+    }
+
+    pub fn from_files(job_files: JobFiles, overrides: &Overrides) -> Self {
+        let mut plan = Plan::default();
+        let job = Loader::new(job_files).job(overrides, &mut plan);
+        Self { plan, job }
+    }
 }
 
 impl Job {
     /// Reads a job's folder, its `report.toml`, or a table on its own.
     pub fn load(path: impl AsRef<Path>, overrides: &Overrides) -> Result<Self> {
-        let path = path.as_ref();
-        let is_toml = files::extension(&files::name_of(path)) == "toml";
-        if !path.is_dir() && !is_toml {
-            let (shown, table): (_, Bytes) =
-                (path.display().to_string(), files::read(path)?.into());
-            let job = Self::of_table(&shown, table.clone(), &Answers::new(), overrides);
-            // The lab's profile is looked for only if there is something for it to answer.
-            if job.as_ref().is_ok_and(|job| job.read.questions.is_empty()) {
-                return job;
-            }
-            return match statement_near(folder_of(path), None) {
-                Ok(stated) if !stated.answers.is_empty() => {
-                    Self::of_table(&shown, table, &stated.answers, overrides)
-                }
-                _ => job,
-            };
-        }
-        let mut given = Inputs::new();
-        if !path.is_dir() {
-            given.insert(REPORT_FILE.into(), files::read(path)?.into());
-        }
-        Self::from_files(JobFiles::at(folder_of(path), None, given), overrides)
+        Loaded::at(path.as_ref(), overrides).job
     }
 
     /// A job of one table, called `shown` in messages.
@@ -97,36 +155,11 @@ impl Job {
         answers: &Answers,
         overrides: &Overrides,
     ) -> Result<Self> {
-        let name = files::name_of(Path::new(shown));
-        let stored = files::relative(&name).unwrap_or_else(|_| POWER_FILES[0].into());
-        let mut editor = Editor::parse(&format!("format = {FORMAT}\n"))?;
-        editor.set("data.power", &stored);
-        answers
-            .iter()
-            .for_each(|(key, answer)| editor.put("data.answers", key, answer.name()));
-        let inputs = Inputs::from([
-            (REPORT_FILE.to_owned(), editor.finish().into_bytes().into()),
-            (stored.clone(), table),
-        ]);
-        let rename = |mut problem: Problem| {
-            problem.file = problem.file.map(|file| file.replacen(&stored, shown, 1));
-            problem
-        };
-        let job = Self::from_files(JobFiles::holding(inputs), overrides);
-        Ok(Self {
-            is_bare: true,
-            ..job.map_err(|error| Error(error.0.into_iter().map(rename).collect()))?
-        })
+        Loaded::of_table(shown, table, answers, &[], overrides).job
     }
 
     pub(crate) fn from_files(job_files: JobFiles, overrides: &Overrides) -> Result<Self> {
-        let mut loader = Loader::new(job_files);
-        let (stated, recorded) = loader.statement(overrides)?;
-        let read = loader.tables(&stated);
-        let mut job = loader.finish(stated, read)?;
-        job.inputs
-            .extend(recorded.map(|text| (REPORT_FILE.to_owned(), text.into_bytes().into())));
-        Ok(job)
+        Loaded::from_files(job_files, overrides).job
     }
 
     /// An archived job, with its tables as they were read when it was issued.
@@ -184,8 +217,6 @@ struct Loader {
     job_files: JobFiles,
     problems: Vec<Problem>,
 }
-
-type TableReader = fn(&str, &[u8], Instructions, &mut Inquiry) -> Result<AsRead>;
 
 impl Loader {
     fn new(job_files: JobFiles) -> Self {
@@ -273,98 +304,40 @@ impl Loader {
         Ok(job)
     }
 
-    /// Everything that the job's tables hold, if they can all be read.
-    fn tables(&mut self, stated: &Statement) -> Option<AsRead> {
-        let mut inquiry = Inquiry::new(&stated.answers);
-        let mut instructions = Instructions {
-            sheet: stated.antenna_sheet.as_deref(),
-            mapping: &stated.columns,
-            antennas: None,
-            may_lack_gain: stated.settings.may_lack_gain(),
+    /// The whole job. `plan` is given the plan in effect, as far as there is one.
+    fn job(mut self, overrides: &Overrides, plan: &mut Plan) -> Result<Job> {
+        let (stated, recorded) = self.statement(overrides)?;
+        // Rows that were read by half a plan would only add problems that follow from the first.
+        let is_in_plan = |key: &String| {
+            ["tables", "corrections", "set_aside"]
+                .iter()
+                .any(|list| key.contains(list))
         };
-        let names =
-            self.files_to_read(stated.antenna_file.as_slice(), &ANTENNA_FILES, &mut inquiry);
-        let listed = self.read_all(&names, workbook::read_antennas, instructions, &mut inquiry);
-        instructions = Instructions {
-            sheet: stated.sheet.as_deref(),
-            antennas: listed.as_ref().map(|listed| &listed.antennas[..]),
-            ..instructions
-        };
-        let mut names = self.files_to_read(&stated.power_files, &POWER_FILES, &mut inquiry);
-        if names.is_empty() {
-            names.push(POWER_FILES[0].into());
-        }
-        let mut read = self.read_all(&names, workbook::read, instructions, &mut inquiry)?;
-        read.append(listed?);
-        read.questions = inquiry.open;
-        let imported = imported::account_for(&mut read, &mut self.job_files, stated);
-        self.keep(imported).map(|()| read)
-    }
-
-    /// The files that the job names, or else the first of the usual ones. Another of those beside it is a question.
-    fn files_to_read(
-        &self,
-        named: &[String],
-        usual: &[&str],
-        inquiry: &mut Inquiry,
-    ) -> Vec<String> {
-        let present: Vec<String> = usual
+        if self
+            .problems
             .iter()
-            .filter(|name| self.job_files.has(name))
-            .map(|&name| name.to_owned())
-            .collect();
-        let mut names = if named.is_empty() {
-            present.iter().take(1).cloned().collect()
-        } else {
-            named.to_vec()
-        };
-        let Some(read) = names.first().cloned() else {
-            return names;
-        };
-        for other in present
-            .into_iter()
-            .filter(|name| !named.contains(name) && *name != read)
+            .any(|problem| problem.key.as_ref().is_some_and(is_in_plan))
         {
-            let doubt = Doubt::new(
-                other.clone(),
-                &other,
-                &read,
-                format!("it lies beside {read}, and is not read"),
-            )
-            .assume(Answer::Ignore, "it is a copy, or out of date")
-            .or(Answer::Use, "both are read", Effect::More);
-            if inquiry.ask(doubt) == Answer::Use {
-                names.push(other);
-            }
+            return self.finish(stated, None);
         }
-        names
-    }
+        let opened = JobTables::open(&mut self.job_files, &stated);
+        let Some(tables) = self.keep(opened) else {
+            return self.finish(stated, None);
+        };
+        let outcome = tables.read(&stated, &self.job_files);
+        *plan = outcome.plan;
+        let read = self.keep(outcome.read);
+        let imported = imported::Imported::among(&mut self.job_files);
+        let imported = self.keep(imported).flatten();
 
-    /// Reads each file. Results name it as the job does, and messages with its folder.
-    fn read_all(
-        &mut self,
-        names: &[String],
-        reader: TableReader,
-        instructions: Instructions,
-        inquiry: &mut Inquiry,
-    ) -> Option<AsRead> {
-        let mut all = Some(AsRead::default());
-        for name in names {
-            let shown = self.job_files.shown(name);
-            let with_folder = |problem: Problem| Problem {
-                file: problem.file.map(|file| file.replacen(name, &shown, 1)),
-                ..problem
-            };
-            let read = self.job_files.require(name).and_then(|bytes| {
-                reader(name, &bytes, instructions, inquiry)
-                    .map_err(|error| Error(error.0.into_iter().map(with_folder).collect()))
-            });
-            match (self.keep(read), &mut all) {
-                (Some(read), Some(all)) => all.append(read),
-                _ => all = None,
-            }
+        let mut job = self.finish(stated, read)?;
+        tables.complete_questions(&mut job);
+        if let Some(imported) = imported {
+            imported.add_to(&mut job)?;
         }
-        all
+        job.inputs
+            .extend(recorded.map(|text| (REPORT_FILE.to_owned(), text.into_bytes().into())));
+        Ok(job)
     }
 
     /// Reads pictures, fonts and templates, and says where each template is.

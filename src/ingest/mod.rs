@@ -1,30 +1,37 @@
-//! From a file's bytes to a job's rows, in four steps.
+//! From a file's bytes to a job's rows. The program proposes, the source's arithmetic proves, and a person can overrule.
 //!
 //! 1. [`see`] gives the cells as a person sees them.
-//! 2. [`propose`] says what each table and number is. It and [`earlier`] alone look at labs' [`crate::words`].
-//! 3. [`settle`] applies saved answers to its doubts, and leaves the rest as questions.
-//! 4. [`apply`] turns the settled records into rows.
+//! 2. [`guess`] makes a plan of them, unless the job states one.
+//! 3. [`apply`] follows the plan, and gives rows.
+//! 4. The [`ledger`] accounts for every other number, and turns the open ones into questions.
+//!
+//! [`workbook`] runs these steps for a job's tables, and [`earlier`] reads reports.
 
 pub mod apply;
 pub mod canonical;
 pub mod earlier;
 mod figure;
-mod heading;
+pub mod guess;
 mod imported;
+mod job_tables;
+mod ledger;
+mod level;
 pub mod limits;
 mod load;
-pub mod propose;
+pub mod outcome;
+mod printed;
 mod record;
 mod scope;
 pub mod see;
 pub mod settle;
+mod table;
 #[cfg(test)]
 mod tests;
-
 pub mod workbook;
 
 pub use figure::{Figure, ROUNDING_DB};
-pub use heading::{BandPart, Heading};
-pub use load::{ANTENNA_FILES, POWER_FILES, find_jobs, folder_of, statement_near};
+pub use job_tables::{ANTENNA_FILES, OR_STATE_A_PLAN, POWER_FILES};
+pub use load::{Loaded, find_jobs, folder_of, statement_near};
 pub use record::Record;
 pub use scope::Scope;
+pub use table::{Sheet, Table};

@@ -1,50 +1,92 @@
 //! One row of a table, read but not yet judged.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
-use super::see::{Mark, Position};
-use super::{Figure, Heading};
+use super::Figure;
+use super::see::Mark;
 use crate::error::{Code, Problem};
-use crate::job::{Field, Origin};
+use crate::job::plan::{Given, Position, Role, Value};
+use crate::job::{Field, Origin, Probe};
 use crate::rules::bands::Technology;
-use crate::units::{Band, Unit, to_db};
+use crate::units::{Band, PowerDensity, Unit, to_db};
 
 /// A cell for a figure that holds none.
 #[derive(Debug, Clone)]
 pub struct Blank {
-    pub heading: Rc<Heading>,
+    pub role: Rc<Role>,
     pub cell: Position,
     /// It says so, with a dash or "n/a", and was not just left empty.
     pub is_deliberate: bool,
 }
 
+/// Something that has been given to a record since it was read, and is still to be written into its plan.
+#[derive(Debug, Clone)]
+pub enum Amendment {
+    Label(Given),
+    Figure(Figure),
+}
+
+impl Amendment {
+    /// The same for two amendments that one entry of a plan can stand for.
+    pub fn identity(&self) -> String {
+        match self {
+            Self::Label(Given { role, value, .. }) => {
+                let text = if let Value::Text(text) = value {
+                    text
+                } else {
+                    ""
+                };
+                format!("{}\n{text}", role.describe())
+            }
+            Self::Figure(figure) => {
+                let (sheet, (row, column)) = (figure.sheet.unwrap_or(usize::MAX), figure.cell);
+                let (title, value) = (figure.field.title(), figure.value());
+                format!("{title} {value} {sheet} {row} {column}")
+            }
+        }
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Record {
     pub origin: Origin,
+    /// The file and row, to place a problem.
+    pub place: Problem,
+    /// Which line of its sheet it is.
+    pub line: usize,
+    /// The cells of the powers that tell it from the other records of its line.
+    pub cells: Vec<Position>,
     pub labels: Vec<(Field, String)>,
+    /// The listed antennas that it is evaluated with, each for one chain or for all.
+    pub offered: Vec<(Option<String>, String)>,
     pub figures: Vec<Figure>,
+    /// The corrections and array gains that have been added into `figures`.
+    pub added: Vec<Figure>,
     pub blanks: Vec<Blank>,
     /// Cells that could not be read.
     pub faults: Vec<(Field, Problem)>,
-    /// The last full-width line above the row.
+    /// Records with the same number are the chains of one row. It is unique within a table.
+    pub sum: Option<usize>,
+    pub amendments: Vec<Amendment>,
+    /// The last full-width line above it. This and what follows are known only while its plan is guessed.
     pub caption: Option<String>,
     /// The names in its caption, its table's titles and its sheet's name, the nearest first.
     pub context: Rc<[String]>,
-    /// The file and row, to place a problem.
-    pub place: Problem,
-    /// Which line of its grid it is.
-    pub line: usize,
-    /// The row is hidden or struck out.
+    /// It is hidden or struck out.
     pub mark: Option<Mark>,
-    /// What may name the row's chain, in a column that does not say so.
-    pub port: Option<String>,
-    /// Records with the same number are the chains of one row. It is unique within a table.
-    pub sum: Option<usize>,
 }
 
 impl Record {
     pub fn label(&self, field: Field) -> Option<String> {
+        self.joined(field, " ")
+    }
+
+    pub fn condition(&self) -> Option<String> {
+        self.joined(Field::Condition, ", ")
+    }
+
+    fn joined(&self, field: Field, between: &str) -> Option<String> {
         let mut parts: Vec<&str> = self
             .labels
             .iter()
@@ -52,7 +94,7 @@ impl Record {
             .map(|(_, text)| text.as_str())
             .collect();
         parts.dedup();
-        (!parts.is_empty()).then(|| parts.join(" "))
+        (!parts.is_empty()).then(|| parts.join(between))
     }
 
     pub fn all(&self, field: Field) -> impl Iterator<Item = &Figure> {
@@ -68,13 +110,99 @@ impl Record {
     /// Whether the row has a cell for `field`, be it filled, empty or unreadable.
     pub fn has_column(&self, field: Field) -> bool {
         self.has(field)
-            || self.blanks.iter().any(|blank| blank.heading.holds(field))
+            || self.blanks.iter().any(|blank| blank.role.field == field)
             || self.faults.iter().any(|(own, _)| *own == field)
     }
 
-    pub fn set_label(&mut self, field: Field, text: String) {
+    /// Replaces a label, in the record and later in its plan.
+    pub fn give_label(&mut self, field: Field, text: impl Into<String>) {
+        let text = text.into();
+        let is_earlier = |earlier: &Amendment| matches!(earlier, Amendment::Label(own) if own.role.field == field);
+        self.amendments.retain(|earlier| !is_earlier(earlier));
+        self.amendments
+            .push(Amendment::Label(Given::label(field, &text)));
         self.labels.retain(|(own, _)| *own != field);
         self.labels.push((field, text));
+    }
+
+    /// Adds a figure, to the record and later to its plan.
+    pub fn give(&mut self, figure: Figure) {
+        self.amendments.push(Amendment::Figure(figure.clone()));
+        self.figures.push(figure);
+    }
+
+    pub fn give_band(&mut self, band: Band) {
+        self.give(Figure::exact(Field::Frequency, band.low.mhz(), Unit::MHZ));
+        if band.high > band.low {
+            self.give(Figure::exact(
+                Field::FrequencyHigh,
+                band.high.mhz(),
+                Unit::MHZ,
+            ));
+        }
+    }
+
+    pub fn chains_add(&self) -> bool {
+        let says_no = |text: &str| {
+            ["false", "no"]
+                .iter()
+                .any(|no| text.eq_ignore_ascii_case(no))
+        };
+        !self
+            .labels
+            .iter()
+            .any(|(field, text)| *field == Field::Together && says_no(text))
+    }
+
+    /// Its frequency or, failing that, its channel.
+    pub fn frequency_name(&self) -> Option<String> {
+        let band = self.known_band().map(|band| band.to_string());
+        band.or(self.label(Field::Channel))
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = &Figure> {
+        self.figures
+            .iter()
+            .filter(|figure| figure.field.is_output())
+    }
+
+    /// The chains that have a column of powers, in order.
+    pub fn chain_columns(&self) -> BTreeSet<&str> {
+        self.outputs()
+            .filter_map(|figure| figure.role.chain.as_deref())
+            .collect()
+    }
+
+    /// A power that is one chain's, in a record that does not say how many chains there are.
+    pub fn uncounted_chain_power(&self) -> Option<&Figure> {
+        let power = self.outputs().find(|power| power.role.is_per_chain)?;
+        let is_counted = self.has(Field::Chains)
+            || self
+                .blanks
+                .iter()
+                .any(|blank| blank.role.field == Field::Chains)
+            || self.label(Field::Chain).is_some()
+            || self
+                .outputs()
+                .any(|power| power.role.is_total || power.role.chain.is_some());
+        (!is_counted).then_some(power)
+    }
+
+    pub fn value(&self, field: Field) -> Option<f64> {
+        self.highest(|own| own == field)
+    }
+
+    pub fn least(&self, field: Field) -> Option<f64> {
+        self.all(field).map(Figure::value).reduce(f64::min)
+    }
+
+    pub fn probe(&self) -> Option<Probe> {
+        let probe = Probe {
+            e: self.value(Field::ProbeE).map(PowerDensity::from_e_field),
+            h: self.value(Field::ProbeH).map(PowerDensity::from_h_field),
+            s: self.value(Field::ProbeS).map(PowerDensity::from_mw_cm2),
+        };
+        probe.e.or(probe.h).or(probe.s).map(|_| probe)
     }
 
     /// Everything that may name the row's radio or band, the most telling first.
@@ -116,25 +244,27 @@ impl Record {
         for figure in self
             .figures
             .iter()
-            .filter(|figure| is_power(figure.field) && figure.heading.chain.is_some())
+            .filter(|figure| is_power(figure.field) && figure.role.chain.is_some())
         {
-            let highest = chains.entry(&figure.heading.chain).or_insert(0.0);
+            let highest = chains.entry(&figure.role.chain).or_insert(0.0);
             *highest = figure.value().max(*highest);
         }
         let highest = self.highest(is_power)?.max(chains.values().sum());
-        Some(
-            to_db(highest)
-                + self
-                    .all(Field::Tolerance)
-                    .map(|figure| figure.number)
-                    .fold(0.0, f64::max),
-        )
+        Some(to_db(highest) + self.tolerance_db())
+    }
+
+    pub fn tolerance_db(&self) -> f64 {
+        let in_db = |figure: &Figure| match figure.unit {
+            Some(Unit::PERCENT) => to_db(1.0 + figure.value()),
+            _ => figure.number,
+        };
+        self.all(Field::Tolerance).map(in_db).fold(0.0, f64::max)
     }
 
     /// The same with the antenna's gain, where the row has one.
     pub fn radiated_level(&self) -> Option<f64> {
         let gain = self
-            .highest(|field| field == Field::Gain)
+            .value(Field::Gain)
             .filter(|_| self.has_conducted_power());
         Some(self.power_level()? + gain.map_or(0.0, to_db))
     }
@@ -151,16 +281,12 @@ impl Record {
 
     /// A problem with the row as a whole.
     pub fn problem(&self, message: impl Into<String>, hint: impl Into<String>) -> Problem {
-        Problem {
-            message: message.into(),
-            hint: hint.into(),
-            ..self.place.clone()
-        }
+        self.place.saying(message, hint)
     }
 
     /// A problem with one cell.
-    pub fn locate(&self, heading: &Heading, cell: Position, problem: Problem) -> Problem {
-        let column = Some(heading.text.clone()).filter(|text| !text.is_empty());
+    pub fn locate(&self, role: &Role, cell: Position, problem: Problem) -> Problem {
+        let column = Some(role.heading.clone()).filter(|text| !text.is_empty());
         Problem {
             file: self.place.file.clone(),
             row: Some(cell.0 + 1),
@@ -176,18 +302,14 @@ impl Record {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Problem {
-        self.locate(&figure.heading, figure.cell, Problem::new(message, hint))
+        self.locate(&figure.role, figure.cell, Problem::new(message, hint))
     }
 
     /// A figure that the row needs and lacks, placed at its empty cell if it has one.
     pub fn lacks(&self, is_it: impl Fn(Field) -> bool, what: &str, hint: &str) -> Problem {
-        match self
-            .blanks
-            .iter()
-            .find(|blank| blank.heading.field.is_some_and(&is_it))
-        {
+        match self.blanks.iter().find(|blank| is_it(blank.role.field)) {
             Some(blank) => self.locate(
-                &blank.heading,
+                &blank.role,
                 blank.cell,
                 Problem::new(format!("the {what} is empty"), hint),
             ),
@@ -213,120 +335,34 @@ impl Record {
     }
 
     pub fn fault_in(&self, figure: &Figure) -> Option<Problem> {
-        let (text, title) = (&figure.text, figure.field.title());
-        let examples = figure.field.dimensions().first()?.examples();
-        let of_column = |message: String, hint: &str| {
-            self.blame(figure, message, hint).coded(Code::UnclearColumn)
-        };
-        Some(match (figure.unit, figure.heading.rival_unit) {
-            (None, _) if matches!(figure.field, Field::Duty | Field::Efficiency) => {
-                let message =
-                    format!("a {title} of {text} with no unit could be a fraction or a percentage");
-                self.blame(figure, message, "write it with %, like 50%")
-            }
-            (None, _) => of_column(
-                format!("the {title} has no unit"),
-                &format!("add {examples} to the heading or the cell"),
-            ),
-            (Some(Unit::DB), _) if figure.field == Field::Gain => of_column(
-                "dB does not say what the gain is relative to".into(),
-                "write dBi or dBd",
-            ),
-            (Some(unit), Some(rival)) if !text.contains(char::is_alphabetic) => of_column(
-                format!(
-                    "the heading names two units, {} and {}",
-                    unit.symbol, rival.symbol
-                ),
-                "keep the right one",
-            ),
-            (Some(_), _)
-                if figure.value() == 0.0
-                    && matches!(figure.field, Field::Diameter | Field::MeasuringDistance) =>
-            {
-                self.blame(
-                    figure,
-                    format!("a {title} of \"{text}\" is impossible"),
-                    "it must be above 0",
-                )
-            }
-            (Some(_), _) if figure.value() == 0.0 && figure.field == Field::ProbeE => return None,
-            (Some(unit), _) => {
-                let range = unit.dimension.allows(figure.value()).err()?;
-                self.blame(
-                    figure,
-                    format!("a {title} of \"{text}\" is impossible"),
-                    format!("it must be {range}"),
-                )
-            }
-        })
-    }
-
-    /// A power in mW that is the tune-up maximum again is often headed like the measured power.
-    pub fn recognise_restated_tune_up(&mut self) {
-        let restates = |figure: &Figure, field| {
-            self.all(field)
-                .any(|other| other.unit != figure.unit && figure.agrees_with(other.bounds()))
-        };
-        let is_tune_up = |figure: &Figure| {
-            figure.field == Field::Power
-                && !figure.heading.is_canonical
-                && self
-                    .all(Field::Power)
-                    .any(|other| other.unit != figure.unit && other.value() < figure.value())
-                && !restates(figure, Field::Power)
-                && restates(figure, Field::TuneUp)
-        };
-        if let Some(index) = self.figures.iter().position(is_tune_up) {
-            self.figures[index].field = Field::TuneUp;
-        }
+        Some(self.locate(&figure.role, figure.cell, figure.fault()?))
     }
 
     /// The one figure that stands for several columns of the same field, and whether it was picked as the highest.
     ///
-    /// Columns in different units, or under the same canonical heading, restate one another and must agree; the most
-    /// precise
-    /// is taken. Columns that differ in kind, such as peak and average, need not, and the highest is taken.
+    /// Columns in different units, or under the same one of our own names, restate one another and must agree; the
+    /// most precise is taken. Columns that differ in kind, such as peak and average, need not, and the highest is taken.
     pub fn settle<'a>(
         &self,
         figures: impl Iterator<Item = &'a Figure>,
     ) -> Result<Option<(&'a Figure, bool)>, Problem> {
         let figures: Vec<&Figure> = figures.collect();
+        if let [only] = figures[..] {
+            return Ok(Some((only, false)));
+        }
         let Some(&highest) = figures
             .iter()
             .max_by(|a, b| a.value().total_cmp(&b.value()))
         else {
             return Ok(None);
         };
-        for a in &figures {
-            let restates = |b: &&&Figure| {
-                !std::ptr::eq(**b, *a)
-                    && b.heading.words == a.heading.words
-                    && (b.unit != a.unit || a.heading.is_canonical && b.heading.is_canonical)
-            };
-            let other_unit = |b: &&&Figure| b.unit != a.unit;
-            let same_unit = figures.iter().filter(|b| b.unit == a.unit).count();
-            let twin = figures
-                .iter()
-                .filter(restates)
-                .find(|b| !a.agrees_with(b.bounds()));
-            let unmatched = same_unit == 1
-                && !figures
-                    .iter()
-                    .filter(other_unit)
-                    .any(|b| a.agrees_with(b.bounds()));
-            if let Some(b) = twin.or(figures.iter().find(other_unit).filter(|_| unmatched)) {
-                let message = format!(
-                    "{} and {} under `{}` disagree",
-                    a.text, b.text, b.heading.text
-                );
-                return Err(self
-                    .blame(
-                        a,
-                        message,
-                        "correct the wrong one, or map its column to \"ignore\"",
-                    )
-                    .coded(Code::Disagreement));
-            }
+        if let Some((a, b)) = disagreement(&figures) {
+            let message = format!(
+                "{} and {} under `{}` disagree",
+                a.text, b.text, b.role.heading
+            );
+            let hint = "correct the wrong one, or map its column to \"ignore\"";
+            return Err(self.blame(a, message, hint).coded(Code::Disagreement));
         }
         // A linear figure that is only the one in decibels rounded down adds no precision.
         let is_rounding = |figure: &Figure| {
@@ -351,7 +387,10 @@ impl Record {
         let is_range = |figure: &Figure| {
             [Field::Frequency, Field::FrequencyHigh]
                 .into_iter()
-                .all(|field| self.all(field).any(|end| end.cell == figure.cell))
+                .all(|field| {
+                    self.all(field)
+                        .any(|end| end.cell == figure.cell && end.sheet == figure.sheet)
+                })
         };
         let has_channel = self.all(Field::Frequency).any(|figure| !is_range(figure));
         let counted = |field| {
@@ -390,6 +429,22 @@ impl Record {
                 .fold(low, f64::max),
         )))
     }
+}
+
+/// Two figures that should be one amount written twice, and are not.
+fn disagreement<'f>(figures: &[&'f Figure]) -> Option<(&'f Figure, &'f Figure)> {
+    figures.iter().find_map(|&a| {
+        let agrees = |b: &&Figure| a.agrees_with(b.bounds());
+        let (alike, unlike): (Vec<&Figure>, Vec<&Figure>) =
+            figures.iter().partition(|b| b.unit == a.unit);
+        let is_twin =
+            |b: &&Figure| b.role.heading == a.role.heading && !agrees(b) && a.role.has_own_name();
+        let is_unmatched = alike.len() <= unlike.len() && !unlike.iter().any(agrees);
+        // A figure that a plan gives beside a column's is a second one, and restates nothing.
+        let is_column = |b: &&Figure| !b.role.heading.is_empty() && !a.role.heading.is_empty();
+        let unmatched = unlike.into_iter().find(is_column).filter(|_| is_unmatched);
+        Some((a, alike.into_iter().find(is_twin).or(unmatched)?))
+    })
 }
 
 /// A missing unit is one fault of the column, not one of every cell. A cell that several rows share is one too.

@@ -3,12 +3,18 @@
 use crate::units::{Dimension, Unit};
 
 /// What a column holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Field {
     Mode,
+    /// What tells a row from others of its mode.
+    Condition,
     Transmitter,
     Antenna,
+    /// The listed antennas that a row is evaluated with, where it has no gain of its own.
+    Offered,
     Chain,
+    /// Whether a row's chains transmit at the same time.
+    Together,
     Mimo,
     GainSource,
     DutyBasis,
@@ -30,10 +36,14 @@ pub enum Field {
     Tolerance,
     Eirp,
     Erp,
+    /// An EIRP that counts in place of the row's own figures, if it is higher.
+    LeastEirp,
     Strength,
     MeasuringDistance,
     /// Decibels that are still to be added to a measurement: a test cable's loss, an offset, a duty factor.
     Correction,
+    /// Decibels that are to be added to every power, the declared ones too.
+    Boost,
     Gain,
     /// Decibels that are still to be added to the antenna's gain.
     ArrayGain,
@@ -62,13 +72,16 @@ pub enum Field {
     PulseRate,
     Beamwidth,
     ScanAngle,
-    // From here on, results that an earlier calculation printed. Only an audit looks at them.
+    // From here on, results that an earlier calculation printed. They check the reading.
     Density,
     Electric,
     Limit,
     Ratio,
     MinDistance,
     Result,
+    /// Decibels that the other figures allow for already.
+    Included,
+    #[default]
     Ignored,
 }
 
@@ -80,14 +93,13 @@ impl Field {
     pub fn dimensions(self) -> &'static [Dimension] {
         match self {
             F::Frequency | F::FrequencyHigh | F::Bandwidth | F::PulseRate => &[D::Frequency],
-            F::Power | F::TuneUp | F::Target | F::Eirp | F::Erp | F::EirpLimit | F::ErpLimit => {
-                &[D::Power]
-            }
+            F::Power | F::TuneUp | F::Target | F::Eirp | F::Erp | F::LeastEirp => &[D::Power],
+            F::EirpLimit | F::ErpLimit => &[D::Power],
             F::Tolerance => &[D::Level, D::Share, D::Power],
             F::Strength | F::Electric | F::ProbeE => &[D::Field],
             F::MeasuringDistance | F::Distance | F::Diameter | F::MinDistance => &[D::Length],
             F::Gain => &[D::Gain, D::Level],
-            F::Loss | F::Correction => &[D::Level],
+            F::Loss | F::Correction | F::Boost => &[D::Level],
             F::ArrayGain => &[D::Level, D::Gain],
             F::Duty | F::Efficiency | F::Ratio => &[D::Share],
             F::Chains | F::Streams => &[D::Count],
@@ -121,9 +133,27 @@ impl Field {
         matches!(self, F::TuneUp | F::Target)
     }
 
+    /// Whether it is a declared power or its tolerance, which a table of its own may give.
+    pub fn is_allowance(self) -> bool {
+        self.is_declared() || self == F::Tolerance
+    }
+
     /// Whether it is a power or a field that already includes the antenna's gain.
     pub fn is_radiated(self) -> bool {
         matches!(self, F::Eirp | F::Erp | F::Strength | F::SpectralEirp) || self.is_probe()
+    }
+
+    /// Whether it is a result that the source itself worked out, or the limit that it held one against.
+    pub fn is_printed_result(self) -> bool {
+        matches!(
+            self,
+            F::Density | F::Electric | F::Limit | F::Ratio | F::MinDistance | F::Result
+        )
+    }
+
+    /// Whether it is decibels that are added to another figure.
+    pub fn is_added(self) -> bool {
+        matches!(self, F::Correction | F::Boost | F::ArrayGain)
     }
 
     pub fn is_probe(self) -> bool {
@@ -155,6 +185,8 @@ impl Field {
 
 #[rustfmt::skip]
 const TITLES: &[(Field, &str)] = &[
+    (F::Condition, "condition"), (F::Offered, "antennas"), (F::Together, "whether the chains add"),
+    (F::LeastEirp, "least EIRP"), (F::Boost, "rise in power"), (F::Included, "allowed for already"),
     (F::Mode, "mode"), (F::Transmitter, "transmitter"), (F::Antenna, "antenna"), (F::Chain, "chain"), (F::Mimo, "MIMO"),
     (F::GainSource, "gain source"), (F::DutyBasis, "duty cycle basis"), (F::Source, "source"), (F::Maker, "maker"),
     (F::Model, "model"), (F::AntennaType, "antenna type"), (F::Unit, "unit"), (F::Frequency, "frequency"),
@@ -173,7 +205,7 @@ const TITLES: &[(Field, &str)] = &[
 /// Each canonical column, with the symbol of its unit.
 #[rustfmt::skip]
 const CANONICAL: &[(&str, Field, &str)] = &[
-    ("mode", F::Mode, ""), ("transmitter", F::Transmitter, ""),
+    ("mode", F::Mode, ""), ("condition", F::Condition, ""), ("transmitter", F::Transmitter, ""),
     ("frequency_mhz", F::Frequency, "MHz"), ("frequency_high_mhz", F::FrequencyHigh, "MHz"),
     ("frequency_ghz", F::Frequency, "GHz"), ("frequency_khz", F::Frequency, "kHz"),
     ("power_dbm", F::Power, "dBm"), ("power_mw", F::Power, "mW"), ("power_w", F::Power, "W"),

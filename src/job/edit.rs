@@ -2,11 +2,12 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
+use super::plan::Plan;
 use super::{Detail, HistoryEntry, ImportRecord, Inputs, REPORT_FILE};
 use crate::encoding::decode;
 use crate::error::{Problem, Result};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Editor(DocumentMut);
 
 impl Editor {
@@ -234,6 +235,42 @@ impl Editor {
     pub fn finish(&self) -> String {
         self.0.to_string()
     }
+}
+
+/// The text of a `report.toml` with the parts of a plan added that it does not state yet.
+pub fn with_plan(name: &str, report: &[u8], plan: &Plan) -> Result<String> {
+    let mut editor = Editor::of_file(name, report)?;
+    let mut added = Plan::default();
+    added.tables.extend(
+        plan.tables
+            .iter()
+            .filter(|table| !table.is_the_jobs())
+            .cloned(),
+    );
+    added.set_aside.extend(
+        plan.set_aside
+            .iter()
+            .filter(|cells| cells.stated_at.file.is_none())
+            .cloned(),
+    );
+    // Entries can only be added to lists that are written as `[[data.tables]]`.
+    for list in ["data.tables", "data.set_aside"] {
+        editor.count(list);
+    }
+    if let Some(data) = editor
+        .0
+        .get_mut("data")
+        .filter(|data| data.is_inline_table())
+    {
+        *data = std::mem::take(data)
+            .into_table()
+            .map_or_else(|item| item, Item::Table);
+    }
+    Ok(format!(
+        "{}\n\n{}",
+        editor.finish().trim_end(),
+        added.to_toml()
+    ))
 }
 
 /// Makes a job ready for the revision after `history`.

@@ -16,6 +16,7 @@ const MAX_TEXT_CHARS: usize = 20_000;
 pub struct TomlFile {
     name: String,
     text: String,
+    line_ends: Vec<usize>,
     document: Option<Document<String>>,
     problems: RefCell<Vec<Problem>>,
 }
@@ -25,6 +26,7 @@ impl TomlFile {
         let mut file = Self {
             name: name.into(),
             text: text.into(),
+            line_ends: text.match_indices('\n').map(|(at, _)| at).collect(),
             document: None,
             problems: RefCell::default(),
         };
@@ -59,19 +61,17 @@ impl TomlFile {
         )
     }
 
-    fn report(&self, offset: Option<usize>, problem: Problem) {
-        let line = |offset| {
-            self.text
-                .bytes()
-                .take(offset)
-                .filter(|&byte| byte == b'\n')
-                .count()
-                + 1
-        };
-        self.problems.borrow_mut().push(Problem {
-            row: offset.map(line),
+    /// Gives a problem this file, and the line of an offset.
+    fn locate(&self, offset: Option<usize>, problem: Problem) -> Problem {
+        Problem {
+            row: offset.map(|offset| self.line_ends.partition_point(|&end| end < offset) + 1),
             ..problem.in_file(&self.name)
-        });
+        }
+    }
+
+    fn report(&self, offset: Option<usize>, problem: Problem) {
+        let problem = self.locate(offset, problem);
+        self.problems.borrow_mut().push(problem);
     }
 
     pub fn into_problems(self) -> Vec<Problem> {
@@ -124,14 +124,30 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Reports a problem at `key`, or at the table if the key is absent.
-    pub fn report(&self, key: &str, problem: Problem) {
+    /// Where `key` stands, or the table if the key is absent.
+    fn offset_of(&self, key: &str) -> Option<usize> {
         let span_of = |key: &str| self.table?.key(key)?.span();
         let span = span_of(key).or_else(|| span_of(self.keys().first()?));
-        self.file.report(
-            span.map(|span| span.start),
-            problem.at_key(self.path_to(key)),
-        );
+        span.map(|span| span.start)
+    }
+
+    pub fn report(&self, key: &str, problem: Problem) {
+        self.file
+            .report(self.offset_of(key), problem.at_key(self.path_to(key)));
+    }
+
+    /// The file, line and path of `key`, for a problem that shows only once the job's tables are open.
+    pub fn place(&self, key: &str) -> Problem {
+        let place = Problem::default().at_key(self.path_to(key));
+        self.file.locate(self.offset_of(key), place)
+    }
+
+    /// Whether `key` holds a table, or a list that starts with one.
+    pub fn holds_tables(&self, key: &str) -> bool {
+        let item = self.table.and_then(|table| table.get(key));
+        item.is_some_and(|item| {
+            item.is_table_like() || item.get(0).is_some_and(Item::is_table_like)
+        })
     }
 
     pub fn accept<T>(&self, key: &str, outcome: Result<T, Problem>) -> Option<T> {
@@ -189,12 +205,16 @@ impl<'a> Fields<'a> {
 
     /// A list, or one value as a list of one.
     pub fn list(&self, key: &'a str) -> Vec<String> {
+        self.list_with_gaps(key).into_iter().flatten().collect()
+    }
+
+    /// The same, with each empty string in its place.
+    pub fn list_with_gaps(&self, key: &'a str) -> Vec<Option<String>> {
         match self.item(key) {
-            Some(Item::Value(Value::Array(values))) => values
-                .iter()
-                .filter_map(|v| self.scalar(key, Some(v)))
-                .collect(),
-            Some(item) => self.scalar(key, item.as_value()).into_iter().collect(),
+            Some(Item::Value(Value::Array(values))) => {
+                values.iter().map(|v| self.scalar(key, Some(v))).collect()
+            }
+            Some(item) => vec![self.scalar(key, item.as_value())],
             None => Vec::new(),
         }
     }
@@ -303,6 +323,11 @@ impl<'a> Fields<'a> {
             .enumerate()
             .map(fields)
             .collect()
+    }
+
+    /// Accepts a key without reading it.
+    pub fn ignore(&self, key: &'a str) {
+        self.asked.borrow_mut().push(key);
     }
 
     /// Accepts whatever else the table holds.

@@ -1,6 +1,7 @@
 //! The lab's profile: its look, its revision scheme and what it has verified.
 
 use super::fields::Fields;
+use super::plan::TablePlan;
 use super::statement::Signature;
 use super::statement::{file_name, read_answers, read_mapping};
 use super::{Answers, Details, Mapping};
@@ -51,6 +52,8 @@ pub struct Lab {
     pub rules: Vec<&'static RuleSet>,
     pub columns: Mapping,
     pub answers: Answers,
+    /// How the lab's own templates are read.
+    pub templates: Vec<TablePlan>,
 }
 
 impl Lab {
@@ -69,6 +72,9 @@ impl Lab {
         self.rules.extend(lab.names("rules", RuleSet::find));
         self.columns.extend(read_mapping(&lab.table("columns")));
         self.answers.extend(read_answers(&lab.table("answers")));
+        let templates = lab.tables("tables");
+        self.templates
+            .extend(templates.iter().filter_map(TablePlan::read_template));
         for signer in lab.tables("signers") {
             let (name, file) = (signer.required("name"), signer.required("signature"));
             self.signers.extend(

@@ -10,6 +10,7 @@ mod fields;
 mod filing;
 mod inputs;
 mod lab;
+pub mod plan;
 mod question;
 mod reading;
 mod row;
@@ -25,7 +26,9 @@ pub use filing::{FileKind, Layout};
 pub use inputs::{Bytes, Inputs, JobFiles, LAB_FILE, LAB_PREFIX, REPORT_FILE};
 pub use lab::{Lab, Paper};
 pub use question::{Answer, Answers, Choice, Question};
-pub use reading::{AsRead, ColumnReading, CorrectedCell, PassedOver, Reading};
+pub use reading::{
+    AsRead, ColumnReading, CorrectedCell, LedgerEntry, NumberState, PassedOver, Reading,
+};
 pub use row::{
     Chain, Dish, Feed, Mimo, ONLY_TRANSMITTER, Origin, Output, Probe, Pulses, Row, Scan,
 };

@@ -32,6 +32,8 @@ pub enum Answer {
     Downlink,
     /// A person has put an imported job's rows right.
     Corrected,
+    /// None of the other choices fits. It settles nothing by itself: the person states a plan or corrects the cell.
+    Plan,
 }
 
 impl Named for Answer {
@@ -57,6 +59,7 @@ impl Named for Answer {
         ("uplink", Self::Uplink),
         ("downlink", Self::Downlink),
         ("corrected", Self::Corrected),
+        ("plan", Self::Plan),
     ];
 }
 

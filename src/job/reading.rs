@@ -23,17 +23,40 @@ pub struct AsRead {
     /// The cells whose values the job replaces. The rows hold the new values.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub corrections: Vec<CorrectedCell>,
+    /// The plan that gave the rows, as TOML. Empty in a revision that was issued before there were plans.
+    #[serde(default)]
+    pub plan: String,
+    #[serde(default)]
+    pub ledger: Vec<LedgerEntry>,
 }
 
-impl AsRead {
-    /// Adds what another file holds.
-    pub fn append(&mut self, other: Self) {
-        self.rows.extend(other.rows);
-        self.antennas.extend(other.antennas);
-        self.details.fill_from(&other.details);
-        self.readings.extend(other.readings);
-        self.corrections.extend(other.corrections);
-    }
+/// What has become of a number in a job's sheets.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NumberState {
+    /// The rows rest on it.
+    Used,
+    /// Arithmetic ties it to numbers that are used.
+    Checked,
+    /// It cannot raise the exposure.
+    Harmless,
+    /// A person has said that it does not count.
+    SetAside,
+    /// It could raise the exposure, and a question asks about it.
+    Open,
+}
+
+/// Some numbers that are in one state for one reason.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LedgerEntry {
+    pub file: String,
+    pub sheet: Option<String>,
+    /// A range such as `D5:D40`, or a place such as `the comment on C4`.
+    pub cells: String,
+    pub state: NumberState,
+    pub reason: String,
+    /// The key of the question about them, while they are open.
+    pub question: Option<String>,
 }
 
 /// A cell of a source file that was read with another value than it holds.

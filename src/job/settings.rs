@@ -82,6 +82,23 @@ fn distinct<T: Copy, K: PartialEq>(values: &[T], key: impl Fn(T) -> K, default: 
     if kept.is_empty() { vec![default] } else { kept }
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            rules: vec![RuleSet::DEFAULT],
+            tiers: vec![Tier::General],
+            distance: None,
+            procedure: FccProcedure::default(),
+            reflection: Reflection::default(),
+            simultaneous: None,
+            interpolate_distance: false,
+            category: None,
+            body: Body::default(),
+            antenna_spacing: None,
+        }
+    }
+}
+
 impl Settings {
     /// Whether the device is said to be carried, worn or implanted.
     pub fn is_on_body(&self) -> bool {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields::{Fields, TomlFile};
 use super::filing::Filing;
+use super::plan::Plan;
 use super::{Answer, Answers, Details, FORMAT, Lab, Overrides, Settings, canonical_names};
 use crate::error::{Problem, suggest};
 use crate::files;
@@ -120,6 +121,8 @@ pub struct Statement {
     pub columns: Mapping,
     /// The lab's answers, and the job's over them.
     pub answers: Answers,
+    /// How the job says that its files are read.
+    pub plan: Plan,
     pub filing: Filing,
     pub embed_data: bool,
     /// The report carries the job's files whole, and not only what it prints.
@@ -210,6 +213,7 @@ impl Statement {
             antenna_sheet: data.text("antenna_sheet"),
             columns: [lab.columns.clone(), read_mapping(&data.table("columns"))].concat(),
             answers,
+            plan: Plan::read(&data),
             filing: Filing::read(&report, &overrides.filing),
             embed_data: report.flag("embed_data").unwrap_or(true),
             embed_files: report.flag("embed_files").unwrap_or(false),

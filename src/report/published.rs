@@ -6,13 +6,16 @@ use crate::job::edit::Editor;
 use crate::job::{Detail, Inputs, Job, LAB_FILE, LAB_PREFIX, REPORT_FILE};
 
 /// The keys that say how the lab's own files are read, and what it accepted in private.
-const UNPRINTED: [&str; 8] = [
+const UNPRINTED: [&str; 11] = [
     "data.power",
     "data.antennas",
     "data.sheet",
     "data.antenna_sheet",
     "data.columns",
     "data.answers",
+    "data.tables",
+    "data.corrections",
+    "data.set_aside",
     "data.compared_by",
     "waivers",
 ];
@@ -58,8 +61,9 @@ impl Job {
         };
         // A profile may leave out its `[lab]` heading.
         for table in ["lab.", ""] {
-            editor.remove(&format!("{table}columns"));
-            editor.remove(&format!("{table}answers"));
+            for key in ["columns", "answers", "tables"] {
+                editor.remove(&format!("{table}{key}"));
+            }
             editor.retain(&format!("{table}signers"), "name", signs);
             editor.retain(&format!("{table}signatures"), "name", signs);
         }

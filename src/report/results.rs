@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Assessment;
 use crate::evaluate::{EvaluationJson, Verdict};
 use crate::ingest::see::delimited::{guard, write_for_excel};
-use crate::job::{CorrectedCell, Evidence, Question, Reading};
+use crate::job::{CorrectedCell, Evidence, LedgerEntry, Question, Reading};
 use crate::review::Finding;
 use crate::rules::Named;
 use crate::text::counted;
@@ -29,6 +29,7 @@ pub struct Results {
     pub(crate) questions: Vec<Question>,
     evidence: Vec<Evidence>,
     corrections: Vec<CorrectedCell>,
+    ledger: Vec<LedgerEntry>,
 }
 
 impl Results {
@@ -45,6 +46,7 @@ impl Results {
             questions: job.read.questions.clone(),
             evidence: job.read.evidence.clone(),
             corrections: job.read.corrections.clone(),
+            ledger: job.read.ledger.clone(),
         }
     }
 

@@ -105,14 +105,11 @@ fn rows_that_gain_a_condition_are_still_the_same_rows() {
 
 fn corrected(toml: &str, reason: &str) -> Job {
     let mut job = job(toml, &format!("{HEADINGS}\n802.11b,2412,19,0")).unwrap();
-    job.read.append(AsRead {
-        corrections: vec![CorrectedCell {
-            place: "lab.xlsx (sheet WLAN), cell D7".into(),
-            was: "18.2".into(),
-            value: "19.0".into(),
-            reason: reason.into(),
-        }],
-        ..AsRead::default()
+    job.read.corrections.push(CorrectedCell {
+        place: "lab.xlsx (sheet WLAN), cell D7".into(),
+        was: "18.2".into(),
+        value: "19.0".into(),
+        reason: reason.into(),
     });
     job
 }

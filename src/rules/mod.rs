@@ -13,6 +13,7 @@ mod ised_6;
 mod japan;
 mod limit;
 pub mod methods;
+pub mod power_limits;
 pub mod radios;
 mod scope;
 pub mod service;

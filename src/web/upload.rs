@@ -11,7 +11,7 @@ use crate::files;
 use crate::import::{Import, Settled};
 use crate::ingest::see::delimited::{guard, write_rows};
 use crate::ingest::see::{Format, Grid, read_sheets};
-use crate::ingest::{POWER_FILES, workbook};
+use crate::ingest::{POWER_FILES, outcome};
 use crate::job::edit::Editor;
 use crate::job::{
     Bytes, ColumnReading, Inputs, Job, JobFiles, Mapping, Overrides, REPORT_FILE, canonical_names,
@@ -40,6 +40,7 @@ pub fn receive(workspace: &Workspace, request: &Request) -> Result<Reply> {
         let lab = workspace.statement()?.lab;
         let settled = Settled {
             columns: lab.columns,
+            templates: lab.templates,
             answers: lab.answers,
             ..Settled::default()
         };
@@ -198,7 +199,7 @@ fn describe_table(sheets: &[Grid], chosen: &str, mapping: &Mapping, context: &mu
         })
     };
     let mut columns: Vec<ColumnReading> = Vec::new();
-    for column in shown().flat_map(|grid| workbook::columns_of(grid, mapping)) {
+    for column in shown().flat_map(|grid| outcome::columns_of(grid, mapping)) {
         if !column.heading.is_empty() && columns.iter().all(|known| known.heading != column.heading)
         {
             columns.push(column);

@@ -50,6 +50,8 @@ terms! {
         Mode, Band,
         /// Less sure names for a mode, such as "type".
         Label,
+        /// Heads a column that names the rows' radios.
+        Technology,
         Transmitter, Antenna, AntennaType, Chain, Correlation, GainSource, DutyBasis, Source, Unit,
 
         // Columns that cannot raise exposure
@@ -100,6 +102,19 @@ terms! {
     }
     text {
         PulseWidth, PulseRate, Bandwidth, Beamforming, NoBeamforming,
+        /// Those words of `NotOutput` that only say that something receives.
+        Receive,
+        /// A number that is set in the device, and not measured.
+        Setting,
+        /// Those words of `Condition` that seldom tell one row from another.
+        Circumstance,
+        /// Says that a loss lies between the transmitter and its antenna, and cannot be a test cable's.
+        FeedLoss,
+        /// Says that a distance is that from people.
+        FromPeople,
+        /// Radios or ports transmit at the same time, or one after the other.
+        AtOnce, InTurn, Cannot,
+        Calibration,
         // Cells and lines
         Nothing, Pending, And, Slot, Note, Summary, Not, Exposure,
         /// Makes a figure a bound in a rule, and not a fact about the device.
@@ -118,6 +133,8 @@ terms! {
         // Sentences of a report
         Separation, TestSite, OperatingFrequency, Simultaneous, GoesOn, Occupational, GeneralPublic, Reflection,
         NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
+        /// Says what a device reaches, and not what a rule allows.
+        UpTo,
         PowerWord, TuneUpWord, FieldWord,
         TierLabel, ThisDevice, EvaluatedFor,
         /// Makes a sentence that names a tier a denial, a condition, a quotation, or about another kind of control.

@@ -1,13 +1,12 @@
 //! From records to a list of antennas, and from that to the antennas of a row.
 
 use super::chains::Figures;
-use crate::error::{Error, Problem, Result, suggest};
-use crate::ingest::propose::facets;
+use super::sums::spelling;
+use crate::error::{Problem, Result, suggest};
+use crate::ingest::Record;
 use crate::ingest::record::once_per_column;
-use crate::ingest::{Record, Scope};
 use crate::job::{Antenna, AntennaRange, Chain, Feed, Field, Output, Reading, Row};
-use crate::units::{Decibels, Gain};
-use crate::words::Words;
+use crate::units::{Band, Decibels, Gain};
 
 /// A row's gain and its antenna's may differ by this much, through rounding.
 const SAME_GAIN_DB: f64 = 0.05;
@@ -21,8 +20,13 @@ pub struct AntennaList<'a> {
     pub may_lack_gain: bool,
 }
 
-pub fn read(records: &[&Record], reading: &mut Reading) -> Result<Vec<Antenna>> {
-    let (mut antennas, mut problems) = (Vec::new(), Vec::new());
+/// The antennas that can be read. What is wrong with the others goes into `problems`.
+pub fn read(
+    records: &[&Record],
+    reading: &mut Reading,
+    problems: &mut Vec<Problem>,
+) -> Vec<Antenna> {
+    let mut antennas = Vec::new();
     for record in records {
         let faults = record.unusable();
         if !faults.is_empty() {
@@ -34,27 +38,8 @@ pub fn read(records: &[&Record], reading: &mut Reading) -> Result<Vec<Antenna>> 
             Err(problem) => problems.push(problem),
         }
     }
-    once_per_column(&mut problems);
-    Error::unless_empty(problems)?;
-    Ok(antennas)
-}
-
-/// Gives a row of a workbook's antenna table the name and the band that its other labels imply.
-pub fn complete(record: &mut Record, fallback: &str) {
-    record.infer_band();
-    if record
-        .label(Field::Antenna)
-        .or(record.label(Field::Model))
-        .is_none()
-    {
-        let name = record
-            .label(Field::Transmitter)
-            .or(record.radio().map(|radio| radio.name().to_owned()));
-        record.set_label(
-            Field::Antenna,
-            name.map_or(fallback.to_owned(), |name| format!("{name} antenna")),
-        );
-    }
+    once_per_column(problems);
+    antennas
 }
 
 /// A later row of the same antenna continues the source above it, and may offer it for another transmitter.
@@ -83,18 +68,11 @@ fn antenna(record: &Record, reading: &mut Reading) -> Result<Antenna, Problem> {
     let mut figures = Figures { record, reading };
     let id = record.label(Field::Antenna).or(record.label(Field::Model));
     let no_gain = || record.lacks(|field| field == Field::Gain, "antenna gain", "fill it in");
-    let is_net = record
-        .all(Field::Gain)
-        .all(|gain| gain.heading.is_after_loss);
+    let is_net = record.all(Field::Gain).all(|gain| gain.role.includes.loss);
     let range = AntennaRange {
         band: record.band()?,
         gain: Gain::from_linear(figures.value(Field::Gain)?.ok_or_else(no_gain)?),
-        loss: Decibels::from_db(
-            figures
-                .least(Field::Loss)
-                .filter(|_| !is_net && record.mark.is_none())
-                .unwrap_or(0.0),
-        ),
+        loss: Decibels::from_db(record.least(Field::Loss).filter(|_| !is_net).unwrap_or(0.0)),
         source: record.label(Field::GainSource),
         origin: record.origin.clone(),
     };
@@ -136,7 +114,7 @@ impl<'a> AntennaList<'a> {
             Some(names) => self.named(record, &names)?,
             None if is_known => return Ok(Vec::new()),
             None if self.is_the_jobs => self.for_transmitter(row),
-            None => self.for_radio(record, row, chain),
+            None => self.for_chain(record, row, chain)?,
         };
         let feeds: Vec<Feed> = antennas
             .into_iter()
@@ -190,7 +168,7 @@ impl<'a> AntennaList<'a> {
             antenna
                 .transmitter
                 .as_ref()
-                .is_none_or(|own| own.eq_ignore_ascii_case(&row.transmitter))
+                .is_none_or(|own| spelling(own) == spelling(&row.transmitter))
         };
         self.antennas
             .iter()
@@ -198,46 +176,38 @@ impl<'a> AntennaList<'a> {
             .collect()
     }
 
-    /// The antennas that reach the row's band and name no other radio; of those, the chain's own if each chain has one.
-    fn for_radio(self, record: &Record, row: &Row, chain: &Chain) -> Vec<&'a Antenna> {
-        let reaching: Vec<&Antenna> = self
+    /// Those that the plan offers the chain, or else the usual ones.
+    fn for_chain(
+        self,
+        record: &Record,
+        row: &Row,
+        chain: &Chain,
+    ) -> Result<Vec<&'a Antenna>, Problem> {
+        let mut antennas = Vec::new();
+        for (own, name) in &record.offered {
+            if own.is_none() || *own == chain.label {
+                antennas.extend(self.named(record, name)?);
+            }
+        }
+        if antennas.is_empty() {
+            return Ok(self.usual(row.band, &row.transmitter));
+        }
+        Ok(antennas)
+    }
+
+    /// The antennas of a workbook that reach a band, less other transmitters' where this one has its own.
+    pub fn usual(self, band: Band, transmitter: &str) -> Vec<&'a Antenna> {
+        let is_its = |antenna: &Antenna| {
+            antenna.transmitter.as_deref().map(spelling) == Some(spelling(transmitter))
+        };
+        let mut reaching: Vec<&Antenna> = self
             .antennas
             .iter()
-            .filter(|antenna| antenna.reaches(row.band))
+            .filter(|antenna| antenna.reaches(band))
             .collect();
-        let is_for_another = |antenna: &Antenna| {
-            let names = format!(
-                "{}, {}",
-                antenna.id,
-                antenna.transmitter.as_deref().unwrap_or_default()
-            );
-            Scope::of(&names).concerns(record.radio(), None) == Some(false)
-        };
-        let mut suited: Vec<&Antenna> = reaching
-            .iter()
-            .copied()
-            .filter(|antenna| !is_for_another(antenna))
-            .collect();
-        if suited.is_empty() {
-            suited = reaching;
+        if reaching.iter().any(|antenna| is_its(antenna)) {
+            reaching.retain(|antenna| antenna.transmitter.is_none() || is_its(antenna));
         }
-        let label_of = |antenna: &Antenna| facets::chain(&Words::of(&antenna.id));
-        let label = |text: &Option<String>| {
-            text.as_ref()
-                .map(|text| facets::chain(&Words::of(text)).unwrap_or(text.clone()))
-        };
-        let has_own = |chain: &Chain| {
-            suited.iter().any(|antenna| {
-                label_of(antenna).is_some() && label_of(antenna) == label(&chain.label)
-            })
-        };
-        // "Chain 1" of chains 0 and 1 is not "Ant 1" of antennas 1 and 2.
-        let counts_alike = row.chains.len() > 1 && row.chains.iter().all(has_own);
-        if counts_alike {
-            suited.retain(|antenna| {
-                label_of(antenna).is_none_or(|own| Some(own) == label(&chain.label))
-            });
-        }
-        suited
+        reaching
     }
 }

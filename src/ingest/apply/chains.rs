@@ -49,7 +49,7 @@ impl<'a> Figures<'a> {
             false => matches!(figure.field, Field::Eirp | Field::Erp),
         };
         let powers = || record.figures.iter().filter(is_used);
-        let averaged = powers().filter(|power| power.heading.is_time_averaged);
+        let averaged = powers().filter(|power| power.role.includes.duty);
         let Some(power) = averaged.max_by(|a, b| a.value().total_cmp(&b.value())) else {
             return Ok(stated.unwrap_or(1.0));
         };
@@ -65,14 +65,9 @@ impl<'a> Figures<'a> {
         }
         self.reading.note(format!(
             "`{}` allows for the duty cycle, which is not applied again",
-            power.heading.text
+            power.role.heading
         ));
         Ok(power.value() / highest)
-    }
-
-    /// The least of several, for the figures where less is worse.
-    pub fn least(&self, field: Field) -> Option<f64> {
-        self.record.all(field).map(Figure::value).reduce(f64::min)
     }
 
     fn of_chain(
@@ -80,30 +75,22 @@ impl<'a> Figures<'a> {
         field: Field,
         chain: Option<&str>,
     ) -> Result<Option<&'a Figure>, Problem> {
-        self.pick(field, |figure| figure.heading.chain.as_deref() == chain)
+        self.pick(field, |figure| figure.role.chain.as_deref() == chain)
     }
 
     /// One chain, or one for each chain column.
     pub fn chains(&mut self) -> Result<Vec<Chain>, Problem> {
-        let outputs = self
-            .record
-            .figures
-            .iter()
-            .filter(|figure| figure.field.is_output());
-        let labels: std::collections::BTreeSet<&str> = outputs
-            .filter_map(|figure| figure.heading.chain.as_deref())
-            .collect();
+        let labels = self.record.chain_columns();
         if labels.is_empty() {
             let mut chain = self.chain(None)?;
             let is_total = self
                 .record
-                .figures
-                .iter()
-                .any(|figure| figure.field == Field::Power && figure.heading.is_total);
+                .all(Field::Power)
+                .any(|figure| figure.role.is_total);
             let only_total = self
                 .record
                 .all(Field::Power)
-                .all(|figure| figure.heading.is_total);
+                .all(|figure| figure.role.is_total);
             let count = self.value(Field::Chains)?.unwrap_or(1.0);
             chain.count = count as u32;
             if is_total && count > 1.0 {
@@ -128,28 +115,18 @@ impl<'a> Figures<'a> {
     }
 
     fn tolerance(&mut self) -> Result<f64, Problem> {
-        let in_db = |figure: &Figure| {
-            if figure.unit == Some(Unit::PERCENT) {
-                to_db(1.0 + figure.value())
-            } else {
-                figure.value()
-            }
-        };
-        match self.record.all(Field::Tolerance).find(|figure| {
-            figure
-                .unit
-                .is_some_and(|unit| ![Unit::DB, Unit::PERCENT].contains(&unit))
-        }) {
+        let is_odd = |unit: Unit| ![Unit::DB, Unit::PERCENT].contains(&unit);
+        match self
+            .record
+            .all(Field::Tolerance)
+            .find(|figure| figure.unit.is_some_and(is_odd))
+        {
             Some(figure) => {
                 Err(self
                     .record
                     .blame(figure, "a tolerance must be in dB or %", "convert it"))
             }
-            None => Ok(self
-                .record
-                .all(Field::Tolerance)
-                .map(in_db)
-                .fold(0.0, f64::max)),
+            None => Ok(self.record.tolerance_db()),
         }
     }
 
@@ -165,12 +142,11 @@ impl<'a> Figures<'a> {
             .chain(nominal)
             .reduce(f64::max)
             .map(Power::from_mw);
-        // In a lab's own table the tolerance goes with the declared figure; `tolerance_db` goes with the measurement.
-        let is_spent = self.record.has(Field::Target)
-            || self
-                .record
-                .all(Field::TuneUp)
-                .any(|figure| !figure.heading.is_canonical);
+        // The tolerance goes with a target, or is in a maximum that says so. Otherwise it goes with the measurement.
+        let includes_it =
+            |figure: &Figure| figure.role.includes.tolerance || figure.role.field != Field::TuneUp;
+        let is_spent =
+            self.record.has(Field::Target) || self.record.all(Field::TuneUp).any(includes_it);
         Ok((declared, if is_spent { 0.0 } else { tolerance }))
     }
 
@@ -245,13 +221,13 @@ impl<'a> Figures<'a> {
         let net = highest
             .into_iter()
             .chain(gain)
-            .find(|figure| figure.heading.is_after_loss);
+            .find(|figure| figure.role.includes.loss);
         let Some(net) = net.filter(|_| loss > 0.0) else {
             return Ok(loss);
         };
         self.reading.note(format!(
             "`{}` allows for the loss, which is not taken off again",
-            net.heading.text
+            net.role.heading
         ));
         Ok(0.0)
     }
@@ -289,12 +265,7 @@ impl<'a> Figures<'a> {
                 "give field_distance_m",
             )
         };
-        let distance = self
-            .record
-            .all(Field::MeasuringDistance)
-            .map(Figure::value)
-            .reduce(f64::max)
-            .or(strength.heading.distance);
+        let distance = self.record.value(Field::MeasuringDistance);
         Ok(Some(Output::Field(
             strength.value(),
             Distance::from_cm(distance.ok_or_else(missing)?),
@@ -313,8 +284,8 @@ impl<'a> Figures<'a> {
             .filter(|_| !parts.is_empty())
         else {
             let is_gap = |blank: &&Blank| {
-                blank.heading.chain.is_some()
-                    && blank.heading.holds(Field::Power)
+                blank.role.chain.is_some()
+                    && blank.role.field == Field::Power
                     && !blank.is_deliberate
             };
             let Some(blank) = record.blanks.iter().find(is_gap) else {
@@ -324,7 +295,7 @@ impl<'a> Figures<'a> {
                 "the chain's power is empty",
                 "fill it in, or write - if the chain is off",
             );
-            return Err(record.locate(&blank.heading, blank.cell, problem));
+            return Err(record.locate(&blank.role, blank.cell, problem));
         };
         let (low, high) = parts
             .iter()
@@ -363,23 +334,18 @@ impl<'a> Figures<'a> {
         let conducted = |chain: &Chain| chain.measured.and_then(Output::conducted);
         let sum: Power = chains.iter().filter_map(conducted).sum();
         let says_each = self.record.figures.iter().any(|figure| {
-            matches!(figure.field, Field::TuneUp | Field::Target) && figure.heading.is_per_chain
+            matches!(figure.field, Field::TuneUp | Field::Target) && figure.role.is_per_chain
         });
         let is_total = !says_each && sum.mw() > 0.0 && declared / sum > from_db(-ROUNDED_TOTAL_DB);
         if chains.len() > 1 {
-            self.reading.note(format!(
-                "a tune-up figure {} the sum of the chains is taken as {}",
-                if is_total {
-                    "at or above"
-                } else {
-                    "not given for"
-                },
-                if is_total {
-                    "their total"
-                } else {
-                    "each chain's"
+            self.reading.note(match is_total {
+                true => {
+                    "a tune-up figure at or above the sum of the chains is taken as their total"
                 }
-            ));
+                false => {
+                    "a tune-up figure not given for the sum of the chains is taken as each chain's"
+                }
+            });
         }
         for chain in chains {
             let share = conducted(chain)
@@ -394,7 +360,15 @@ impl<'a> Figures<'a> {
     /// An EIRP or ERP beside power and gain must follow from them, with or without tune-up, chains and duty cycle.
     fn cross_check_radiated(&mut self, chains: &[Chain]) -> Result<(), Problem> {
         let record = self.record;
-        if !(record.has(Field::Power) && record.has(Field::Gain)) {
+        // A sheet's EIRP cannot allow for a gain or a power that the plan adds to the sheet's own.
+        let is_raised = record
+            .added
+            .iter()
+            .chain(&record.figures)
+            .any(is_given_beside_columns);
+        if !(record.has(Field::Power) && record.has(Field::Gain) && record.has_radiated_power())
+            || is_raised
+        {
             return Ok(());
         }
         let as_measured = total_eirp(chains, measured_power);
@@ -426,8 +400,9 @@ impl<'a> Figures<'a> {
         Ok(())
     }
 
-    /// The shares of the whole EIRP that a lab may have printed: all, the lowest power's, the time average, one chain's.
-    fn factors_of_eirp(&mut self, chains: &[Chain]) -> Result<[f64; 4], Problem> {
+    /// The shares of the whole EIRP that a lab may have printed: all, the lowest power's, the time average, one chain's,
+    /// or that of the lowest of several gains.
+    fn factors_of_eirp(&mut self, chains: &[Chain]) -> Result<[f64; 5], Problem> {
         let lowest = self
             .record
             .all(Field::Power)
@@ -438,8 +413,27 @@ impl<'a> Figures<'a> {
             .map(|chain| measured_power(chain).mw() * f64::from(chain.count))
             .sum();
         let duty = self.value(Field::Duty)?.unwrap_or(1.0);
-        Ok([1.0, lowest / total, duty, 1.0 / f64::from(chains[0].count)])
+        let gains = self
+            .record
+            .least(Field::Gain)
+            .zip(self.record.value(Field::Gain));
+        let least_gain = gains.map_or(1.0, |(least, highest)| least / highest);
+        Ok([
+            1.0,
+            lowest / total,
+            duty,
+            1.0 / f64::from(chains[0].count),
+            least_gain,
+        ])
     }
+}
+
+fn is_given_beside_columns(figure: &Figure) -> bool {
+    figure.role.heading.is_empty()
+        && matches!(
+            figure.field,
+            Field::Gain | Field::ArrayGain | Field::Correction
+        )
 }
 
 fn scale(chain: &mut Chain, factor: f64) {
@@ -452,9 +446,8 @@ fn scale(chain: &mut Chain, factor: f64) {
 
 /// The duty cycle that a time-averaged power shows beside the burst's power of the same kind.
 fn implied_duty(record: &Record, averaged: &Figure) -> Option<f64> {
-    let is_burst = |figure: &&Figure| {
-        !figure.heading.is_time_averaged && figure.heading.chain == averaged.heading.chain
-    };
+    let is_burst =
+        |figure: &&Figure| !figure.role.includes.duty && figure.role.chain == averaged.role.chain;
     let burst = record
         .all(averaged.field)
         .filter(is_burst)
@@ -465,7 +458,7 @@ fn implied_duty(record: &Record, averaged: &Figure) -> Option<f64> {
 
 /// Whether a gain or a loss is a chain's. One for all chains, such as a directional gain, is every chain's.
 fn serves(figure: &Figure, chain: Option<&str>) -> bool {
-    chain.is_none() || figure.heading.chain.is_none() || figure.heading.chain.as_deref() == chain
+    chain.is_none() || figure.role.chain.is_none() || figure.role.chain.as_deref() == chain
 }
 
 fn measured_power(chain: &Chain) -> Power {

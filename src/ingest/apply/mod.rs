@@ -1,8 +1,14 @@
-//! The last step of reading: from records whose meaning is settled to a job's rows and antennas.
+//! Follows a plan: cells and a plan in, rows out. It knows how figures are written, and none of a lab's words.
 
 pub mod antennas;
-pub mod chains;
-mod conditions;
+pub mod cell;
+mod chains;
+pub mod corrections;
+pub mod finish;
+pub mod locate;
+pub mod records;
 pub mod rows;
-pub mod supplements;
-pub mod withdrawn;
+mod slots;
+mod special;
+pub mod sums;
+pub mod values;

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use super::antennas::AntennaList;
 use super::chains::Figures;
+use super::special;
+use super::sums::spelling;
 use crate::error::Problem;
-use crate::ingest::Record;
 use crate::ingest::limits::{MAX_ROWS, too_large};
-use crate::ingest::propose::Table;
 use crate::ingest::record::once_per_column;
-use crate::job::{Dish, Feed, Field, Mimo, ONLY_TRANSMITTER, Pulses, Reading, Row, Scan};
+use crate::ingest::{Record, Table};
+use crate::job::{Dish, Feed, Field, Mimo, ONLY_TRANSMITTER, Pulses, Reading, Row, Scan, Settings};
 use crate::rules::{Named, STIMULATION_UP_TO};
 use crate::units::{Band, Distance};
 
@@ -30,9 +31,6 @@ pub fn read(
     reading: &mut Reading,
     problems: &mut Vec<Problem>,
 ) -> Vec<Row> {
-    if table.records.is_empty() {
-        return Vec::new();
-    }
     let missing = missing_columns(
         table,
         antennas.is_none_or(|list| !list.antennas.is_empty() || list.may_lack_gain),
@@ -76,20 +74,31 @@ pub fn read(
     rows
 }
 
-pub fn missing_columns(table: &Table, has_antennas: bool) -> Vec<Problem> {
+/// Gives `wlan` and `WLAN.` one name: the first, unless the job's own groups name each of them.
+pub fn join_spellings(rows: &mut [Row], settings: &Settings) {
+    let listed: Vec<&String> = settings.simultaneous.iter().flatten().flatten().collect();
+    let mut names: HashMap<String, String> = listed
+        .iter()
+        .rev()
+        .map(|&name| (spelling(name), name.clone()))
+        .collect();
+    for row in rows
+        .iter_mut()
+        .filter(|row| !listed.contains(&&row.transmitter))
+    {
+        let name = names
+            .entry(spelling(&row.transmitter))
+            .or_insert_with(|| row.transmitter.clone());
+        row.transmitter.clone_from(name);
+    }
+}
+
+fn missing_columns(table: &Table, has_antennas: bool) -> Vec<Problem> {
+    let plan = &table.plan;
     let has = |is_it: fn(Field) -> bool| {
-        let stated = table
-            .records
-            .iter()
-            .flat_map(|record| &record.figures)
-            .map(|figure| figure.field);
-        table
-            .headings
-            .iter()
-            .filter_map(|heading| heading.field)
-            .chain(stated)
-            .any(is_it)
+        plan.has(is_it) || table.figures().any(|figure| is_it(figure.field))
     };
+    let has_gain = has_antennas || has(|field| field.is_radiated() || field == Field::Gain);
     let needs = [
         (
             has(|field| field == Field::Frequency),
@@ -101,29 +110,24 @@ pub fn missing_columns(table: &Table, has_antennas: bool) -> Vec<Problem> {
             "power",
             "power_dbm (or power_mw, eirp_dbm)",
         ),
-        (
-            has_antennas || has(|field| field.is_radiated() || field == Field::Gain),
-            "antenna gain",
-            "gain_dbi (or an antennas.csv)",
-        ),
+        (has_gain, "antenna gain", "gain_dbi (or an antennas.csv)"),
     ];
-    let problem = |message: String, hint: String| Problem {
-        message,
-        hint,
-        ..table.place.clone()
-    };
+    let head = plan.heading_lines.last().copied().unwrap_or(0);
+    let place = plan
+        .stated_at
+        .clone()
+        .unwrap_or_else(|| Table::place_of_line(table.sheet, plan.direction, head));
     let mut problems = Vec::new();
     for (_, what, name) in needs.into_iter().filter(|(is_there, ..)| !is_there) {
-        problems.push(problem(
-            format!("there is no {what} column"),
-            format!("add {name}, or map your own heading to it in [data.columns]"),
-        ));
+        let hint = match plan.stated_at {
+            Some(_) => format!("give {name} to a column, or give its value for all the rows"),
+            None => format!("add {name}, or map your own heading to it in [data.columns]"),
+        };
+        problems.push(place.saying(format!("there is no {what} column"), hint));
     }
-    if table.records.is_empty() {
-        problems.push(problem(
-            "the table has headings but no rows of measurements".into(),
-            "add a row for each mode".into(),
-        ));
+    if table.records.is_empty() && plan.skip.is_empty() {
+        let message = "the table has headings but no rows of measurements";
+        problems.push(place.saying(message, "add a row for each mode"));
     }
     problems
 }
@@ -168,25 +172,16 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
             .in_column("mimo")
     })?;
     let efficiency = figures.value(Field::Efficiency)?;
-    let (sar, unscaled_sar) = record.sars(&chains);
-    let (pulses, scan) = (record.pulses(), record.scan());
+    let (sar, unscaled_sar) = special::sars(record, &chains);
+    let (pulses, scan) = (special::pulses(record), special::scan(record));
     // Of a stated duty cycle and that of the pulses, the higher counts.
     let duty = match (figures.duty()?, pulses) {
         (stated, Some(pulses)) if record.has(Field::Duty) => stated.max(pulses.duty()),
         (stated, pulses) => pulses.map_or(stated, Pulses::duty),
     };
-    let has_own_label = record.labels.iter().any(|(field, _)| {
-        !matches!(
-            field,
-            Field::Channel | Field::Ignored | Field::Transmitter | Field::DutyBasis
-        )
-    });
     Ok(Row {
-        mode: record
-            .label(Field::Mode)
-            .or(record.caption.clone().filter(|_| !has_own_label))
-            .unwrap_or_default(),
-        condition: None,
+        mode: record.label(Field::Mode).unwrap_or_default(),
+        condition: record.condition(),
         transmitter: record
             .label(Field::Transmitter)
             .unwrap_or_else(|| ONLY_TRANSMITTER.into()),
@@ -195,24 +190,24 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
         mimo: mimo.unwrap_or_default(),
         streams: figures.value(Field::Streams)?.unwrap_or(1.0) as u32,
         duty: duty * scan.map_or(1.0, Scan::duty),
-        duty_basis: record.duty_basis(),
+        duty_basis: special::duty_basis(record),
         sar,
         unscaled_sar,
         pulses,
         scan,
         probe: record.probe(),
-        eirp_limit: record.eirp_limit(),
+        eirp_limit: special::eirp_limit(record),
         dish: figures.value(Field::Diameter)?.map(|cm| Dish {
             diameter: Distance::from_cm(cm),
             efficiency,
         }),
-        distance: figures.least(Field::Distance).map(Distance::from_cm),
+        distance: record.least(Field::Distance).map(Distance::from_cm),
     })
 }
 
 fn with_band(mut row: Row, band: Band, record: &Record) -> Result<Row, Problem> {
     let is_averaged = record
-        .highest(|field| field == Field::Duty)
+        .value(Field::Duty)
         .is_some_and(|stated| stated < row.duty);
     if band.low <= STIMULATION_UP_TO && is_averaged {
         let message = "up to 10 MHz the peak power counts, and this one is time-averaged";

@@ -7,9 +7,10 @@ use super::tables::{Found, Read, WEAKEST_CARRIER_DBM, names_output};
 use super::{EarlierReport, Entry, ReportKind, StatedFigure};
 use crate::error::shorten;
 use crate::ingest::Record;
-use crate::ingest::propose::{Kind, Table, Topic};
+use crate::ingest::guess::{Draft, Kind, Topic};
+use crate::ingest::outcome::describe;
 use crate::ingest::see::{Document, Mark, Unseen, UnseenKind};
-use crate::ingest::settle::{Doubt, Effect, Inquiry};
+use crate::ingest::settle::{Doubt, Inquiry};
 use crate::job::{Answer, Field};
 use crate::units::{Gain, from_db, read_amount, round, to_db};
 use crate::words::{Term, Words};
@@ -50,13 +51,15 @@ pub fn for_all(
 }
 
 impl Accountant<'_, '_> {
-    fn doubt(&self, place: &str, subject: &str, text: String) -> Doubt {
+    /// `facts` are the figures or the words of the source that it is about. Its key once came from its wording.
+    fn doubt(&self, place: &str, subject: &str, facts: &str, text: String) -> Doubt {
         Doubt::new(
             format!("{} ({place})", self.report.file),
             subject,
+            facts,
             &text,
-            text.clone(),
         )
+        .formerly(subject, &text)
     }
 
     fn highest(&self, level: fn(&Record) -> Option<f64>) -> Option<f64> {
@@ -94,14 +97,9 @@ impl Accountant<'_, '_> {
     fn unused_rows(&mut self, tables: &[Read]) {
         for table in tables
             .iter()
-            .filter(|table| !table.is_other_test || names_output(&table.proposal.tables))
+            .filter(|table| !table.is_other_test || names_output(&table.survey.drafts))
         {
-            let records = table
-                .proposal
-                .tables
-                .iter()
-                .filter(|own| own.kind == Kind::Power)
-                .flat_map(|own| &own.records);
+            let records = table.survey.records(Kind::Power);
             let level = |record: &Record| {
                 record.power_level().filter(|_| {
                     record.has_conducted_power()
@@ -134,9 +132,14 @@ impl Accountant<'_, '_> {
                 round::level(dbm)
             );
             let doubt = self
-                .doubt(place, &format!("table on {place}"), text)
+                .doubt(
+                    place,
+                    &format!("table on {place}"),
+                    &round::level(dbm),
+                    text,
+                )
                 .assume(Answer::Ignore, "it is not this device's output")
-                .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
+                .offer(Answer::Use, "it is one more row", &describe(excess));
             if self.inquiry.ask(doubt) == Answer::Use {
                 self.add_row(Found {
                     record: record.clone(),
@@ -168,8 +171,13 @@ impl Accountant<'_, '_> {
         let quoted = shorten(&stated.line);
         let highest = round::level(power);
         let doubt = |text: String| {
-            self.doubt(&stated.place, &format!("maximum on {}", stated.place), text)
-                .assume(Answer::Ignore, "the rows are right")
+            self.doubt(
+                &stated.place,
+                &format!("maximum on {}", stated.place),
+                &format!("{quoted}\n{highest}"),
+                text,
+            )
+            .assume(Answer::Ignore, "the rows are right")
         };
         if excess < -STRAY_DB && self.report.kind != ReportKind::Exposure {
             let doubt = doubt(format!(
@@ -180,7 +188,7 @@ impl Accountant<'_, '_> {
             let doubt = doubt(format!(
                 "\"{quoted}\" is more than the highest row, at {highest} dBm"
             ))
-            .or(Answer::Use, "it is one more row", Effect::Decibels(excess));
+            .offer(Answer::Use, "it is one more row", &describe(excess));
             if self.inquiry.ask(doubt) == Answer::Use {
                 self.add_row(as_row(stated));
             }
@@ -194,16 +202,17 @@ impl Accountant<'_, '_> {
         let any_gave_rows = used
             .iter()
             .any(|&line| self.sections.topic(line) == Some(Topic::Power));
-        let mut silent: Vec<(String, String)> = Vec::new();
+        let mut silent: Vec<(String, String, String)> = Vec::new();
         if let Some(section) = sections.first().filter(|_| {
             !any_gave_rows
-                && !tables.iter().any(|table| {
-                    used.contains(&table.grid.first_line) && !table.proposal.reading.transposed
-                })
+                && !tables
+                    .iter()
+                    .any(|table| used.contains(&table.grid.first_line) && !table.runs_sideways())
         }) {
             let heading = &document.lines[section.start];
             silent.push((
                 heading.place.clone(),
+                heading.text(),
                 format!("the section \"{}\" gave no row", shorten(&heading.text())),
             ));
         }
@@ -216,14 +225,16 @@ impl Accountant<'_, '_> {
             if (is_in_power_section || self.report.is_exposure()) && holds_unread_levels(table) {
                 silent.push((
                     table.grid.part.clone().unwrap_or_default(),
+                    table.grid.all_text(),
                     "a table here seems to hold powers, and gave no row".into(),
                 ));
             }
         }
-        for (place, text) in silent {
+        for (place, facts, text) in silent {
             let doubt = self.doubt(
                 &place,
                 &format!("powers on {place}"),
+                &facts,
                 format!("{text}; compare the rows with it"),
             );
             self.inquiry
@@ -258,8 +269,13 @@ impl Accountant<'_, '_> {
                     shorten(&remark.text)
                 );
                 self.inquiry.ask(
-                    self.doubt(page, &format!("{} on {page}", remark.place), text)
-                        .assume(Answer::Ignore, "the rows are right"),
+                    self.doubt(
+                        page,
+                        &format!("{} on {page}", remark.place),
+                        &remark.text,
+                        text,
+                    )
+                    .assume(Answer::Ignore, "the rows are right"),
                 );
             }
         }
@@ -289,19 +305,33 @@ impl Accountant<'_, '_> {
     /// Names what could not be read, and asks about it where powers could be.
     fn unseen(&mut self, document: &Document) {
         let kinds = [
-            (UnseenKind::BlankPage, "no text on {} (a scan or a picture)"),
-            (UnseenKind::DamagedPage, "{} could not be read in full"),
+            (
+                UnseenKind::BlankPage,
+                "blank",
+                "no text on {} (a scan or a picture)",
+            ),
+            (
+                UnseenKind::DamagedPage,
+                "damaged",
+                "{} could not be read in full",
+            ),
             (
                 UnseenKind::RecognisedPage,
+                "recognised",
                 "the text on {} was recognised from a scan, and may be wrong",
             ),
             (
                 UnseenKind::UnknownCharacters,
+                "characters",
                 "some characters on {} are in a font that does not say what they are",
             ),
-            (UnseenKind::Picture, "the pictures on {} were not read"),
+            (
+                UnseenKind::Picture,
+                "picture",
+                "the pictures on {} were not read",
+            ),
         ];
-        for (kind, sentence) in kinds {
+        for (kind, id, sentence) in kinds {
             let own = || document.unseen.iter().filter(|unseen| unseen.kind == kind);
             let may_hold_powers = |unseen: &&Unseen| self.may_hold_powers(unseen);
             let is_worth_naming = |unseen: &&Unseen| {
@@ -321,7 +351,7 @@ impl Accountant<'_, '_> {
                     sentence.replace("{}", &places)
                 );
                 self.inquiry.ask(
-                    self.doubt(&places, &format!("unread on {places}"), text)
+                    self.doubt(&places, &format!("unread on {places}"), id, text)
                         .assume(Answer::Ignore, "the rows lack nothing"),
                 );
             }
@@ -341,7 +371,7 @@ fn places<'u>(unseen: impl Iterator<Item = &'u Unseen>) -> Option<String> {
 
 /// Whether a table has measured-looking numbers under a unit of power, in no column that was understood.
 fn holds_unread_levels(table: &Read) -> bool {
-    let is_understood = |own: &Table| {
+    let is_understood = |own: &Draft| {
         own.kind != Kind::Unknown
             || own.headings.iter().all(|heading| {
                 heading.field.is_some_and(|field| field != Field::Result) || heading.text.is_empty()
@@ -366,9 +396,9 @@ fn holds_unread_levels(table: &Read) -> bool {
                 .parse::<f64>()
                 .is_ok_and(|dbm| (WEAKEST_CARRIER_DBM..STRONGEST_CARRIER_DBM).contains(&dbm))
     };
-    let tables = &table.proposal.tables;
+    let tables = &table.survey.drafts;
     (tables.is_empty() || !tables.iter().all(is_understood))
-        && !table.proposal.has(Kind::Power)
+        && !table.survey.has(Kind::Power)
         && cells().any(names_power)
         && cells().filter(is_level).count() >= 2
 }

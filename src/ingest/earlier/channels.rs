@@ -2,8 +2,8 @@
 
 use super::labels::figures;
 use super::stated_figure::StatedFigure;
-use crate::ingest::Heading;
-use crate::ingest::propose::{channel, facets};
+use crate::ingest::guess::Heading;
+use crate::ingest::guess::headings::{channel, facets};
 use crate::ingest::see::{Cell, Grid};
 use crate::job::Field;
 use crate::units::{Amount, plain, read_amount};

@@ -1,6 +1,6 @@
 //! Tables that run onto the next page.
 
-use crate::ingest::propose::runs_sideways;
+use crate::ingest::guess::runs_sideways;
 use crate::ingest::see::{Cell, Grid};
 use crate::units::{plain, read_amount};
 

@@ -6,8 +6,10 @@ use super::tables::Found;
 use super::{EarlierReport, ReportKind, StatedFigure, StatedFigures};
 use crate::error::{Code, Problem};
 use crate::ingest::apply::rows::row_of;
-use crate::ingest::propose::channel;
-use crate::ingest::{BandPart, Figure, Heading, Record};
+use crate::ingest::guess::headings::{channel, facets::BandPart};
+use crate::ingest::guess::{channel_frequency, named_band};
+use crate::ingest::{Figure, Record};
+use crate::job::plan::Role;
 use crate::job::{Field, ONLY_TRANSMITTER, Reading, Row};
 use crate::rules::bands::{Technology, uplink_and_downlink};
 use crate::units::{Band, Dimension, Unit, read_amount, round, to_db};
@@ -111,7 +113,7 @@ impl Entry {
             figure
                 .unit
                 .is_some_and(|unit| unit != Unit::DB || figure.field != Field::Gain)
-                && figure.heading.rival_unit.is_none()
+                && figure.role.rival_unit.is_none()
         };
         let has_gain = self.record.all(Field::Gain).any(is_clear);
         let dbm = self.record.highest(Field::is_conducted).map(to_db);
@@ -136,9 +138,9 @@ impl Entry {
                 Field::Limit | Field::Result => compared.into_iter().flatten().next(),
                 _ => None,
             };
-            figure.heading = Heading {
+            figure.role = Role {
                 rival_unit: None,
-                ..(*figure.heading).clone()
+                ..(*figure.role).clone()
             }
             .into();
         }
@@ -178,8 +180,8 @@ impl Entry {
             .cloned()
             .collect();
         let channel = self.record.label(Field::Channel).unwrap_or_default();
-        if let Some(band) = self.record.channel_frequency() {
-            return self.record.set_band(band);
+        if let Some(band) = channel_frequency(&self.record) {
+            return self.record.give_band(band);
         }
         if channel.is_empty()
             && let Some(band) = self
@@ -187,7 +189,7 @@ impl Entry {
                 .last()
                 .and_then(|line| channel::sole_frequency(line))
         {
-            return self.record.set_band(band);
+            return self.record.give_band(band);
         }
         if self.borrow_channel(&channel, stated_figures) {
             return;
@@ -258,9 +260,9 @@ impl Entry {
             self.radio() == Some(Technology::Cellular) || stated_figures.names_cellular;
         if let Some(band) = uplink
             .filter(|_| is_cellular)
-            .or_else(|| self.record.named_band())
+            .or_else(|| named_band(&self.record))
         {
-            self.record.set_band(band);
+            self.record.give_band(band);
             self.borrowed
                 .push((Field::Frequency, "the band's name".into()));
         }
@@ -273,7 +275,7 @@ impl Entry {
                 .record
                 .blanks
                 .iter()
-                .any(|blank| blank.heading.holds(Field::Gain));
+                .any(|blank| blank.role.field == Field::Gain);
         if !has_own && self.record.has_conducted_power() && !self.record.has_radiated_power() {
             self.borrow(
                 Field::Gain,
@@ -330,7 +332,7 @@ impl Entry {
             }
         }
         let unchained = |figure: &Figure| Figure {
-            heading: Default::default(),
+            role: Default::default(),
             ..figure.clone()
         };
         self.record.figures.extend(
@@ -394,8 +396,7 @@ impl Entry {
         // Labs measure in decibels and derive the rest, so those figures are the ones to keep.
         let is_level = |figure: &Figure| figure.unit.is_some_and(Unit::is_logarithmic);
         let keep = |figure: &&Figure| {
-            !figure.heading.is_total
-                && (is_level(figure) || !record.all(figure.field).any(is_level))
+            !figure.role.is_total && (is_level(figure) || !record.all(figure.field).any(is_level))
         };
         let levels = Record {
             figures: record.figures.iter().filter(keep).cloned().collect(),
@@ -458,7 +459,7 @@ fn unit_of_gain(gain: &Figure, stated_figures: &StatedFigures) -> Option<Unit> {
             .any(|stated| own.agrees_with(stated.bounds()))
     };
     let named_linear = gain
-        .heading
+        .role
         .rival_unit
         .and(gain.unit)
         .filter(|&unit| unit == Unit::LINEAR);

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::ingest::propose::Context;
+use crate::ingest::Figure;
+use crate::ingest::apply::cell::Context;
+use crate::ingest::guess::Heading;
 use crate::ingest::see::Line;
-use crate::ingest::{Figure, Heading};
 use crate::job::Field;
+use crate::job::plan::Role;
 use crate::units::{Amount, Unit};
 use crate::words::Words;
 
@@ -82,16 +84,17 @@ fn splits(line: &Line) -> Vec<(String, String)> {
 /// The figures of a line such as `Output power (dBm): 20.4`.
 pub fn labelled_figures(line: &Line) -> Vec<Figure> {
     let read = |(label, value): (String, String)| {
-        let heading = Rc::new(Heading {
-            chain: None,
-            ..Heading::of(&label)
-        });
+        let heading = Heading::of(&label);
         let field = heading.field.filter(|field| {
             field.is_quantity() && heading.words.text().contains(char::is_alphabetic)
         })?;
+        let role = Rc::new(Role {
+            chain: None,
+            ..heading.role(field)
+        });
         let context = Context {
             area: line.area,
-            ..Context::after_label(field, &heading)
+            ..Context::of(&role)
         };
         // A remark in brackets, after a figure with its unit, only says how it was found.
         let without_remark = value
@@ -112,7 +115,7 @@ pub fn labelled_figures(line: &Line) -> Vec<Figure> {
 
 /// The figures of an amount in a sentence.
 pub fn figures(field: Field, amount: Amount, text: &str) -> Vec<Figure> {
-    let mut figures = Context::after_label(field, &Rc::default())
+    let mut figures = Context::of(&Rc::new(Role::new(field, None)))
         .figures(amount, text)
         .ok()
         .flatten()

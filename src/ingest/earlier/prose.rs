@@ -7,7 +7,7 @@ use super::labels::{end_of, figures, labelled_figures, tail};
 use super::sections::Sections;
 use super::stated::{LONGEST_LINE, WRAPPED_WITHIN};
 use super::tables::Found;
-use crate::ingest::propose::Topic;
+use crate::ingest::guess::Topic;
 use crate::ingest::see::{Document, Line};
 use crate::ingest::{Figure, Record};
 use crate::job::Field;
@@ -191,7 +191,7 @@ fn figures_in(line: &Line, text: &str, above: &str) -> Vec<Figure> {
     }
     let mut found = labelled_figures(line);
     // A one-letter label in a formula, such as "d = 3 m", may mean anything.
-    found.retain(|figure| figure.heading.text.len() > 1 || figure.field != Field::Distance);
+    found.retain(|figure| figure.role.heading.len() > 1 || figure.field != Field::Distance);
     if found.is_empty() && (!line.in_table || line.runs.len() <= MOST_CELLS) {
         found = sentence_figures(text, above);
     }

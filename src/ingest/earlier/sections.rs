@@ -1,7 +1,7 @@
 //! What each part of a report is about, from its headings.
 
 use super::ReportKind;
-use crate::ingest::propose::Topic;
+use crate::ingest::guess::Topic;
 use crate::ingest::see::Line;
 use crate::units::{Dimension, Unit, quantities_in};
 use crate::words::{Term, Words};

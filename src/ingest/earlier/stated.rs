@@ -8,9 +8,10 @@ use super::labels::{end_of, figures, labelled_figures, tail};
 use super::sections::Sections;
 use super::stated_figure::StatedFigure;
 use super::tables::Read;
-use crate::ingest::propose::{Kind, Topic, channel};
+use crate::ingest::Figure;
+use crate::ingest::guess::headings::{channel, facets::BandPart};
+use crate::ingest::guess::{Kind, Topic};
 use crate::ingest::see::{Document, Line};
-use crate::ingest::{BandPart, Figure};
 use crate::job::Field;
 
 use crate::units::{Amount, Dimension, Number, Shape, Unit, quantities_in};
@@ -191,13 +192,12 @@ impl StatedFigures {
     }
 
     fn read_antennas(&mut self, table: &Read) {
-        let lists = table
-            .proposal
-            .tables
-            .iter()
-            .filter(|own| own.kind == Kind::Antennas && !table.proposal.reading.transposed);
         let place = table.grid.part.clone().unwrap_or_default();
-        for record in lists.flat_map(|list| &list.records) {
+        for record in table
+            .survey
+            .records(Kind::Antennas)
+            .filter(|_| !table.runs_sideways())
+        {
             let band = record
                 .known_band()
                 .map(|band| format!("{}-{} MHz", band.low.mhz(), band.high.mhz()));
@@ -279,9 +279,10 @@ impl StatedFigures {
     /// Takes in a line that is one label and its value, and says whether it is.
     fn read_labelled(&mut self, sentence: &Sentence) -> bool {
         let figures = labelled_figures(sentence.line);
-        let Some(heading) = figures.first().map(|figure| figure.heading.clone()) else {
+        let Some(label) = figures.first().map(|figure| figure.role.heading.clone()) else {
             return false;
         };
+        let words = Words::of(&label);
         let list = match figures[0].field {
             Field::Gain
             | Field::Power
@@ -293,21 +294,21 @@ impl StatedFigures {
             {
                 return true;
             }
-            Field::Gain if heading.has(Term::TestAntenna) => return true,
+            Field::Gain if words.has(Term::TestAntenna) => return true,
             Field::Gain => &mut self.gains,
-            Field::Distance if heading.text.len() > 1 => &mut self.distances,
+            Field::Distance if label.len() > 1 => &mut self.distances,
             Field::Frequency => &mut self.frequencies,
             field
                 if field.is_output()
                     && field != Field::Strength
-                    && heading.words.has_any(&[Term::OutputPower, Term::Maximum])
-                    && !heading.has(Term::Input) =>
+                    && words.has_any(&[Term::OutputPower, Term::Maximum])
+                    && !words.has(Term::Input) =>
             {
                 &mut self.powers
             }
             _ => return false,
         };
-        list.extend(sentence.state(figures, &heading.text, true));
+        list.extend(sentence.state(figures, &label, true));
         true
     }
 }

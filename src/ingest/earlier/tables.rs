@@ -2,13 +2,13 @@
 
 use super::ReportKind;
 use super::sections::Sections;
-use crate::ingest::propose::{
-    Kind, Proposal, Purpose, Setting, Table, Topic, notes, propose, unapplied, with_records,
-};
+use crate::ingest::apply::sums;
+use crate::ingest::guess::{Draft, Kind, Purpose, Setting, Survey, Topic, notes, with_records};
 use crate::ingest::see::{Document, Grid};
 use crate::ingest::settle::Inquiry;
 
-use crate::ingest::{Figure, Record};
+use crate::ingest::{Figure, Record, Sheet, ledger};
+use crate::job::plan::Direction;
 use crate::job::{Field, Mapping};
 use crate::units::Unit;
 use crate::words::{Term, Words};
@@ -24,7 +24,7 @@ pub const WEAKEST_CARRIER_DBM: f64 = -30.0;
 /// A table of the document, with what was made of it.
 pub struct Read<'d, 'i> {
     pub grid: &'d Grid,
-    pub proposal: Proposal<'i>,
+    pub survey: Survey<'d, 'i>,
     /// Its section, caption or columns show that it is about another test.
     pub is_other_test: bool,
 }
@@ -48,11 +48,7 @@ pub fn read<'d, 'i>(
     mapping: &Mapping,
     inquiry: &Inquiry<'i>,
 ) -> Vec<Read<'d, 'i>> {
-    let setting = Setting {
-        purpose: Purpose::Document,
-        mapping,
-        has_antenna_list: false,
-    };
+    let setting = Setting::new(Purpose::Document, mapping);
     let has_digits = |grid: &&Grid| {
         grid.rows
             .iter()
@@ -60,23 +56,27 @@ pub fn read<'d, 'i>(
             .any(|cell| cell.text.contains(|c: char| c.is_ascii_digit()))
     };
     let read = |grid: &'d Grid| {
-        let mut proposal = propose(grid, setting, inquiry);
-        let is_other_test =
-            kind != ReportKind::Exposure && is_other_test(grid, &proposal.tables, sections);
-        let Proposal {
-            tables,
-            notes: own,
-            reading,
-            inquiry,
-        } = &mut proposal;
-        with_records(tables, |records| {
-            notes::apply(own, records, reading);
-            unapplied::account(own, records, inquiry);
+        let mut survey = Survey::of(Sheet::alone(grid), setting, inquiry);
+        with_records(&mut survey.drafts, |records| {
+            drop(notes::apply(&survey.notes, records))
         });
+        for draft in survey
+            .drafts
+            .iter_mut()
+            .filter(|draft| draft.kind == Kind::Power)
+        {
+            draft.reread();
+            sums::settle(&mut draft.table.records);
+            if ledger::check_in_document(draft, &survey.notes, setting, &mut survey.inquiry) {
+                draft.reread();
+                sums::settle(&mut draft.table.records);
+            }
+        }
         Read {
             grid,
-            proposal,
-            is_other_test,
+            is_other_test: kind != ReportKind::Exposure
+                && is_other_test(grid, &survey.drafts, sections),
+            survey,
         }
     };
     document
@@ -88,23 +88,23 @@ pub fn read<'d, 'i>(
 }
 
 /// Whether a heading says in so many words that its column is the transmitter's output.
-pub fn names_output(tables: &[Table]) -> bool {
+pub fn names_output(tables: &[Draft]) -> bool {
     tables
         .iter()
         .flat_map(|table| &table.headings)
         .any(|heading| heading.is_output() && heading.has(Term::OutputPower))
 }
 
-fn is_other_test(grid: &Grid, tables: &[Table], sections: &Sections) -> bool {
+fn is_other_test(grid: &Grid, tables: &[Draft], sections: &Sections) -> bool {
     let has_emission_limit = |record: &Record| {
         record
             .all(Field::Limit)
             .any(|limit| limit.unit == Some(Unit::DBM) && limit.number < 0.0)
     };
-    if tables
-        .iter()
-        .any(|table| table.kind == Kind::OtherTest || table.records.iter().any(has_emission_limit))
-    {
+    if tables.iter().any(|table| {
+        matches!(table.kind, Kind::OtherTest | Kind::Instruments)
+            || table.table.records.iter().any(has_emission_limit)
+    }) {
         return true;
     }
     let title = grid
@@ -159,22 +159,28 @@ pub fn is_carrier(record: &Record, kind: ReportKind) -> bool {
 }
 
 impl Read<'_, '_> {
+    pub fn runs_sideways(&self) -> bool {
+        self.survey.direction == Direction::Sideways
+    }
+
     /// The rows that give a power. A table in which none can be read, such as one of formulas, has none.
     pub fn carriers(&self, kind: ReportKind) -> Vec<Found> {
         let tables = self
-            .proposal
-            .tables
+            .survey
+            .drafts
             .iter()
             .enumerate()
             .filter(|(_, table)| table.kind == Kind::Power && table.has_figures());
         let mut found = Vec::new();
         for (index, table) in tables {
             let has_units = table
+                .table
                 .records
                 .iter()
                 .flat_map(|record| &record.figures)
                 .any(|figure| figure.field.is_output() && figure.unit.is_some());
             for record in table
+                .table
                 .records
                 .iter()
                 .filter(|record| is_carrier(record, kind) && has_units)
@@ -192,7 +198,7 @@ impl Read<'_, '_> {
                     },
                     lead_in: self.grid.lead_in.clone(),
                     line: self.grid.first_line,
-                    is_in_doubt: !self.proposal.inquiry.open.is_empty(),
+                    is_in_doubt: !self.survey.inquiry.open.is_empty(),
                 });
             }
         }
@@ -211,7 +217,7 @@ pub fn choose(
     for table in tables.iter().filter(|table| !table.is_other_test) {
         let rows = table.carriers(kind);
         // A list of labels and values gives one row, and says less than a table of measurements does.
-        let is_list = table.proposal.reading.transposed && rows.len() == 1;
+        let is_list = table.runs_sideways() && rows.len() == 1;
         if is_list { &mut listed } else { &mut tabled }.extend(rows);
     }
     sentences.retain(|found| is_carrier(&found.record, kind));
@@ -251,7 +257,7 @@ pub fn choose(
             .iter()
             .any(|found| found.line == table.grid.first_line && found.is_in_doubt)
     }) {
-        inquiry.keep(table.proposal.inquiry.open.iter().cloned());
+        inquiry.keep(table.survey.inquiry.open.iter().cloned());
     }
     chosen
 }

@@ -86,6 +86,10 @@ impl Cell {
         Self::holding(Stored::Uncalculated, "(a formula)")
     }
 
+    pub fn has_number(&self) -> bool {
+        self.stored.is_broken() || self.text.contains(|c: char| c.is_ascii_digit())
+    }
+
     pub fn marked(self, mark: Option<Mark>) -> Self {
         Self {
             mark: mark.or(self.mark),

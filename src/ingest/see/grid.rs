@@ -4,15 +4,13 @@ use super::{Cell, Mark};
 use crate::error::{Problem, Result};
 use crate::files::MAX_FILE_BYTES;
 use crate::ingest::limits::{MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_large};
+use crate::job::plan::{Position, Region};
 use crate::units::Decimals;
 
 /// A title merged across a whole sheet needs no more copies than any table has columns.
 const WIDEST_MERGE: usize = 64;
 /// Enough of a sheet that is past a limit to tell what it holds.
 const ROWS_SAMPLED: usize = 300;
-
-/// A row and a column, counted from 0.
-pub type Position = (usize, usize);
 
 /// Text that floats over a sheet: a comment or a text box.
 #[derive(Debug, Clone)]
@@ -38,6 +36,8 @@ pub struct Grid {
     /// What the reader had to assume, or could not see into.
     pub notes: Vec<String>,
     pub remarks: Vec<Remark>,
+    /// The areas whose cells are one merged cell.
+    pub merged: Vec<Region>,
     pub is_hidden: bool,
     /// The limit that the sheet is past. Only its first rows are kept, and it may not be used.
     pub overflow: Option<Problem>,
@@ -62,6 +62,11 @@ impl Grid {
         self.part.as_deref()?.strip_prefix("sheet ")
     }
 
+    /// The name by which a job refers to it.
+    pub fn name(&self) -> Option<&str> {
+        self.sheet_name().or(self.part.as_deref())
+    }
+
     /// The file and part, for a message.
     pub fn place(&self) -> String {
         match &self.part {
@@ -72,6 +77,52 @@ impl Grid {
 
     pub fn cell(&self, (row, column): Position) -> Option<&Cell> {
         self.rows.get(row)?.get(column)
+    }
+
+    /// A cell's text as it was typed; empty where there is no cell.
+    pub fn text(&self, position: Position) -> &str {
+        self.cell(position).map_or("", |cell| &cell.text)
+    }
+
+    /// The places of the cells in a region that hold anything.
+    pub fn positions_in(&self, region: Region) -> impl Iterator<Item = Position> {
+        let rows = self.rows.iter().enumerate();
+        let all = rows.flat_map(|(row, cells)| (0..cells.len()).map(move |column| (row, column)));
+        all.filter(move |&cell| region.contains(cell) && !self.text(cell).is_empty())
+    }
+
+    /// A copy with some of its cells.
+    pub fn only(&self, is_kept: impl Fn(Position) -> bool) -> Self {
+        let mut rows: Vec<Vec<Cell>> = Vec::new();
+        for (row, column) in self
+            .positions_in(Region::EVERYTHING)
+            .filter(|&cell| is_kept(cell))
+        {
+            rows.resize_with(row + 1, Vec::new);
+            rows[row].resize_with(column, Cell::default);
+            rows[row].push(self.rows[row][column].clone());
+        }
+        Self {
+            rows,
+            decimals: self.decimals,
+            remarks: self.remarks.clone(),
+            ..Self::new(&self.file, self.part.clone())
+        }
+    }
+
+    /// The text of every cell, by which one sheet's contents can be told from another's.
+    pub fn all_text(&self) -> String {
+        Vec::from_iter(self.rows.iter().flatten().map(|cell| cell.text.as_str())).join("\t")
+    }
+
+    /// The mark that all of some cells have, leaving out the empty ones.
+    pub fn mark_of_all(&self, positions: impl Iterator<Item = Position>) -> Option<Mark> {
+        let cells = positions.filter_map(|position| self.cell(position));
+        let mut marks = cells
+            .filter(|cell| !cell.text.is_empty())
+            .map(|cell| cell.mark);
+        let first = marks.next()??;
+        marks.all(|mark| mark.is_some()).then_some(first)
     }
 
     pub fn width(&self) -> usize {
@@ -157,54 +208,6 @@ impl Grid {
         for cell in self.rows.iter_mut().flatten() {
             cell.text
                 .truncate(cell.text.floor_char_boundary(MAX_CELL_CHARS));
-        }
-    }
-}
-
-/// A position as a spreadsheet names it, such as `C14`.
-pub fn cell_name((row, column): Position) -> String {
-    let mut letters = Vec::new();
-    let mut rest = column + 1;
-    while rest > 0 {
-        letters.push(char::from(b'A' + ((rest - 1) % 26) as u8));
-        rest = (rest - 1) / 26;
-    }
-    format!(
-        "{}{}",
-        String::from_iter(letters.into_iter().rev()),
-        row + 1
-    )
-}
-
-/// The position that a name such as `C14` stands for.
-pub fn position_of(name: &str) -> Option<Position> {
-    let (letters, digits) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
-    if !(1..=3).contains(&letters.len()) || !letters.bytes().all(|byte| byte.is_ascii_uppercase()) {
-        return None;
-    }
-    let column = letters.bytes().fold(0, |column, letter| {
-        column * 26 + usize::from(letter - b'A') + 1
-    });
-    Some((
-        (digits.parse::<u32>().ok()? as usize).checked_sub(1)?,
-        column - 1,
-    ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn cells_are_named_as_in_a_spreadsheet() {
-        for (name, position) in [
-            ("A1", (0, 0)),
-            ("Z9", (8, 25)),
-            ("AA10", (9, 26)),
-            ("XFD2", (1, 16383)),
-        ] {
-            assert_eq!(cell_name(position), name);
-            assert_eq!(position_of(name), Some(position));
         }
     }
 }

@@ -23,7 +23,9 @@ mod xml_2003;
 
 pub use cell::{Cell, Look, Mark, RichText, Stored};
 pub use document::{Carried, Document, Line, Unseen, UnseenKind};
-pub use grid::{Grid, Position, Remark, cell_name, position_of};
+pub use grid::{Grid, Remark};
+
+use crate::job::plan::{Position, cell_name, position_of};
 
 use super::limits::damaged;
 use crate::encoding::decode;

@@ -10,6 +10,7 @@ use super::number_format::NumberFormat;
 use super::{Cell, Grid, Look, Position, Remark, RichText, Stored, position_of};
 use crate::error::Result;
 use crate::ingest::limits::{MAX_COLUMNS, MAX_ROWS};
+use crate::job::plan::Region;
 use crate::text::{one_line, pattern};
 
 pub const PAGE_HEADER: &str = "the page header";
@@ -173,6 +174,8 @@ impl Sheet {
             filled,
             ..
         } = self;
+        let region = |&(first, last): &(Position, Position)| Region { first, last };
+        grid.merged = merges.iter().map(region).collect();
         let merged = filled.and_then(|()| {
             merges
                 .into_iter()

@@ -1,0 +1,94 @@
+//! `mpe plan`.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::{Outcome, args, terminal};
+use crate::error::{Problem, Result, refuse};
+use crate::files;
+use crate::ingest::{Loaded, OR_STATE_A_PLAN, folder_of};
+use crate::job::plan::{Owner, Plan, comment};
+use crate::job::{Overrides, Question, REPORT_FILE, edit};
+
+/// How many of the problems that a plan leads to are listed above it.
+const MOST_PROBLEMS: usize = 10;
+
+pub fn plan(arguments: &args::Plan, json: bool) -> Outcome {
+    let Loaded { plan, job } = Loaded::at(&arguments.job, &Overrides::default());
+    let (questions, problems) = match job {
+        Ok(job) => (job.read.questions, Vec::new()),
+        Err(error) if plan.tables.is_empty() => return Err(error),
+        Err(error) => (Vec::new(), error.0),
+    };
+    let toml = if arguments.lab {
+        for_lab(&plan)
+    } else {
+        plan.to_toml()
+    };
+    let text = remarks(&questions, &problems) + &toml;
+    let written = arguments
+        .write
+        .then(|| state(&arguments.job, &plan))
+        .transpose()?;
+    let summary =
+        json!({ "format": 1, "plan": toml, "questions": questions, "problems": problems });
+    terminal::show(json, &summary, || match written {
+        Some(path) => format!("The plan is stated in {}. Edit it there.", path.display()),
+        None => text.trim_end().to_owned(),
+    });
+    Ok(problems.is_empty())
+}
+
+/// What is still wrong or open under this plan, as comments.
+fn remarks(questions: &[Question], problems: &[Problem]) -> String {
+    let problem = |problem: &Problem| {
+        let hint = problem.hint.replace(OR_STATE_A_PLAN, "");
+        format!("Problem: {} ({hint})", problem.headline())
+    };
+    let question = |question: &Question| format!("Open question: {}", question.headline());
+    let lines = problems.iter().take(MOST_PROBLEMS).map(problem);
+    let text: String = lines
+        .chain(questions.iter().map(question))
+        .map(|line| comment(&line))
+        .collect();
+    if text.is_empty() { text } else { text + "\n" }
+}
+
+/// One plan for each set of headings.
+fn for_lab(plan: &Plan) -> String {
+    let mut texts: Vec<String> = Vec::new();
+    let mut seen = Vec::new();
+    for table in plan
+        .tables
+        .iter()
+        .filter(|table| !table.headings.is_empty())
+    {
+        if !seen.contains(&&table.headings) {
+            seen.push(&table.headings);
+            texts.push(table.as_template().to_toml(Owner::Lab));
+        }
+    }
+    texts.join("\n")
+}
+
+/// Writes the plan into a job's `report.toml`, and gives that file's path.
+pub fn state(job: &Path, plan: &Plan) -> Result<PathBuf> {
+    let path = if job.is_dir() {
+        job.join(REPORT_FILE)
+    } else {
+        job.to_owned()
+    };
+    let (name, shown) = (files::name_of(&path), path.display().to_string());
+    if files::extension(&name) != "toml" {
+        let hint = "start a job with `mpe new DIR` and put the table in it, or keep the plan in lab.toml with --lab";
+        return refuse(
+            shown,
+            "a table on its own has no report.toml to state a plan in",
+            hint,
+        );
+    }
+    let text = edit::with_plan(&shown, &files::read(&path)?, plan)?;
+    files::write_all(folder_of(&path), &[(name, text)])?;
+    Ok(path)
+}
