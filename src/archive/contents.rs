@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::record::{FACTS, FORMAT, MARKS, NAMES, RECORD, ROWS};
+use super::record::{FACTS, FORMAT, MARKS, NAMES, PLAN, RECORD, ROWS};
 use super::{Record, Revision, bag};
 use crate::error::Result;
 use crate::files;
@@ -71,6 +71,7 @@ pub fn payload(
         (FACTS.into(), json(facts)),
         (MARKS.into(), json(marks)),
         (ROWS.into(), json(&job.read)),
+        (PLAN.into(), job.read.plan.as_bytes().into()),
     ]);
     payload.extend(
         report

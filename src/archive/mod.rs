@@ -2,6 +2,7 @@
 
 mod bag;
 mod catalogue;
+mod checkout;
 mod compare;
 mod contents;
 mod identify;

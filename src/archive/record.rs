@@ -19,6 +19,8 @@ pub const RECORD: &str = "revision.json";
 pub const FACTS: &str = "facts.json";
 /// The tables as they were read. Revisions from before version 0.2 lack it.
 pub const ROWS: &str = "rows.json";
+/// The plan by which the tables were read. Revisions from before version 0.4 lack it.
+pub const PLAN: &str = "plan.toml";
 /// The own names of the files that are stored under others. Absent where there are none.
 pub const NAMES: &str = "names.json";
 pub const MARKS: &str = "marks.json";

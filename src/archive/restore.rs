@@ -1,4 +1,4 @@
-//! Getting a revision back out: as a job to revise, or rebuilt from its bag alone.
+//! Rebuilding a revision from its bag alone.
 
 use crate::job::Question;
 use std::collections::BTreeSet;
@@ -11,7 +11,6 @@ use super::Revision;
 use super::record::{MARKS, Payload, ROWS};
 use crate::error::{Problem, Result};
 use crate::files;
-use crate::job::edit::continue_after;
 use crate::job::{Bytes, Job, JobFiles, Overrides};
 use crate::report::{Edition, PROGRAM, Report, Results};
 use crate::text::counted;
@@ -45,13 +44,6 @@ impl Regenerated {
 }
 
 impl Revision {
-    /// Writes the revision's job into a new folder, with the history so far declared in it.
-    pub fn checkout(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let mut inputs = self.payload()?.under("job/");
-        continue_after(&mut inputs, &self.record.stamp.history)?;
-        files::write_new(folder.as_ref(), &Vec::from_iter(inputs)).map(drop)
-    }
-
     /// Rebuilds the report into `folder`. Unless it is identical, the archived files go into `original/` beside it.
     pub fn regenerate(&self, folder: impl AsRef<Path>) -> Result<Regenerated> {
         let (folder, payload, name) = (folder.as_ref(), self.payload()?, &self.record.name);

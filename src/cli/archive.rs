@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::args::{Diff, Issue, List, Restore};
 use super::{Outcome, questions, terminal};
-use crate::archive::{Archive, Filter, Listing, Refusal, Revision};
+use crate::archive::{Archive, Comparison, Filter, Listing, Refusal, Revision};
 use crate::error::{Problem, refuse};
 use crate::job::{Detail, Job, REPORT_FILE, date};
 use crate::progress::Progress;
@@ -215,9 +215,11 @@ pub fn diff(arguments: &Diff, json: bool) -> Outcome {
                     "issue it first, or name the archive with --archive",
                 )
             };
-            archive
-                .compare_job(&job)?
-                .ok_or_else(|| unissued().in_file(subject.display()))?
+            let comparison = match archive.compare_job(&job)? {
+                Some(comparison) => Some(comparison),
+                None => Comparison::since_import(&job)?,
+            };
+            comparison.ok_or_else(|| unissued().in_file(subject.display()))?
         } else {
             let to = archive.find(&arguments.subject, arguments.to.as_deref())?;
             let from = match &arguments.from {
@@ -261,8 +263,11 @@ pub fn checkout(arguments: &Restore, json: bool) -> Outcome {
         .archive
         .open()
         .find(&arguments.number, arguments.rev.as_deref())?;
-    revision.checkout(&arguments.output)?;
+    let pinned = revision.checkout_pinned(&arguments.output)?;
     tell_reading(&revision.reading_today()?);
+    pinned
+        .into_iter()
+        .for_each(|pinned| terminal::tell(&pinned.describe()));
     arguments
         .archive
         .open()

@@ -77,12 +77,19 @@ impl Job {
     }
 
     /// Whether the job reads, or could read, its rows or antennas from this file.
-    fn is_table(&self, name: &str) -> bool {
+    pub(crate) fn is_table(&self, name: &str) -> bool {
         let mut named = self
             .stated
             .power_files
             .iter()
-            .chain(&self.stated.antenna_file);
+            .chain(&self.stated.antenna_file)
+            .chain(
+                self.stated
+                    .plan
+                    .tables
+                    .iter()
+                    .filter_map(|table| table.sheet.file.as_ref()),
+            );
         POWER_FILES.contains(&name) || ANTENNA_FILES.contains(&name) || named.any(|own| own == name)
     }
 }

@@ -122,15 +122,20 @@ impl<'g> Table<'g> {
             return 0..grid.width();
         }
         let (first, last) = self.plan.range.columns(direction).into_inner();
-        let goes_on = |&row: &usize| grid.rows.get(row).is_some_and(|cells| cells.iter().filter(|cell| !cell.text.is_empty()).count() > 2);
+        let goes_on = |&row: &usize| {
+            grid.rows
+                .get(row)
+                .is_some_and(|cells| cells.iter().filter(|cell| !cell.text.is_empty()).count() > 2)
+        };
         let last = last.min(grid.rows.len());
-        (0..first).rev().take_while(goes_on).last().unwrap_or(first)..(last + 1..).take_while(goes_on).last().unwrap_or(last) + 1
+        (0..first).rev().take_while(goes_on).last().unwrap_or(first)
+            ..(last + 1..).take_while(goes_on).last().unwrap_or(last) + 1
     }
 
     /// The cells that the plan skips.
     pub fn skipped(&self) -> ByLine {
         let lines = self.records.first().zip(self.records.last());
-        let span = lines.map_or(1..=0, |(first, last)| first.line..=last.line);
+        let span = lines.map_or(0..=0, |(first, last)| first.line..=last.line);
         let regions = self.plan.skip.iter().map(|&region| (region, 0));
         ByLine::of(regions, self.plan.direction, &span, self.sheet).unwrap_or_default()
     }
@@ -250,13 +255,13 @@ impl<'g> Table<'g> {
                     ..(*figure.role).clone()
                 };
                 let literal = || Given::new(role.clone(), Value::Text(figure.number.to_string()));
-                self.from_its_cell(&figure, &role).unwrap_or_else(literal)
+                self.as_reference(&figure, &role).unwrap_or_else(literal)
             }
         }
     }
 
     /// A figure as a reference to its cell, if reading that cell gives the figure back.
-    fn from_its_cell(&self, figure: &Figure, role: &Role) -> Option<Given> {
+    fn as_reference(&self, figure: &Figure, role: &Role) -> Option<Given> {
         let index = figure.sheet?;
         let sheet = match index == self.sheet.index {
             true => None,

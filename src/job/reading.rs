@@ -23,8 +23,8 @@ pub struct AsRead {
     /// The cells whose values the job replaces. The rows hold the new values.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub corrections: Vec<CorrectedCell>,
-    /// The plan that gave the rows, as TOML. Empty in a revision that was issued before there were plans.
-    #[serde(default)]
+    /// The plan that gave the rows, as TOML. A revision keeps it in a file of its own.
+    #[serde(skip)]
     pub plan: String,
     #[serde(default)]
     pub ledger: Vec<LedgerEntry>,

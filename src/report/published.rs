@@ -67,7 +67,15 @@ impl Job {
             editor.retain(&format!("{table}signers"), "name", signs);
             editor.retain(&format!("{table}signatures"), "name", signs);
         }
-        for &detail in Detail::ALL.iter().filter(|_| name == REPORT_FILE) {
+        if name == REPORT_FILE {
+            self.state_details_of_workbook(&mut editor);
+        }
+        editor
+    }
+
+    /// Writes into `report.toml` the details that only the job's workbook gives.
+    pub(crate) fn state_details_of_workbook(&self, editor: &mut Editor) {
+        for &detail in Detail::ALL {
             let from_workbook = self
                 .read
                 .details
@@ -77,6 +85,5 @@ impl Job {
                 editor.set(&detail.path(), text);
             }
         }
-        editor
     }
 }

@@ -7,6 +7,7 @@ use super::advice;
 use super::reply::{Reply, encode, listed};
 use super::request::Request;
 use super::workspace::Workspace;
+use crate::archive::Comparison;
 use crate::error::{Code, Error, Problem, Result};
 use crate::files;
 use crate::job::{Inputs, Job, Overrides, SLIPS, date};
@@ -131,6 +132,7 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
         "job": request.get("job"),
         "seen": fingerprint(&job),
         "overviews": assessment.overviews(),
+        "since_import": Comparison::since_import(&job).ok().flatten().filter(|_| comparison.is_none()),
         "comparison": comparison,
         "waivers": waivable(request, &findings, &problems),
         "advice": advice::of(&job, &findings),

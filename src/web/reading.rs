@@ -1,6 +1,6 @@
 //! A job's reading held against its source, and the answers to its questions.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,8 @@ use super::workspace::Workspace;
 use crate::error::{Problem, Result};
 use crate::files;
 use crate::ingest::see::{Cell, Format, Grid, read_sheets};
-use crate::job::{Answer, Inputs, Job, Origin, Overrides, REPORT_FILE, SOURCES};
+use crate::job::plan::{Direction, Region};
+use crate::job::{Answer, Inputs, Job, LedgerEntry, Overrides, REPORT_FILE, SOURCES};
 use crate::rules::Named;
 
 /// As much of a sheet as is shown.
@@ -21,53 +22,45 @@ fn load(workspace: &Workspace, request: &Request) -> Result<Job> {
     workspace.load(request.get("job"), Inputs::new(), &Overrides::default())
 }
 
-/// A sheet's cells, with those on the lines that gave a row or a gain marked as used.
-fn sheet(grid: &Grid, file: &str, origins: &[&Origin]) -> Value {
-    let own = origins
-        .iter()
-        .filter(|origin| origin.file == file && origin.part == grid.part);
-    let used: HashSet<&str> = own.map(|origin| origin.line.as_str()).collect();
+/// A sheet's cells, each with what the ledger says of the number in it.
+fn sheet(grid: &Grid, ledger: &[LedgerEntry]) -> Value {
+    let is_own =
+        |entry: &&LedgerEntry| entry.file == grid.file && entry.sheet.as_deref() == grid.name();
+    let mut entries = HashMap::new();
+    for entry in ledger.iter().filter(is_own) {
+        let Ok(Region { first, last }) = Region::parse(&entry.cells) else {
+            continue;
+        };
+        entries.extend((first.0..=last.0.min(MOST_ROWS)).map(|row| ((row, first.1), entry)));
+    }
     let mut rows = Vec::new();
     for (row, cells) in grid.rows.iter().take(MOST_ROWS).enumerate() {
-        let is_used =
-            |column| used.contains(&*Origin::row(row)) || used.contains(&*Origin::column(column));
         let describe = |(column, cell): (usize, &Cell)| {
             let mark = cell.mark.map(|mark| mark.name());
-            json!({ "text": cell.text, "is_used": is_used(column), "mark": mark })
+            json!({ "text": cell.text, "entry": entries.get(&(row, column)), "mark": mark })
         };
         rows.push(Value::from_iter(
             cells.iter().take(MOST_COLUMNS).enumerate().map(describe),
         ));
     }
-    json!({ "name": grid.place(), "rows": rows, "is_cut": grid.rows.len() > MOST_ROWS })
+    let letters =
+        (0..grid.width().min(MOST_COLUMNS)).map(|column| Direction::Upright.column_key(column));
+    json!({ "name": grid.place(), "letters": Vec::from_iter(letters), "rows": rows, "is_cut": grid.rows.len() > MOST_ROWS })
 }
 
 /// A job keeps its rows and not the cells that they came from, so the sheets are read again.
 pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
     let job = load(workspace, request)?;
-    let of_rows = job
-        .read
-        .rows
-        .iter()
-        .flat_map(|row| &row.chains)
-        .map(|chain| &chain.origin);
-    let of_antennas = job
-        .read
-        .antennas
-        .iter()
-        .flat_map(|antenna| &antenna.ranges)
-        .map(|range| &range.origin);
-    let origins: Vec<&Origin> = of_rows.chain(of_antennas).collect();
-    let mut sheets = Vec::new();
+    let (ledger, mut sheets) = (&job.read.ledger, Vec::new());
     for (file, bytes) in job
         .inputs
         .iter()
-        .filter(|(file, _)| origins.iter().any(|origin| origin.file == **file))
+        .filter(|(file, _)| ledger.iter().any(|entry| entry.file == **file))
     {
         sheets.extend(
             read_sheets(file, bytes)?
                 .iter()
-                .map(|grid| sheet(grid, file, &origins)),
+                .map(|grid| sheet(grid, ledger)),
         );
     }
     Reply::page(
@@ -77,6 +70,7 @@ pub fn page(workspace: &Workspace, request: &Request) -> Result<Reply> {
             "sheets": sheets,
             "readings": job.read.readings,
             "evidence": job.read.evidence,
+            "plan": job.read.plan,
         }),
     )
 }

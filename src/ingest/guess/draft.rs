@@ -227,11 +227,12 @@ fn names_in<'t>(headings: &[Heading], lines: impl Iterator<Item = &'t String>) -
         .filter(|heading| heading.holds(Field::Mode))
         .map(|heading| &heading.mode);
     // "LTE Band 4 (antenna gain 2 dBi)" names a band, but "Gain at 2.4 GHz: 2 dBi" names none for the rows.
-let names = lines.filter_map(|line| match line.contains("dBi") {
-true => Some(line.split_once('(')?.0).filter(|name| !Words::of(name).has(Term::Gain) && !name.contains("dBi")),
-false => Some(line.as_str()),
-});
-let names = names.filter(|line| line.len() <= LONGEST_TITLE);
+    let names = lines.filter_map(|line| match line.contains("dBi") {
+        true => Some(line.split_once('(')?.0)
+            .filter(|name| !Words::of(name).has(Term::Gain) && !name.contains("dBi")),
+        false => Some(line.as_str()),
+    });
+    let names = names.filter(|line| line.len() <= LONGEST_TITLE);
     let modes = shared.into_iter().chain(over_modes).flatten().cloned();
     modes
         .chain(names.map(facets::name_in))

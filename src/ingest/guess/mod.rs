@@ -263,11 +263,18 @@ impl<'g, 'i> Survey<'g, 'i> {
             .iter()
             .filter(|draft| matches!(draft.kind, Kind::Power | Kind::Antennas | Kind::Tolerances));
         let roles = read.flat_map(|draft| {
-let plan = &draft.table.plan;
-let in_cells = plan.values().filter(|given| matches!(given.value, Value::Cell { .. }));
-plan.columns.values().map(|column| &column.role).chain(in_cells.map(|given| &given.role))
-});
-        let known = roles.filter(|role| role.field.is_used()).map(|role| (role.field, &role.heading));
+            let plan = &draft.table.plan;
+            let in_cells = plan
+                .values()
+                .filter(|given| matches!(given.value, Value::Cell { .. }));
+            plan.columns
+                .values()
+                .map(|column| &column.role)
+                .chain(in_cells.map(|given| &given.role))
+        });
+        let known = roles
+            .filter(|role| role.field.is_used())
+            .map(|role| (role.field, &role.heading));
         Merit {
             has_wanted_table: is_found,
             is_upright_antenna_list: self.has(Kind::Antennas)

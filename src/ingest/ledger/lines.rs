@@ -145,8 +145,10 @@ fn whole_plan(table: &Table, all: &[Table]) -> TablePlan {
         let is_figure = |column: usize| {
             read_amount(&plain(table.sheet.grid.text(table.position(line, column)))).is_some()
         };
-        let heads = |other: &Table| other.sheet.index == table.sheet.index && other.plan.heading_lines.contains(&line);
- !all.iter().any(heads) && main().any(|(&column, _)| is_figure(column))
+        let heads = |other: &Table| {
+            other.sheet.index == table.sheet.index && other.plan.heading_lines.contains(&line)
+        };
+        !all.iter().any(heads) && main().any(|(&column, _)| is_figure(column))
     };
     let lines = records::lines_of(plan, table.sheet);
     let Some((&first, &last)) = lines.first().zip(lines.last()) else {

@@ -191,7 +191,12 @@ pub fn explanation(
 ) -> Option<&'static str> {
     let names_limit = words.has_any(&[
         Term::Limit,
-        Term::Rule, Term::Comparison, Term::Fcc, Term::Ised, Term::CitesFcc]) && !words.has(Term::UpTo);
+        Term::Rule,
+        Term::Comparison,
+        Term::Fcc,
+        Term::Ised,
+        Term::CitesFcc,
+    ]) && !words.has(Term::UpTo);
     let is_limit = match quantity {
         Quantity::Gain => return explain_gain(level, words, row),
         Quantity::Field => row.limited().has_field_limit(level),
@@ -203,8 +208,8 @@ pub fn explanation(
 fn explain_gain(dbi: f64, words: &Words, row: &UsedRow) -> Option<&'static str> {
     /// A highest permitted gain is often rounded down to a tenth of a decibel, from rounded inputs.
     const SLACK_DB: f64 = 0.12;
-    let is_rule = words.has_any(&[Term::GainRule, Term::Limit, Term::Comparison])
-        && !words.has(Term::UpTo);
+    let is_rule =
+        words.has_any(&[Term::GainRule, Term::Limit, Term::Comparison]) && !words.has(Term::UpTo);
     if is_rule && dbi == crate::rules::power_limits::FREE_GAIN_DBI {
         return Some("it is the gain above which a regulation lowers the power");
     }

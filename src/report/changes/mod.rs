@@ -66,7 +66,9 @@ fn successors<'a>(old: &[&'a str], new: &[&'a str]) -> HashMap<&'a str, &'a str>
         .iter()
         .filter_map(|&subject| Some((subject, unclaimed.take(subject)?)))
         .collect();
-    let parts: [fn(&str) -> Option<&str>; 2] = [
+    let parts: [fn(&str) -> Option<&str>; 3] = [
+        // The same mode and frequency under another condition.
+        |subject| Some(subject.split_once(" MHz")?.0),
         |subject| Some(subject.rsplit_once(" at ")?.0),
         |subject| Some(subject.rsplit_once(" at ")?.1),
     ];

@@ -451,11 +451,8 @@ impl Heading {
         ]);
         let is_qualified =
             self.has_facet() || self.is_total || self.is_time_averaged || self.holds(Field::Result);
-        is_qualified
-            && !names_quantity
-            && !is_set_aside
-            && !self.is_canonical
-            && !(self.is_settled && self.holds(Field::Mode))
+        let is_label = self.is_canonical || self.is_settled && self.holds(Field::Mode);
+is_qualified && !names_quantity && !is_set_aside && !is_label
             && (self.unit.is_none() || self.has_unit_of_its_label())
     }
 

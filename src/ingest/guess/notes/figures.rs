@@ -49,9 +49,9 @@ pub fn read(cells: &[NoteCell], decimals: Decimals) -> Vec<NotedFigure> {
             continue;
         }
         let in_one_cell = first.1.rsplit_once([':', '=']);
-        match in_one_cell
-            .and_then(|(label, value)| labelled(label, &[(first.0, without_stray_bracket(value))], decimals))
-        {
+        match in_one_cell.and_then(|(label, value)| {
+            labelled(label, &[(first.0, without_stray_bracket(value))], decimals)
+        }) {
             Some(noted) => found.push(noted),
             None => prose.push(*first),
         }
@@ -193,7 +193,11 @@ fn labelled(label: &str, values: &[NoteCell], decimals: Decimals) -> Option<Note
 
 /// `2 dBi` of the end of "LTE (gain: 2 dBi)".
 fn without_stray_bracket(value: &str) -> &str {
-    value.strip_suffix(')').filter(|rest| !rest.contains('(')).unwrap_or(value).trim()
+    value
+        .strip_suffix(')')
+        .filter(|rest| !rest.contains('('))
+        .unwrap_or(value)
+        .trim()
 }
 
 fn is_level_unit(unit: Option<Unit>) -> bool {
