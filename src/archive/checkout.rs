@@ -131,3 +131,44 @@ fn with_rows_written_out(inputs: Inputs, issued: AsRead) -> Result<Inputs> {
     }
     Ok(inputs)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::evaluate::Emission;
+
+    /// A revision that read its second column of powers as a tune-up maximum, which no guess does.
+    fn issued(has_plan: bool) -> Payload {
+        let table = "Mode,Frequency (MHz),Power (dBm),Gain (dBi),Q7 (dBm)\nA,915,20,2,23";
+        let plan = "[[data.tables]]\nrange = 'A2:E2'\n\
+            columns = { A = 'mode', B = 'frequency_mhz', C = 'power_dbm', D = 'gain_dbi', E = 'tune_up_dbm' }";
+        let read = crate::testing::job(plan, table).unwrap().read;
+        let mut texts = vec![
+            ("job/report.toml", "format = 1\n".to_owned()),
+            ("job/power.csv", table.to_owned()),
+            (ROWS, crate::json::pretty(&read)),
+        ];
+        texts.extend(has_plan.then_some((PLAN, read.plan)));
+        let files = texts
+            .into_iter()
+            .map(|(name, text)| (name.to_owned(), text.into_bytes().into()));
+        Payload {
+            files: files.collect(),
+            bag: Default::default(),
+        }
+    }
+
+    #[test]
+    fn a_job_that_is_read_differently_today_still_gives_the_issued_rows() {
+        for (has_plan, expected) in [(true, Pinned::ByPlan), (false, Pinned::ByRows)] {
+            let (inputs, pinned) = job_with_issued_rows(&issued(has_plan)).unwrap();
+            assert_eq!(
+                (pinned, inputs.contains_key("issued-from/power.csv")),
+                (Some(expected), !has_plan)
+            );
+            let job = Job::from_files(JobFiles::holding(inputs), &Overrides::default()).unwrap();
+            assert!((Emission::of(&job.read.rows[0]).eirp.dbm() - 25.0).abs() < 1e-9);
+            assert_eq!(job.read.questions, []);
+        }
+    }
+}

@@ -80,7 +80,7 @@ fn as_text<S: serde::Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S:
 
 /// The sound payload of a bag, by names without `data/`.
 pub struct Payload {
-    bag: PathBuf,
+    pub(super) bag: PathBuf,
     pub files: Inputs,
 }
 

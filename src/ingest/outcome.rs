@@ -10,8 +10,8 @@ use super::{Sheet, Table};
 use crate::evaluate::Emission;
 use crate::job::plan::{Direction, Role, TablePlan};
 use crate::job::{
-    Answer, Answers, AsRead, Choice, ColumnReading, Mapping, PassedOver, Reading, Row, Settings,
-    canonical_name,
+    Answer, Answers, AsRead, Choice, ColumnReading, Field, Mapping, PassedOver, Reading, Row,
+    Settings, canonical_name,
 };
 use crate::units::{Distance, round, to_db};
 
@@ -93,7 +93,11 @@ fn columns(plan: &TablePlan) -> Vec<ColumnReading> {
             .columns
             .get(&column)
             .map(|own| &own.role)
-            .filter(|role| role.field.is_used());
+            .filter(|role| {
+                role.field.is_used()
+                    || role.field.is_printed_result()
+                    || role.field == Field::Included
+            });
         let heading = match (plan.name_of(column), role) {
             ("", None) => return None,
             ("", Some(_)) if plan.stated_at.is_some() => plan.direction.column_key(column),

@@ -441,7 +441,11 @@ fn disagreement<'f>(figures: &[&'f Figure]) -> Option<(&'f Figure, &'f Figure)> 
             |b: &&Figure| b.role.heading == a.role.heading && !agrees(b) && a.role.has_own_name();
         let is_unmatched = alike.len() <= unlike.len() && !unlike.iter().any(agrees);
         // A figure that a plan gives beside a column's is a second one, and restates nothing.
-        let is_column = |b: &&Figure| !b.role.heading.is_empty() && !a.role.heading.is_empty();
+        let is_column = |b: &&Figure| {
+            !b.role.heading.is_empty()
+                && !a.role.heading.is_empty()
+                && a.role.includes.duty == b.role.includes.duty
+        };
         let unmatched = unlike.into_iter().find(is_column).filter(|_| is_unmatched);
         Some((a, alike.into_iter().find(is_twin).or(unmatched)?))
     })

@@ -102,8 +102,11 @@ impl<'g> Table<'g> {
         self.plan.direction.turn((line, column))
     }
 
-    /// The lines that gave a record.
+    /// The lines that gave a record or, where no column is read, all in its range.
     pub fn lines(&self) -> Vec<usize> {
+        if self.plan.columns.is_empty() {
+            return records::lines_of(&self.plan, self.sheet);
+        }
         let mut lines: Vec<usize> = self.records.iter().map(|record| record.line).collect();
         lines.dedup();
         lines

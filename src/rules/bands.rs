@@ -62,7 +62,12 @@ pub(super) fn words(label: &str) -> Vec<String> {
 impl Technology {
     /// The kind of radio that a label names.
     pub fn of(label: &str) -> Option<Self> {
-        words(label).iter().find_map(|word| Self::of_word(word))
+        let words = words(label);
+        // "PCS 1900" and "DCS 1800" are known only with their numbers.
+        let is_gsm_band =
+            |pair: &[String]| matches!((&*pair[0], &*pair[1]), ("pcs", "1900") | ("dcs", "1800"));
+        let named = words.iter().find_map(|word| Self::of_word(word));
+        named.or(words.windows(2).any(is_gsm_band).then_some(Self::Cellular))
     }
 
     pub(super) fn of_word(word: &str) -> Option<Self> {
@@ -82,6 +87,7 @@ impl Technology {
             "wifi" | "wlan" | "ht" | "vht" => Self::WiFi,
             "he" | "eht" if is_numbered => Self::WiFi,
             "bluetooth" | "ble" | "bt" | "edr" => Self::Bluetooth,
+            _ if stem.contains("蓝牙") || stem.contains("藍牙") => Self::Bluetooth,
             "lora" | "lorawan" => Self::LoRa,
             "zigbee" => Self::Zigbee,
             _ if word.contains("802.11")

@@ -3,19 +3,45 @@
 //! No verdict rests on them. They only tell a real limit from a higher power that happens to be headed "Limit".
 
 use super::exemptions::Source;
-use super::{Body, RULE_SETS, Tier};
-use crate::units::{Band, Distance, Gain, Power, to_db};
+use super::{Body, RULE_SETS, Regulator, Tier};
+use crate::units::{Band, Distance, Power, to_db};
 
-/// Conducted and radiated limits in mW, from 47 CFR parts 15, 22, 24, 27 and 90, RSS-247, EN 300 220, EN 300 328,
-/// EN 301 893 and EN 302 208.
+/// The limits of the services in some range of frequencies, be they conducted, radiated or for each MHz.
+struct Service {
+    mhz: (f64, f64),
+    dbm: &'static [f64],
+    /// Its conducted limit falls as the antenna's gain rises.
+    goes_by_gain: bool,
+}
+
 #[rustfmt::skip]
-const MILLIWATTS: [f64; 24] = [
-    10.0, 20.0, 25.0, 50.0, 100.0, 125.0, 200.0, 250.0, 400.0, 500.0, 1e3, 2e3, 3e3, 4e3, 5e3, 7e3, 11.5e3, 3e4, 1e5,
-    2e5, 5e5, 1e6, 1.64e6, 3.28e6,
+const SERVICES: [Service; 10] = [
+    // EN 300 220, and 47 CFR parts 90 and 95.
+    Service { mhz: (0.0, 600.0), dbm: &[10.0, 14.0, 27.0, 30.0, 33.0, 37.0, 47.0, 50.0], goes_by_gain: false },
+    // 47 CFR 22.913, 27.50(b) and (c), 90.635, RSS-130 and RSS-132: 3, 5, 7, 11.5, 30, 100, 500 and 1000 W.
+    Service { mhz: (600.0, 901.0), dbm: &[34.77, 37.0, 38.45, 40.6, 44.77, 50.0, 57.0, 60.0], goes_by_gain: false },
+    // EN 300 220 and EN 302 208.
+    Service { mhz: (862.0, 876.0), dbm: &[14.0, 16.15, 27.0, 29.15, 33.0, 35.15], goes_by_gain: false },
+    // 47 CFR 15.247 and RSS-247.
+    Service { mhz: (902.0, 928.0), dbm: &[8.0, 24.0, 30.0, 36.0], goes_by_gain: true },
+    // 47 CFR 24.232 and 27.50.
+    Service { mhz: (1400.0, 2700.0), dbm: &[24.0, 30.0, 33.0, 62.15, 65.16], goes_by_gain: false },
+    // 47 CFR 15.247, RSS-247 and EN 300 328.
+    Service { mhz: (2400.0, 2483.5), dbm: &[8.0, 10.0, 20.0, 21.0, 30.0, 36.0], goes_by_gain: true },
+    // 47 CFR 96.41 and 27.50(j) and (k).
+    Service { mhz: (3300.0, 4200.0), dbm: &[23.0, 30.0, 47.0], goes_by_gain: false },
+    // 47 CFR 15.407, RSS-247, EN 301 893 and EN 300 440.
+    Service { mhz: (5150.0, 5925.0), dbm: &[10.0, 11.0, 14.0, 17.0, 20.0, 23.0, 24.0, 27.0, 30.0, 36.0, 53.0], goes_by_gain: true },
+    // 47 CFR 15.407 and EN 303 687.
+    Service { mhz: (5925.0, 7125.0), dbm: &[5.0, 14.0, 23.0, 24.0, 30.0, 36.0], goes_by_gain: false },
+    // 47 CFR 15.255 and 95.3367.
+    Service { mhz: (57e3, 81e3), dbm: &[10.0, 13.0, 14.0, 20.0, 27.0, 40.0, 43.0, 50.0, 55.0], goes_by_gain: false },
 ];
-/// Those that are written in dBm: spectral densities, the 6 GHz band, CBRS, and radars at 60 and 77 GHz.
-const DBM: [f64; 15] = [
-    4.0, 8.0, 11.0, 13.0, 14.0, 17.0, 21.0, 24.0, 27.0, 36.0, 40.0, 43.0, 47.0, 50.0, 55.0,
+/// The 2.4 GHz band and the 915 MHz band lie among the cellular ones, and no handset is tested in them.
+const UNLICENSED: [Band; 3] = [
+    Band::from_mhz(902.0, 928.0),
+    Band::from_mhz(2400.0, 2483.5),
+    Band::from_mhz(5150.0, 7125.0),
 ];
 /// A handset's power class with the tolerance of its conformance test (3GPP TS 36.521-1, TS 34.121-1 and TS 45.005).
 const CONFORMANCE_DBM: [f64; 6] = [22.7, 25.7, 28.7, 32.0, 35.0, 25.0];
@@ -44,28 +70,37 @@ pub struct Limited {
 impl Limited {
     /// Whether some rule has this limit. `slack` is how far the figure's own rounding leaves it open, in dB.
     pub fn has_power_limit(self, dbm: f64, slack: f64) -> bool {
+        let is_threshold = |threshold: Power| (threshold.dbm() - dbm).abs() <= SAME_DB.max(slack);
+        self.has_service_limit(dbm, slack)
+            || self.exemption_thresholds().into_iter().any(is_threshold)
+    }
+
+    fn has_service_limit(self, dbm: f64, slack: f64) -> bool {
         let is_it = |limit: f64| (limit - dbm).abs() <= SAME_DB.max(slack);
+        let reaches = |other: Band| self.band.is_none_or(|band| band.overlap(other).is_some());
         let gain = self.gain_dbi.unwrap_or(0.0);
-        let reductions = [
-            0.0,
-            (gain - FREE_GAIN_DBI).max(0.0),
-            gain,
-            -Gain::DIPOLE.dbi(),
-        ];
-        let mut plain = MILLIWATTS.into_iter().map(to_db).chain(DBM);
-        let goes_by_bandwidth = self
-            .band
-            .is_some_and(|band| band.overlap(LOWER_5_GHZ).is_some())
+        let has_it = |service: &Service| {
+            let reductions = [0.0, (gain - FREE_GAIN_DBI).max(0.0), gain];
+            let reductions = &reductions[..if service.goes_by_gain {
+                reductions.len()
+            } else {
+                1
+            }];
+            let mut limits = service
+                .dbm
+                .iter()
+                .flat_map(|limit| reductions.iter().map(move |less| limit - less));
+            reaches(Band::from_mhz(service.mhz.0, service.mhz.1)) && limits.any(is_it)
+        };
+        let goes_by_bandwidth = self.band.is_some()
+            && reaches(LOWER_5_GHZ)
             && BY_BANDWIDTH
                 .into_iter()
                 .any(|(low, high)| (low..=high).contains(&dbm));
-        plain.any(|limit| reductions.into_iter().any(|less| is_it(limit - less)))
+        let may_be_handset = self.band.is_none() || !UNLICENSED.into_iter().any(reaches);
+        SERVICES.iter().any(has_it)
             || goes_by_bandwidth
-            || is_conformance_limit(dbm)
-            || self
-                .exemption_thresholds()
-                .into_iter()
-                .any(|threshold| is_it(threshold.dbm()))
+            || may_be_handset && is_conformance_limit(dbm)
     }
 
     fn exemption_thresholds(self) -> Vec<Power> {
@@ -113,9 +148,11 @@ impl Limited {
     /// Whether an EIRP is the most that a rule allows, or just reaches a limit on exposure at the distance.
     pub fn is_highest_eirp(self, dbm: f64, slack: f64) -> bool {
         let reaches_limit = |band: Band| {
-            let limits = RULE_SETS
+            // Only filings in the USA and Canada print a highest gain.
+            let north_american = RULE_SETS
                 .iter()
-                .filter_map(|rules| rules.limit(Tier::General, band, 1.0));
+                .filter(|rules| matches!(rules.regulator, Regulator::Fcc | Regulator::Ised));
+            let limits = north_american.filter_map(|rules| rules.limit(Tier::General, band, 1.0));
             let density = Power::from_mw(crate::units::from_db(dbm)).density_at(self.distance);
             limits
                 .map(|limit| to_db(density.mw_cm2() / limit.density.mw_cm2()))
@@ -126,7 +163,7 @@ impl Limited {
                 gain_dbi: None,
                 ..self
             }
-            .has_power_limit(dbm, slack)
+            .has_service_limit(dbm, slack)
     }
 }
 
@@ -155,6 +192,11 @@ mod tests {
             assert!(at(2437.0, 9.4).has_power_limit(dbm, 0.0), "{dbm}");
         }
         assert!(!at(2437.0, 2.0).has_power_limit(26.6, 0.0));
+        // 22.913(a)(5) gives 7 W at 824 to 849 MHz, and nowhere else.
+        assert!(
+            at(836.0, 0.0).has_power_limit(38.45, 0.0)
+                && !at(2437.0, 0.0).has_power_limit(38.45, 0.0)
+        );
         // 15.231(b) gives 10,997 µV/m at 433.92 MHz.
         assert!(at(433.92, 0.0).has_field_limit(80.8) && !at(433.92, 0.0).has_field_limit(85.0));
     }

@@ -62,7 +62,8 @@ impl Words {
     }
 
     pub fn ends_with(&self, term: Term) -> bool {
-        self.last(term) == Some(self.text.len() - 1)
+        self.last(term)
+            .is_some_and(|end| end + 1 == self.text.len())
     }
 
     /// Whether one phrase of the term is the whole text.

@@ -135,6 +135,10 @@ terms! {
         NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
         /// Says what a device reaches, and not what a rule allows.
         UpTo,
+        /// The power that a device draws.
+        Supply,
+        /// A test in which a field is measured at some distance.
+        FieldTest,
         PowerWord, TuneUpWord, FieldWord,
         TierLabel, ThisDevice, EvaluatedFor,
         /// Makes a sentence that names a tier a denial, a condition, a quotation, or about another kind of control.

@@ -11,6 +11,7 @@ mod imported;
 mod look;
 mod makers;
 mod pdf;
+mod plans;
 mod privacy;
 mod questions;
 mod report;

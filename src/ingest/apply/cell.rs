@@ -11,7 +11,9 @@ use crate::ingest::{Figure, Sheet};
 use crate::job::plan::{Pair, Position, Role};
 use crate::job::{Area, Field};
 use crate::text::pattern;
-use crate::units::{Amount, Decimals, Dimension, Number, Shape, Unit, from_db, read_amount, to_db};
+use crate::units::{
+    Amount, Decimals, Dimension, Number, Shape, Unit, from_db, quantities_in, read_amount, to_db,
+};
 
 /// The rules treat anything nearer than 5 mm as 5 mm.
 const NEAREST_CM: f64 = 0.5;
@@ -44,6 +46,27 @@ fn several_bands(text: &str) -> Option<Vec<&str>> {
     let bands: Vec<&str> = BAND.find_iter(text).map(|found| found.as_str()).collect();
     let is_separator = |gap: &str| matches!(gap.trim(), "" | ";" | "&" | "and") || gap == ", ";
     (bands.len() > 1 && BAND.split(text).all(is_separator)).then_some(bands)
+}
+
+/// The gains in a cell such as `3 dBi at 2.4 GHz, 5 dBi at 5 GHz`. The highest then holds for every band.
+fn gains_by_band(text: &str) -> Option<Vec<&str>> {
+    let amounts = quantities_in(text);
+    let is =
+        |amount: &Amount, dimension| amount.unit.is_some_and(|unit| unit.dimension == dimension);
+    let (gains, others): (Vec<_>, Vec<_>) = amounts
+        .into_iter()
+        .partition(|(_, amount)| is(amount, Dimension::Gain));
+    let are_bands = !others.is_empty()
+        && others
+            .iter()
+            .all(|(_, amount)| is(amount, Dimension::Frequency));
+    let is_plain = are_bands && !gains.is_empty() && !text.contains(['>', '≥']);
+    is_plain.then(|| {
+        gains
+            .into_iter()
+            .map(|(span, _)| text[span].trim())
+            .collect()
+    })
 }
 
 /// What is known about a cell before reading it.
@@ -103,6 +126,15 @@ impl<'a> Context<'a> {
         };
         let is_list = self.field == Field::Frequency && pair.channel.parse().is_ok_and(is_alike);
         (!is_list).then_some((pair.channel, figures))
+    }
+
+    /// The same as [`Self::read`], where a gain may also name the band that it is for.
+    pub fn read_in_column(&self, text: &str) -> Result<Vec<Figure>, Problem> {
+        self.read(text)
+            .or_else(|problem| match gains_by_band(text) {
+                Some(gains) if self.field == Field::Gain => self.read_list(&gains),
+                _ => Err(problem),
+            })
     }
 
     /// The figures in a cell's plain text: two where it gives a range, a tolerance or the same amount twice.
@@ -232,7 +264,11 @@ impl<'a> Context<'a> {
         let figures = match amount.shape {
             Shape::Single => vec![figure(field, amount.number, own)?],
             Shape::Restated(other, unit) => vec![
-                figure(field, amount.number, own)?,
+                figure(
+                    field,
+                    amount.number,
+                    own.or(Some(unit).filter(|_| field == Field::Tolerance)),
+                )?,
                 figure(field, other, Some(unit))?,
             ],
             Shape::At(distance, unit) if field == Field::Strength => {

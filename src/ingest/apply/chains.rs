@@ -366,9 +366,7 @@ impl<'a> Figures<'a> {
             .iter()
             .chain(&record.figures)
             .any(is_given_beside_columns);
-        if !(record.has(Field::Power) && record.has(Field::Gain) && record.has_radiated_power())
-            || is_raised
-        {
+        if !(record.has(Field::Power) && record.has(Field::Gain) && record.has_radiated_power()) {
             return Ok(());
         }
         let as_measured = total_eirp(chains, measured_power);
@@ -380,6 +378,13 @@ impl<'a> Figures<'a> {
             let Some(stated) = self.of_chain(field, None)? else {
                 continue;
             };
+            // A matrix may give one EIRP for each line, which is that of its highest channel.
+            let is_shared = !stated.role.heading.is_empty()
+                && !record.cells.is_empty()
+                && !record.cells.contains(&stated.cell);
+            if is_shared || is_raised && stated.value() * to_eirp <= at_maximum * slack {
+                continue;
+            }
             let mut candidates = [as_measured, at_maximum]
                 .into_iter()
                 .flat_map(|eirp| factors.map(|factor| eirp * factor / to_eirp));

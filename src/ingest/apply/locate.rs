@@ -5,6 +5,7 @@ use super::sums::spelling;
 use crate::error::{Problem, suggest};
 use crate::ingest::Sheet;
 use crate::ingest::see::Grid;
+use crate::job::Field;
 use crate::job::plan::{Direction, Position, Region, SheetName, TablePlan};
 use crate::units::{plain, read_amount};
 
@@ -143,7 +144,19 @@ fn lines_above(plan: &TablePlan, grid: &Grid, start: usize) -> Vec<usize> {
         let cell = |&column: &usize| -> Position { plan.direction.turn((line, column)) };
         let texts = plan.columns.keys().map(|column| grid.text(cell(column)));
         let texts: Vec<&str> = texts.filter(|text| !text.is_empty()).collect();
-        texts.len() > 1 && texts.iter().all(|text| read_amount(&plain(text)).is_none())
+        let is_text = |text: &str| !text.is_empty() && read_amount(&plain(text)).is_none();
+        // Numbers may head the columns of a matrix, but no row has a word for its frequency.
+        let mut frequencies = plan
+            .columns
+            .iter()
+            .filter(|(_, own)| own.role.field == Field::Frequency);
+        let names_frequency = frequencies.any(|(column, _)| {
+            is_text(grid.text(cell(column)))
+                && !grid
+                    .text(cell(column))
+                    .contains(|c: char| c.is_ascii_digit())
+        });
+        texts.len() > 1 && (names_frequency || texts.into_iter().all(is_text))
     };
     let above = (0..start)
         .rev()

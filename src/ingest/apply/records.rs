@@ -400,7 +400,7 @@ impl<'p, 'g> Reader<'p, 'g> {
 
         let mut marks = self.plan.footnotes.iter();
         let unmarked = marks.find_map(|mark| text.strip_suffix(mark.as_str()));
-        match context.read(unmarked.map_or(&text, str::trim_end)) {
+        match context.read_in_column(unmarked.map_or(&text, str::trim_end)) {
             Ok(figures) => record.figures.extend(figures),
             // A formula that only works out what the line's other cells give is not missed.
             Err(_) if context.stored == Stored::Uncalculated && self.is_derived(&column.role) => {}

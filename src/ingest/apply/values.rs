@@ -47,7 +47,7 @@ impl Values {
         let field = given.role.field;
         if field.is_quantity() {
             let figures = figures(given, sheet, decimals)?;
-            let is_stated = given.line.is_some();
+            let is_stated = given.line.is_some() && field.is_input();
             if let Some(fault) = figures.iter().find_map(Figure::fault).filter(|_| is_stated) {
                 return Err(fault);
             }

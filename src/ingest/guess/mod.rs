@@ -123,7 +123,9 @@ impl<'g, 'i> Survey<'g, 'i> {
         };
         let is_upright =
             upright.has(wanted) || across.iter().take(LINES_FOR_HEADINGS).any(heads_quantities);
+        let lists_instruments = upright.of_kind(Kind::Instruments).next().is_some();
         if !known.is_empty()
+            || lists_instruments && !labels_run_down(&across)
             || sheet.grid.rows.len() > limits::MAX_COLUMNS
             || is_upright && !labels_run_down(&across)
         {

@@ -127,7 +127,8 @@ impl Column {
                 && !ledger.given.contains(&(table.sheet.index, cell))
         };
         let role = plan.columns.get(&index).map(|own| &own.role);
-        if role.is_some_and(|role| !role.field.is_printed_result()) {
+        if role.is_some_and(|role| !role.field.is_printed_result()) && !is_shared_eirp(table, index)
+        {
             return None;
         }
         let free = lines
@@ -387,6 +388,26 @@ impl Column {
         {
             return BY_LABEL;
         }
+        let is_difference = |entry: &Entry| {
+            let powers = || {
+                rows[entry.rows.clone()]
+                    .iter()
+                    .flat_map(|row| row.record.outputs())
+                    .map(|power| to_db(power.value()))
+            };
+            powers().any(|one| {
+                powers().any(|other| (one - other - entry.level.db).abs() <= 1.5 * SAME_DB)
+            })
+        };
+        // Whole decibels may agree by chance.
+        let is_telling = self
+            .entries
+            .iter()
+            .any(|entry| entry.level.db.fract() != 0.0)
+            && !self.has(&[Term::Tolerance, Term::Add, Term::Target]);
+        if is_telling && self.entries.iter().all(is_difference) {
+            return Finding::Checked("it is the difference between two powers in its row");
+        }
         open("holds decibels that are not used", &AS_ALLOWANCE)
     }
 
@@ -617,4 +638,19 @@ impl Column {
         let columns = self.index.min(*columns.start())..=self.index.max(*columns.end());
         plan.range = Region::of(plan.direction, plan.range.lines(plan.direction), columns);
     }
+}
+
+/// Whether a column gives one EIRP for all the channels on a line. Rows with a gain do not rest on it.
+pub fn is_shared_eirp(table: &Table, column: usize) -> bool {
+    let is_radiated = table
+        .plan
+        .columns
+        .get(&column)
+        .is_some_and(|own| matches!(own.role.field, Field::Eirp | Field::Erp));
+    is_radiated
+        && table.records.iter().all(|record| {
+            record.has(Field::Gain)
+                && record.has(Field::Power)
+                && !record.cells.contains(&table.position(record.line, column))
+        })
 }

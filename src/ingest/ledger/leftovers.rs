@@ -14,8 +14,8 @@ use crate::ingest::see::Grid;
 use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, ROUNDING_DB, Record, Scope, Sheet, Table};
 use crate::job::plan::{Holds, Position, Region};
-use crate::job::{Answer, Antenna, Field, Reading};
-use crate::units::{Dimension, Unit, plain, read_amount, round};
+use crate::job::{Answer, Antenna, AntennaRange, Field, Reading};
+use crate::units::{Band, Dimension, Unit, plain, read_amount, round};
 use crate::words::{Term, Words};
 
 /// From a weak beacon to a broadcast transmitter.
@@ -412,10 +412,9 @@ fn judge_antennas(ledger: &mut Ledger, sheet: Sheet, listed: &[Antenna], rows: &
         let mut worst: BTreeMap<String, (f64, Doubt, Vec<usize>)> = BTreeMap::new();
         for range in &antenna.ranges {
             let is_served = |row: &UsedRow| {
-                range
-                    .band
-                    .zip(row.record.known_band())
-                    .is_none_or(|(one, other)| one.overlap(other).is_some())
+                row.record
+                    .known_band()
+                    .is_none_or(|band| serves(antenna, range, band))
                     && (scope.is_empty() || scope.concerns(row.record.radio(), None) != Some(false))
             };
             let served: Vec<usize> = (0..rows.len())
@@ -464,6 +463,16 @@ fn judge_antennas(ledger: &mut Ledger, sheet: Sheet, listed: &[Antenna], rows: &
             "the rows that this antenna could serve have as much gain",
         );
     }
+}
+
+/// Whether a gain is the antenna's in a band, or is given just beside a band that the antenna does not reach.
+fn serves(antenna: &Antenna, range: &AntennaRange, band: Band) -> bool {
+    let band = if antenna.reaches(band) {
+        band
+    } else {
+        lines::around(band)
+    };
+    range.band.is_none_or(|own| own.overlap(band).is_some())
 }
 
 /// The cells on the lines that list an antenna.

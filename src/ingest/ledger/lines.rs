@@ -11,13 +11,18 @@ use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, ROUNDING_DB, Record, Table};
 use crate::job::plan::{Position, Region, TablePlan};
 use crate::job::{Answer, Antenna, Field};
-use crate::units::{Band, plain, read_amount};
+use crate::units::{Band, Dimension, plain, read_amount};
 use crate::words::{Term, Words};
 
 /// Half of the last digit of a level as labs print it.
 const SAME_LEVEL_DB: f64 = 0.005;
 /// Limits hardly change within this factor of a frequency.
 const SAME_BAND: f64 = 1.04;
+
+/// A band with the frequencies that are near enough to count as the same.
+pub fn around(band: Band) -> Band {
+    Band::from_mhz(band.low.mhz() / SAME_BAND, band.high.mhz() * SAME_BAND)
+}
 
 /// Whether a row that is not used could give more exposure than the used rows of its radio and band.
 pub fn exceeds(record: &Record, rows: &[UsedRow], antennas: &[Antenna]) -> bool {
@@ -30,9 +35,7 @@ pub fn exceeds(record: &Record, rows: &[UsedRow], antennas: &[Antenna]) -> bool 
     let Some(own) = levels.get(quantity) else {
         return false;
     };
-    let near = record
-        .known_band()
-        .map(|band| Band::from_mhz(band.low.mhz() / SAME_BAND, band.high.mhz() * SAME_BAND));
+    let near = record.known_band().map(around);
     let duty = |record: &Record| record.value(Field::Duty).unwrap_or(1.0);
     let distance = |record: &Record| record.least(Field::Distance).unwrap_or(f64::INFINITY);
     let radio = record.radio();
@@ -216,7 +219,12 @@ fn is_measurement(table: &Table, record: &Record) -> bool {
         Some(Field::Ignored) => !label.has(Term::NotOutput) && !cells_hold_frequency(record),
         Some(field) => field.is_quantity() && !holds.rests_on(field),
     };
-    has_figure && !names_another
+    let is_other_unit = |unit| record.outputs().any(|power| power.unit != Some(unit));
+    has_figure
+        && !names_another
+        && !label
+            .unit
+            .is_some_and(|unit| unit.dimension == Dimension::Power && is_other_unit(unit))
 }
 
 fn cells_hold_frequency(record: &Record) -> bool {

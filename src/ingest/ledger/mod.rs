@@ -155,7 +155,12 @@ impl<'l, 'i> Ledger<'l, 'i> {
     ) -> Self {
         let mut given = HashSet::new();
         for table in tables {
-            for value in table.plan.values().map(|given| &given.value) {
+            // A printed limit or result changes no row, so it is still to be judged.
+            let inputs = table
+                .plan
+                .values()
+                .filter(|given| !given.role.field.is_printed_result());
+            for value in inputs.map(|given| &given.value) {
                 let Value::Cell {
                     sheet: name, cell, ..
                 } = value
@@ -191,7 +196,9 @@ impl<'l, 'i> Ledger<'l, 'i> {
                     NumberState::Checked,
                     "the other figures allow for it already",
                 ),
-                field if field.is_printed_result() => continue,
+                field if field.is_printed_result() || columns::is_shared_eirp(table, column) => {
+                    continue;
+                }
                 field => Verdict::new(
                     NumberState::Used,
                     format!("it is read as the {}", field.title()),

@@ -64,7 +64,13 @@ impl Levels {
                 .value(Field::Strength)
                 .map(|volts| Power::from_field(volts, site).mw()),
         ];
-        let radiated = radiated.into_iter().flatten().reduce(f64::max).map(to_db);
+        let is_only_checked = record.has(Field::Power) && record.has(Field::Gain);
+        let radiated = radiated
+            .into_iter()
+            .flatten()
+            .reduce(f64::max)
+            .map(to_db)
+            .filter(|_| !is_only_checked);
         let conducted = record
             .power_level()
             .filter(|_| record.has_conducted_power());

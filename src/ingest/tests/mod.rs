@@ -1,7 +1,10 @@
 //! Tables as labs write them. Each expected EIRP is the sum of the row's decibels.
 
 mod layouts;
+mod ledger;
+mod plans;
 mod probes;
+mod rows;
 
 use proptest::prelude::*;
 

@@ -26,21 +26,44 @@ fn outcome(table: &str) -> String {
     }
 }
 
-#[test]
-fn each_table_is_read_asked_about_or_refused_as_it_says() {
+pub struct Case {
+    pub name: String,
+    pub table: String,
+    pub expected: String,
+}
+
+pub fn cases() -> Vec<Case> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/tables");
-    let (mut count, mut wrong) = (0, Vec::new());
+    let mut cases = Vec::new();
     for file in std::fs::read_dir(folder).unwrap() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
         for case in text.split("\n== ").skip(1) {
             let (name, rest) = case.split_once('\n').unwrap();
             let (table, expected) = rest.rsplit_once("\n=> ").unwrap();
-            let got = outcome(table);
-            if got != expected.trim() {
-                wrong.push(format!("{name}: expected {}, got {got}", expected.trim()));
-            }
-            count += 1;
+            cases.push(Case {
+                name: name.into(),
+                table: table.into(),
+                expected: expected.trim().into(),
+            });
         }
     }
-    assert!(count > 100 && wrong.is_empty(), "{}", wrong.join("\n"));
+    assert!(cases.len() > 100);
+    cases
+}
+
+#[test]
+fn each_table_is_read_asked_about_or_refused_as_it_says() {
+    let mut wrong = Vec::new();
+    for Case {
+        name,
+        table,
+        expected,
+    } in cases()
+    {
+        let got = outcome(&table);
+        if got != expected {
+            wrong.push(format!("{name}: expected {expected}, got {got}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }

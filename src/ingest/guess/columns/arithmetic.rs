@@ -114,9 +114,12 @@ pub fn weigh_arithmetic(block: &mut Block) {
         pairs.partition(|(result, source)| source < result);
     for (result, source) in forwards.into_iter().chain(backwards) {
         let heading = &block.headings[result];
-        if heading.is_canonical
-            || heading.is_settled
-            || !may_follow_from(block, result, source)
+        let is_settled_twin = |&other: &usize| {
+            block.headings[other].is_settled
+                && block.headings[other].field == heading.field
+                && holds(&series[result], &series[other], &[], 0.0)
+        };
+        if heading.is_canonical || heading.is_settled || powers.iter().any(is_settled_twin) || !may_follow_from(block, result, source)
             || restates(block, result, &powers, &series)
             // Terms that cancel, as a gain of 2.1 dBi and the dipole's do, prove nothing.
             || holds(&series[result], &series[source], &[], 0.0)

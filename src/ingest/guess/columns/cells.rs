@@ -55,6 +55,19 @@ pub fn find_labels(block: &mut Block) {
     };
     let first = block.rows.first().and_then(|row| row.line.filled().next());
     for column in 0..block.headings.len() {
+        let names_link = |line: &Line| {
+            Words::of(line.text(column)).has_any(&[Term::Uplink, Term::Downlink])
+                && !line.text(column).contains(|c: char| c.is_ascii_digit())
+        };
+        if block.headings[column].holds(Field::Chain)
+            && !block.headings[column].is_canonical
+            && block.sample(column).all(names_link)
+            && block
+                .sample(column)
+                .any(|line| Words::of(line.text(column)).has(Term::Downlink))
+        {
+            block.headings[column].field = Some(Field::Mode);
+        }
         let heading = &block.headings[column];
         // "GSM850" over the first column names the mode of the rows under it.
         let is_open = heading.field.is_none()
@@ -119,7 +132,7 @@ pub fn number_panels(block: &mut Block) {
         panels.push(panel);
     }
     if panel == 0 {
-        return;
+        return pair_tune_ups(block);
     }
     // A mode or a gain that only one panel has is that of them all.
     let fields: Vec<Option<Field>> = block.headings.iter().map(|heading| heading.field).collect();
@@ -130,6 +143,45 @@ pub fn number_panels(block: &mut Block) {
             .field
             .is_some_and(|field| field.is_output() && !field.is_declared());
         heading.panel = (is_repeated || is_measured).then_some(panels[column]);
+    }
+}
+
+/// In a matrix of bands side by side, each column of tune-up powers goes with the measurements just before it.
+fn pair_tune_ups(block: &mut Block) {
+    let outputs = block.columns(Heading::is_output);
+    let is_declared = |column: &usize| {
+        block.headings[*column]
+            .field
+            .is_some_and(Field::is_declared)
+    };
+    let groups: Vec<&[usize]> = outputs
+        .chunk_by(|a, b| !is_declared(a) || is_declared(b))
+        .collect();
+    let bands = |group: &[usize]| {
+        Vec::from_iter(
+            group
+                .iter()
+                .filter_map(|&column| block.headings[column].band),
+        )
+    };
+    let are_apart = |pair: &[&[usize]]| {
+        bands(pair[0])
+            .iter()
+            .all(|band| !bands(pair[1]).contains(band))
+    };
+    let is_whole = |group: &&[usize]| {
+        !bands(group).is_empty()
+            && group
+                .last()
+                .is_some_and(|last| is_declared(last) && block.headings[*last].band.is_none())
+    };
+    if groups.len() < 2 || !groups.iter().all(is_whole) || !groups.windows(2).all(are_apart) {
+        return;
+    }
+    for (panel, group) in groups.into_iter().enumerate() {
+        group
+            .iter()
+            .for_each(|&column| block.headings[column].panel = Some(panel));
     }
 }
 

@@ -83,11 +83,10 @@ fn set_aside_drive(block: &mut Block) {
     }
 }
 
-/// "Pass" under "Result", beneath a heading that is merged over the powers too.
+/// "Pass" under "Result", beneath a heading that is merged over the powers too, or "5 V, 2 A" under "Power rating".
 fn set_aside_verdicts(block: &mut Block) {
     let may_be_verdict = |heading: &Heading| {
-        heading.has(Term::Result)
-            && heading.words.ends_with(Term::Result)
+        (heading.words.ends_with(Term::Result) || heading.has(Term::Supply))
             && heading.field.is_some_and(Field::is_quantity)
             && !heading.is_canonical
     };

@@ -8,7 +8,7 @@ use crate::ingest::Sheet;
 use crate::ingest::apply::cell::{channel_pair, is_nothing};
 use crate::ingest::apply::locate;
 use crate::ingest::guess::Heading;
-use crate::ingest::guess::headings::facets::{BandPart, DESCRIBING, without_chain};
+use crate::ingest::guess::headings::facets::{BandPart, DESCRIBING, radio_in, without_chain};
 use crate::ingest::guess::layout::{Block, Line, is_placeholder};
 use crate::job::Field;
 use crate::job::plan::{ColumnPlan, Fill, Given, Holds, Region, Role, TablePlan, Value};
@@ -40,6 +40,7 @@ pub fn of(block: &Block, kind: Kind, fills: &[Fill], sheet: Sheet) -> TablePlan 
             .extend(column_plan(block, column, fill).map(|own| (column, own)));
     }
     add_facets(&mut plan, block);
+    add_modes_across(&mut plan, block, sheet);
     add_column_figures(&mut plan, block);
     set_range(&mut plan, block, sheet);
     plan.empty = placeholders(&plan, block);
@@ -211,6 +212,38 @@ fn add_facets(plan: &mut TablePlan, block: &Block) {
         let mode = modes.remove(column).filter(|_| takes_modes);
         own.values
             .extend(mode.map(|mode| Given::label(Field::Mode, mode)));
+    }
+}
+
+/// Tables that run sideways may be stacked, each under a line that names its mode.
+fn add_modes_across(plan: &mut TablePlan, block: &Block, sheet: Sheet) {
+    if !block.head.is_transposed() || block.has(Field::Mode) {
+        return;
+    }
+    let mode_in = |row: usize| {
+        let mut texts = sheet
+            .grid
+            .rows
+            .get(row)?
+            .iter()
+            .map(|cell| &cell.text)
+            .filter(|text| !text.is_empty());
+        texts
+            .next()
+            .filter(|first| texts.all(|other| other == *first))
+            .and_then(|title| radio_in(title))
+    };
+    for (&row, own) in plan
+        .columns
+        .iter_mut()
+        .filter(|(_, own)| own.role.field.is_output() && own.panel.is_some())
+    {
+        own.values.extend(
+            (0..row)
+                .rev()
+                .find_map(mode_in)
+                .map(|mode| Given::label(Field::Mode, mode)),
+        );
     }
 }
 

@@ -5,7 +5,7 @@ pub mod facets;
 mod spelling;
 
 use facets::BandPart;
-use spelling::{respell, take_units};
+use spelling::{part_camel_case, respell, take_units};
 
 use crate::job::plan::{Includes, Pair, Role};
 use crate::job::{Field, Mapping, canonical};
@@ -152,9 +152,10 @@ impl Heading {
     pub fn read(text: &str, mapping: &Mapping) -> Self {
         let written = plain(text);
         let lower = written.to_lowercase();
-        let spaced = respell(&lower);
+        let spaced = respell(&part_camel_case(&written).to_lowercase());
         let (units, rest) = take_units(&spaced);
         let words = Words::of(&rest);
+        let units = own_unit_first(units, &words);
         let chain = facets::chain(&words);
         let mut heading = Self {
             text: text.to_owned(),
@@ -223,7 +224,7 @@ impl Heading {
         if self.has(Term::GainSource) && self.unit.is_none() {
             return Some(Field::GainSource);
         }
-        if self.has(Term::DutyBasis) {
+        if self.has(Term::DutyBasis) && self.unit.is_none() {
             return Some(Field::DutyBasis);
         }
         if self.is_about_something_else() || self.has(Term::PulseRate) {
@@ -390,6 +391,9 @@ impl Heading {
         if self.chain.is_some() {
             return None;
         }
+        if self.has(Term::Antenna) && self.has(Term::Polarisation) {
+            return Some(Field::Ignored);
+        }
         LABELS
             .iter()
             .find(|(term, _)| self.has(*term))
@@ -451,8 +455,17 @@ impl Heading {
         ]);
         let is_qualified =
             self.has_facet() || self.is_total || self.is_time_averaged || self.holds(Field::Result);
-        let is_label = self.is_canonical || self.is_settled && self.holds(Field::Mode);
-is_qualified && !names_quantity && !is_set_aside && !is_label
+        // "802.11b channel" heads channel numbers, where "802.11b low channel" heads figures.
+        let heads_channels = self.words.ends_with(Term::Channel)
+            && self.band.is_none()
+            && BandPart::named_in(&self.words).is_none();
+        let is_label = self.is_canonical
+            || self.is_settled && self.holds(Field::Mode)
+            || heads_channels && self.holds(Field::Channel);
+        is_qualified
+            && !names_quantity
+            && !is_set_aside
+            && !is_label
             && (self.unit.is_none() || self.has_unit_of_its_label())
     }
 
@@ -478,4 +491,17 @@ is_qualified && !names_quantity && !is_set_aside && !is_label
             .find(|(term, _)| is_open && self.has(*term));
         meaning.map(|(_, field)| field).or(self.field)
     }
+}
+
+/// In "6 dB bandwidth power (dBm)", the column is in the unit at the end, and the first only describes it.
+fn own_unit_first(mut units: Vec<Unit>, words: &Words) -> Vec<Unit> {
+    let is_named = |unit: &Unit| match unit.dimension {
+        Dimension::Power => words.has_any(&[Term::Power, Term::Eirp, Term::Erp]),
+        Dimension::Gain => words.has(Term::Gain),
+        _ => false,
+    };
+    if units.last().is_some_and(is_named) && !units.first().is_some_and(is_named) {
+        units.rotate_right(1);
+    }
+    units
 }

@@ -28,6 +28,23 @@ pub fn respell(lower: &str) -> String {
     part_glued_unit(mend_wrapped_unit(without_footnote_marks(&text)))
 }
 
+/// "TxPowerSetting" is "Tx Power Setting". A unit such as dBm or MHz has too few small letters to be parted.
+pub fn part_camel_case(text: &str) -> String {
+    let chars: Vec<char> = text.chars().collect();
+    let mut parted = String::with_capacity(text.len());
+    for (at, &c) in chars.iter().enumerate() {
+        let ends_word =
+            at > 1 && chars[at - 1].is_ascii_lowercase() && chars[at - 2].is_ascii_alphabetic();
+        let starts_word = c.is_ascii_uppercase()
+            && chars
+                .get(at + 1..at + 3)
+                .is_some_and(|next| next.iter().all(char::is_ascii_lowercase));
+        parted.extend((ends_word && starts_word).then_some(' '));
+        parted.push(c);
+    }
+    parted
+}
+
 /// A footnote's mark is no part of a heading, and its digit is no chain's number.
 fn without_footnote_marks(text: &str) -> String {
     let mut kept = String::with_capacity(text.len());

@@ -117,7 +117,20 @@ pub fn read(
                 }) && !heading.is_bare()
             })
     };
-    if let Some((kind, stub)) = by_stub(line) {
+    let parents = parent.and_then(|parent| by_parent(line, parent));
+    // In `Channel, Frequency, 1, 2, 5.5` under "Data rate", the texts head columns of their own.
+    let heads_columns = line
+        .distinct()
+        .iter()
+        .filter(|&&column| column < line.figures[0])
+        .count()
+        > 1;
+    let is_condition = |(kind, label): &(Kind, Heading)| {
+        matches!(kind, Kind::Named(_)) && !label.has_value_of_condition()
+    };
+    if let Some((kind, stub)) =
+        by_stub(line).filter(|_| !(heads_columns && parents.as_ref().is_some_and(is_condition)))
+    {
         let is_sure = !matches!(kind, Kind::Named(_) | Kind::Unnamed);
         // In `Mode, RB size, 20450, 20525` the stub heads a column of its own, and the numbers are channels.
         let follows_headings = line.filled().next() < line.stub() && are_beyond_any_power(line);
@@ -128,7 +141,7 @@ pub fn read(
             return Some(spell_line(line, &kind, &stub, true));
         }
     }
-    if let Some((kind, label)) = parent.and_then(|parent| by_parent(line, parent)) {
+    if let Some((kind, label)) = parents {
         return Some(spell_line(line, &kind, &label, false));
     }
     let labels_itself = |&column: &usize| line.amount(column).is_some_and(has_unit_of_a_condition);
@@ -198,7 +211,7 @@ fn by_parent(line: &Line, parent: &Line) -> Option<(Kind, Heading)> {
     let is_heading_text = |column: usize| {
         line.is_figure(column)
             || line.text(column) == parent.text(column)
-            || Heading::of(line.text(column)).unit.is_some()
+            || names_column(&Heading::of(line.text(column)))
     };
     if label.is_empty()
         || !line.figures.iter().all(is_under_label)
@@ -214,6 +227,13 @@ fn by_parent(line: &Line, parent: &Line) -> Option<(Kind, Heading)> {
         _ => (is_in_dbm && are_beyond_any_power(line)).then_some(Kind::Unnamed)?,
     };
     Some((kind, label))
+}
+
+fn names_column(heading: &Heading) -> bool {
+    heading.unit.is_some()
+        || [Term::Channel, Term::Mode, Term::Frequency]
+            .into_iter()
+            .any(|term| heading.words.is(term))
 }
 
 fn spell_line(line: &Line, kind: &Kind, label: &Heading, has_stub: bool) -> Vec<String> {

@@ -65,7 +65,7 @@ impl TextLine<'_> {
     fn holds_only_units(&self) -> bool {
         self.distinct()
             .into_iter()
-            .all(|text| Unit::named(text).is_some() || Words::of(text).has(Term::Unit))
+            .all(|text| Unit::named(&plain(text)).is_some() || Words::of(text).has(Term::Unit))
     }
 
     /// Whether it could be the part of a heading above or below its main row.

@@ -14,6 +14,7 @@ use header::{Header, TextLine};
 use super::headings::facets;
 use crate::ingest::guess::Heading;
 use crate::job::{Field, Mapping};
+use crate::units::Unit;
 use crate::words::{Term, Words};
 
 /// The most lines that one heading is spread over, as far as they say what a column is so far.
@@ -410,7 +411,14 @@ fn stub_of_column_figures(block: &Block, line: &Line) -> Option<Heading> {
         .filter(|heading| heading.has_facet())
         .count()
         > 1;
+    // One figure after a gap is a note, which may be about several tables.
+    let is_apart = line.figures.len() == 1
+        && block
+            .rows
+            .last()
+            .is_some_and(|row| row.line.index + 1 + block.column_figures.len() < line.index);
     if !is_matrix
+        || is_apart
         || !line
             .figures
             .iter()
@@ -441,7 +449,14 @@ fn holds(block: &Block, line: &Line, has_frequency: bool) -> bool {
         let is_quantity = heading.field.is_some_and(|field| {
             field.is_quantity() && (field.is_input() || line.is_figure(column))
         });
-        is_quantity || heading.is_bare() || heading.field.is_none() && line.is_figure(column)
+        // A table that has nothing but figures to pass over still has rows, which the ledger must see.
+        let is_all_there_is = || {
+            heading.unit.is_some()
+                && !block.has_any(|field| field.is_quantity() && field.is_input())
+        };
+        is_quantity
+            || heading.is_bare()
+            || line.is_figure(column) && (heading.field.is_none() || is_all_there_is())
     };
     let under: Vec<usize> = line
         .filled()
@@ -454,7 +469,14 @@ fn holds(block: &Block, line: &Line, has_frequency: bool) -> bool {
     let distinct = line.distinct();
     let is_spanning = distinct.len() == 1
         && (numbers == 0 || under.len() > 2 && !line.stored(under[0]).is_broken());
-    if under.is_empty() || is_spanning {
+    // Such as `Measurement uncertainty, ±1.2 dB` under the powers.
+    let is_in_decibels = |&column: &usize| {
+        is_power_column(block, column)
+            && line
+                .amount(column)
+                .is_some_and(|amount| amount.unit == Some(Unit::DB))
+    };
+    if under.is_empty() || is_spanning || distinct.len() == 2 && under.iter().all(is_in_decibels) {
         return false;
     }
     if numbers > 1 && (has_frequency || distinct.len() > 2) && !line.first_text().ends_with(':') {
@@ -467,9 +489,10 @@ fn holds(block: &Block, line: &Line, has_frequency: bool) -> bool {
         || first.ends_with(':')
         || words.starts_with(Term::Note);
     if is_marked
-        || under
-            .iter()
-            .all(|&column| line.text(column).split(' ').count() > MOST_WORDS_IN_FIGURE)
+        || under.iter().all(|&column| {
+            line.text(column).split(' ').count() > MOST_WORDS_IN_FIGURE
+                && !(distinct.len() > 2 && header::starts_with_level(line.text(column)))
+        })
     {
         return false;
     }
@@ -493,10 +516,12 @@ fn is_label_and_value(block: &Block, line: &Line) -> bool {
     let Some(label) = line.stub_text().map(|text| Heading::of(&text)) else {
         return false;
     };
-    let is_its_power = line
-        .figures
-        .iter()
-        .all(|&column| is_power_column(block, column));
+    let is_its_power = line.figures.iter().all(|&column| {
+        is_power_column(block, column)
+            && label
+                .unit
+                .is_none_or(|unit| block.unit(column).is_none_or(|own| own == unit))
+    });
     let is_other = |field: Field| {
         field.is_quantity() && !(is_its_power && field.is_output())
             || field == Field::Ignored && !is_its_power

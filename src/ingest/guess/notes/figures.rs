@@ -336,6 +336,9 @@ fn field_of(dimension: Dimension, words: &Words) -> Option<Field> {
         Dimension::Length if names_distance(words) || words.has(Term::FromPeople) => {
             Field::Distance
         }
+        Dimension::Length if words.has(Term::FieldTest) && !words.has(Term::HarmlessLength) => {
+            Field::MeasuringDistance
+        }
         Dimension::Share if words.has(Term::Duty) => Field::Duty,
         _ => return None,
     })

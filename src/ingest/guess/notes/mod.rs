@@ -8,7 +8,7 @@ use super::headings::facets::chain_count;
 use super::layout::Line;
 use super::rows::labels::{channel_frequency, named_band};
 use crate::ingest::see::Mark;
-use crate::ingest::{Record, Sheet};
+use crate::ingest::{Figure, Record, Sheet};
 use crate::job::Field;
 use crate::job::plan::Position;
 use crate::units::{Band, Decimals, plain};
@@ -292,7 +292,14 @@ pub fn is_reading(record: &Record) -> bool {
 fn lacks(record: &Record, field: Field) -> bool {
     let has_use = || match field {
         Field::Loss => !is_reading(record),
-        Field::Gain => record.has_conducted_power() && !record.has_radiated_power(),
+        // One EIRP for a whole line of a matrix does not give each channel's gain.
+        Field::Gain => {
+            let is_own_eirp = |power: &Figure| {
+                matches!(power.field, Field::Eirp | Field::Erp)
+                    && record.cells.contains(&power.cell)
+            };
+            record.has_conducted_power() && !record.outputs().any(is_own_eirp)
+        }
         Field::MeasuringDistance => record.has(Field::Strength),
         Field::TuneUp | Field::Target => record.has_conducted_power(),
         _ => true,

@@ -111,6 +111,7 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
         Term::Erp,
         Term::NotOutput,
     ]) && !heading.has(Term::Setting);
+    let has_figures = texts().any(|text| read_amount(&plain(text)).is_some());
     let is_known = heading
         .words
         .has_any(&[Term::Condition, Term::Setting, Term::Polarisation]);
@@ -121,7 +122,7 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
             && !is_known;
     !table.plan.columns.contains_key(&column)
         && !heading.dimension().is_some_and(is_level)
-        && !names_level
+        && !(has_figures && (names_level || heading.is_bare()))
         && !is_commentary
         && texts().all(|text| {
             text.len() <= LONGEST_CONDITION && (is_known || read_amount(&plain(text)).is_none())

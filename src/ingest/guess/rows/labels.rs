@@ -1,6 +1,7 @@
 //! What a row's headings, caption and labels say about it: its mode, its band, its distance and its gain.
 
 use crate::ingest::guess::headings::{channel, facets};
+use crate::ingest::guess::notes::{Note, Standing};
 use crate::ingest::guess::{Draft, Heading};
 use crate::ingest::{Figure, Record, Scope};
 use crate::job::Field;
@@ -22,6 +23,13 @@ pub fn name_modes(draft: &mut Draft) {
         }
         Some(facets::without_chain(&caption.text)).filter(|mode| !mode.is_empty())
     };
+    let over_labels = draft
+        .headings
+        .iter()
+        .filter(|heading| heading.holds(Field::Channel) || heading.holds(Field::Frequency));
+    let in_headings = over_labels
+        .filter_map(|heading| facets::radio_in(heading.mode.as_ref()?))
+        .next();
     let mut modes: Vec<Option<String>> = Vec::new();
     for rows in draft.table.records.chunk_by(|a, b| a.caption == b.caption) {
         let caption = rows
@@ -30,7 +38,7 @@ pub fn name_modes(draft: &mut Draft) {
             .and_then(caption_of);
         modes.extend(rows.iter().map(|record| match record.label(Field::Mode) {
             Some(mode) => with_radio(&mode, record),
-            None => caption.clone(),
+            None => in_headings.clone().or(caption.clone()),
         }));
     }
     for (record, mode) in draft.table.records.iter_mut().zip(modes) {
@@ -105,6 +113,38 @@ pub fn take_from_headings(draft: &mut Draft) {
         }
     }
     skip_other_radios_gains(draft);
+}
+
+/// Gives a row with no gain the one in its antenna's description, such as `PIFA, 2.5 dBi`.
+pub fn take_gain_from_antenna(draft: &mut Draft) {
+    let describes_antenna = |heading: &Heading| {
+        (heading.holds(Field::Antenna) || heading.holds(Field::AntennaType))
+            && !heading.is_canonical
+    };
+    let (sheet, direction) = (draft.table.sheet, draft.table.plan.direction);
+    for column in
+        (0..draft.headings.len()).filter(|&column| describes_antenna(&draft.headings[column]))
+    {
+        let lacking = draft
+            .table
+            .records
+            .iter_mut()
+            .filter(|record| !record.has_column(Field::Gain) && !record.has_radiated_power());
+        for record in lacking {
+            let note = Note::of_cell(
+                sheet,
+                direction.turn((record.line, column)),
+                Standing::InRow(record.line),
+            );
+            let gains = note
+                .noted
+                .into_iter()
+                .filter(|noted| noted.field == Field::Gain && !noted.is_disowned);
+            gains
+                .flat_map(|noted| noted.figures)
+                .for_each(|gain| record.give(gain));
+        }
+    }
 }
 
 /// Whether a heading is like "Power density at 20 cm".

@@ -26,5 +26,8 @@ pub fn guess(draft: &mut Draft, notes: &[Note], setting: Setting, inquiry: &mut 
         labels::name_modes(draft);
     }
     labels::take_from_headings(draft);
+    if !setting.has_antenna_list {
+        labels::take_gain_from_antenna(draft);
+    }
     chains::guess(draft, notes, setting, inquiry);
 }

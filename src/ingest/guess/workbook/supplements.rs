@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use crate::ingest::guess::{Draft, Kind, Survey};
 use crate::ingest::{Figure, Record};
 use crate::job::Field;
-use crate::rules::bands::mode_tokens;
+use crate::rules::bands::{loose_bands, mode_tokens};
 
 /// Whether a table declares powers and measures none, and has no gain with which to stand alone.
 pub fn is_declared(draft: &Draft) -> bool {
@@ -75,7 +75,12 @@ fn tokens(record: &Record) -> BTreeSet<String> {
 
 /// Gives a declared record's figures to the measurements that it names, and says whether there were any.
 fn give(declared: &Record, measured: &mut [(BTreeSet<String>, &mut Record)]) -> bool {
-    let (names, band, radio) = (tokens(declared), declared.known_band(), declared.radio());
+    let (names, radio) = (tokens(declared), declared.radio());
+    // "5 GHz" is the name of a band, and no frequency in it.
+    let named = declared
+        .all(Field::Frequency)
+        .find_map(|figure| loose_bands(&figure.text).pop());
+    let band = named.or(declared.known_band());
     let figures: Vec<&Figure> = declared
         .figures
         .iter()
