@@ -26,22 +26,22 @@ pub fn plan(arguments: &args::Plan, json: bool) -> Outcome {
     } else {
         plan.to_toml()
     };
-    let text = remarks(&questions, &problems) + &toml;
+    let remarks = remarks(&questions, &problems);
     let written = arguments
         .write
-        .then(|| state(&arguments.job, &plan))
+        .then(|| state(&arguments.job, &plan, &remarks))
         .transpose()?;
     let summary =
         json!({ "format": 1, "plan": toml, "questions": questions, "problems": problems });
     terminal::show(json, &summary, || match written {
         Some(path) => format!("The plan is stated in {}. Edit it there.", path.display()),
-        None => text.trim_end().to_owned(),
+        None => format!("{remarks}{}", toml.trim_end()),
     });
     Ok(problems.is_empty())
 }
 
 /// What is still wrong or open under this plan, as comments.
-fn remarks(questions: &[Question], problems: &[Problem]) -> String {
+pub fn remarks(questions: &[Question], problems: &[Problem]) -> String {
     let problem = |problem: &Problem| {
         let hint = problem.hint.replace(OR_STATE_A_PLAN, "");
         format!("Problem: {} ({hint})", problem.headline())
@@ -52,7 +52,12 @@ fn remarks(questions: &[Question], problems: &[Problem]) -> String {
         .chain(questions.iter().map(question))
         .map(|line| comment(&line))
         .collect();
-    if text.is_empty() { text } else { text + "\n" }
+    if questions.is_empty() {
+        return text;
+    }
+    text + &comment(
+        "The plan below follows each question's first choice. Once you state it, it counts as your answer.",
+    )
 }
 
 /// One plan for each set of headings.
@@ -73,7 +78,7 @@ fn for_lab(plan: &Plan) -> String {
 }
 
 /// Writes the plan into a job's `report.toml`, and gives that file's path.
-pub fn state(job: &Path, plan: &Plan) -> Result<PathBuf> {
+pub fn state(job: &Path, plan: &Plan, remarks: &str) -> Result<PathBuf> {
     let path = if job.is_dir() {
         job.join(REPORT_FILE)
     } else {
@@ -88,7 +93,7 @@ pub fn state(job: &Path, plan: &Plan) -> Result<PathBuf> {
             hint,
         );
     }
-    let text = edit::with_plan(&shown, &files::read(&path)?, plan)?;
+    let text = edit::with_plan(&shown, &files::read(&path)?, plan, remarks)?;
     files::write_all(folder_of(&path), &[(name, text)])?;
     Ok(path)
 }

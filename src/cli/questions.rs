@@ -117,15 +117,16 @@ fn save(path: &Path, table: fn(&Editor) -> String, reply: &Reply) -> Result<()> 
 }
 
 /// Puts the plan where the person can edit it, and stops.
-fn hand_over_plan(path: &Path, overrides: &Overrides, is_bare: bool) -> Error {
+fn hand_over_plan(path: &Path, overrides: &Overrides, job: &Job) -> Error {
     let stop = |hint: String| Problem::new("the plan is waiting for your changes", hint).into();
-    if is_bare {
+    if job.is_bare {
         let command = format!("mpe plan {}", path.display());
         return stop(format!(
             "`{command}` prints it for a job's report.toml, and `{command} --lab` for lab.toml"
         ));
     }
-    match super::plan::state(path, &Loaded::at(path, overrides).plan) {
+    let remarks = super::plan::remarks(&job.read.questions, &[]);
+    match super::plan::state(path, &Loaded::at(path, overrides).plan, &remarks) {
         Ok(file) => stop(format!(
             "edit it at the end of {}, and run the command again",
             file.display()
@@ -158,7 +159,7 @@ pub fn load(path: &Path, overrides: &Overrides, json: bool) -> Result<Job> {
         };
         for reply in replies {
             if reply.answer == Answer::Plan {
-                return Err(hand_over_plan(path, overrides, job.is_bare));
+                return Err(hand_over_plan(path, overrides, &job));
             }
             // A table on its own has no report.toml.
             if reply.is_for_lab || job.is_bare {

@@ -18,7 +18,7 @@ pub use emission::{Emission, chain_maxima};
 pub use exposure::Exposure;
 pub use gain::PermittedGain;
 pub use group::{Group, Summing};
-pub use json::EvaluationJson;
+pub use json::{EvaluationJson, GroupJson, RowJson};
 pub use row::{Outcome, Remedy};
 
 use crate::job::{Job, Row, Settings};

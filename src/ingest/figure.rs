@@ -107,7 +107,7 @@ impl Figure {
         };
         let must_be_positive = matches!(self.field, Field::Diameter | Field::MeasuringDistance);
         Some(match (self.unit, self.role.rival_unit) {
-            (None, _) if matches!(self.field, Field::Duty | Field::Efficiency) => Problem::new(
+            (None, _) if self.field == Field::Duty => Problem::new(
                 format!("a {title} of {text} with no unit could be a fraction or a percentage"),
                 "write it with %, like 50%",
             ),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
-use super::Figure;
 use super::see::Mark;
+use super::{Figure, ROUNDING_DB};
 use crate::error::{Code, Problem};
 use crate::job::plan::{Given, Position, Role, Value};
 use crate::job::{Field, Origin, Probe};
@@ -277,6 +277,25 @@ impl Record {
 
     pub fn has_radiated_power(&self) -> bool {
         self.has(Field::Eirp) || self.has(Field::Erp)
+    }
+
+    /// Whether each of its figures is the plain sum of those above it, as a spreadsheet's "Total" is.
+    pub fn is_column_sum(&self, records: &[Self]) -> bool {
+        let is_summed = |own: &&Figure| {
+            own.field.is_input() && own.field != Field::Distance && !own.role.heading.is_empty()
+        };
+        self.figures.iter().filter(is_summed).all(|own| {
+            let earlier = records
+                .iter()
+                .filter(|other| other.line < self.line)
+                .flat_map(|other| &other.figures);
+            let above: Vec<&Figure> = earlier
+                .filter(|other| Rc::ptr_eq(&other.role, &own.role))
+                .collect();
+            let sum: f64 = above.iter().map(|other| other.number).sum();
+            let is_filled_down = above.last().is_some_and(|last| last.cell == own.cell);
+            is_filled_down || !above.is_empty() && (own.number - sum).abs() < ROUNDING_DB
+        })
     }
 
     /// A problem with the row as a whole.

@@ -238,7 +238,7 @@ impl Editor {
 }
 
 /// The text of a `report.toml` with the parts of a plan added that it does not state yet.
-pub fn with_plan(name: &str, report: &[u8], plan: &Plan) -> Result<String> {
+pub fn with_plan(name: &str, report: &[u8], plan: &Plan, remarks: &str) -> Result<String> {
     let mut editor = Editor::of_file(name, report)?;
     let mut added = Plan::default();
     added.tables.extend(
@@ -267,7 +267,7 @@ pub fn with_plan(name: &str, report: &[u8], plan: &Plan) -> Result<String> {
             .map_or_else(|item| item, Item::Table);
     }
     Ok(format!(
-        "{}\n\n{}",
+        "{}\n\n{remarks}{}",
         editor.finish().trim_end(),
         added.to_toml()
     ))

@@ -2,9 +2,10 @@
 
 use chrono::NaiveDate;
 use serde::Serialize;
+use serde_json::Value;
 
 use super::Assessment;
-use crate::evaluate::{EvaluationJson, Verdict};
+use crate::evaluate::{EvaluationJson, GroupJson, RowJson, Verdict};
 use crate::ingest::see::delimited::{guard, write_for_excel};
 use crate::job::{CorrectedCell, Evidence, LedgerEntry, Question, Reading};
 use crate::review::Finding;
@@ -79,25 +80,47 @@ impl Results {
 
     /// The results as CSV: a line for each row, and for each simultaneous group, of each evaluation.
     pub fn to_csv(&self) -> String {
-        use serde_json::{Value, json};
         let lines = self.evaluations.iter().flat_map(|evaluation| {
-            let rows = evaluation.rows.iter().map(crate::json::value);
-            let groups = evaluation.simultaneous.iter().map(|group| {
-                json!({
-                    "transmitter": group.transmitters.join(" + "), "mode": "simultaneous", "eirp_mw": group.total_eirp_mw,
-                    "ratio": group.ratio_sum, "min_distance_cm": group.min_distance_cm, "verdict": group.verdict,
-                })
-            });
-            rows.chain(groups).map(|line| {
-                CSV_COLUMNS.map(|column| match (column, &line[column]) {
-                    ("rules", _) => evaluation.rules.to_owned(),
-                    ("tier", _) => evaluation.tier.name().to_owned(),
-                    (_, Value::String(text)) => guard(text),
-                    (_, Value::Null) => String::new(),
-                    (_, number) => number.to_string(),
-                })
-            })
+            let rows = evaluation.rows.iter().map(row_cells);
+            let groups = evaluation.simultaneous.iter().map(group_cells);
+            let start = [evaluation.rules, evaluation.tier.name()].map(String::from);
+            rows.chain(groups)
+                .map(move |cells| Vec::from_iter(start.clone().into_iter().chain(cells)))
         });
-        write_for_excel(std::iter::once(CSV_COLUMNS.map(String::from)).chain(lines))
+        write_for_excel(std::iter::once(CSV_COLUMNS.map(String::from).to_vec()).chain(lines))
     }
+}
+
+/// The cells of a line of the CSV file, after those of its rules and its tier.
+type Cells = [String; CSV_COLUMNS.len() - 2];
+
+fn cell(value: &impl Serialize) -> String {
+    match crate::json::value(value) {
+        Value::String(text) => guard(&text),
+        Value::Null => String::new(),
+        number => number.to_string(),
+    }
+}
+
+#[rustfmt::skip]
+fn row_cells(row: &RowJson) -> Cells {
+    [
+        cell(&row.transmitter), cell(&row.mode), cell(&row.antenna), cell(&row.frequency_mhz), cell(&row.power_mw),
+        cell(&row.gain_dbi), cell(&row.duty_percent), cell(&row.eirp_mw), cell(&row.distance_cm),
+        cell(&row.density_mw_cm2), cell(&row.limit_mw_cm2), cell(&row.ratio), cell(&row.margin_db),
+        cell(&row.min_distance_cm), cell(&row.max_gain_dbi), cell(&row.verdict), cell(&row.basis), cell(&row.source),
+        cell(&row.condition),
+    ]
+}
+
+fn group_cells(group: &GroupJson) -> Cells {
+    std::array::from_fn(|index| match CSV_COLUMNS[index + 2] {
+        "transmitter" => cell(&group.transmitters.join(" + ")),
+        "mode" => "simultaneous".into(),
+        "eirp_mw" => cell(&group.total_eirp_mw),
+        "ratio" => cell(&group.ratio_sum),
+        "min_distance_cm" => cell(&group.min_distance_cm),
+        "verdict" => cell(&group.verdict),
+        _ => String::new(),
+    })
 }

@@ -398,7 +398,9 @@ impl<'a> Context<'a> {
             number.under(self.decimals).ok_or_else(ambiguous)?
         };
         let unit = match (field, unit) {
-            (Field::Duty, None) if number.value > 1.0 => Some(Unit::PERCENT),
+            (Field::Duty | Field::Efficiency, None) if number.value > 1.0 => Some(Unit::PERCENT),
+            // No dish has an efficiency of one percent.
+            (Field::Efficiency, None) => Some(Unit::FRACTION),
             // A tolerance is often headed dBm, and is a number of dB all the same.
             (Field::Tolerance, Some(Unit::DBM)) => Some(Unit::DB),
             _ => unit,

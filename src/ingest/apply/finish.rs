@@ -33,6 +33,8 @@ fn part_lone_chains(record: Record) -> Vec<Record> {
                 .is_none_or(|other| other == chain)
         });
         own.blanks.retain(|blank| blank.role.chain.is_none());
+        own.labels
+            .push((Field::Condition, format!("chain {chain}")));
         own
     };
     record.chain_columns().into_iter().map(alone).collect()

@@ -181,7 +181,9 @@ pub fn row_of(record: &Record, reading: &mut Reading) -> Result<Row, Problem> {
     };
     Ok(Row {
         mode: record.label(Field::Mode).unwrap_or_default(),
-        condition: record.condition(),
+        condition: record
+            .condition()
+            .filter(|own| record.label(Field::Mode).as_ref() != Some(own)),
         transmitter: record
             .label(Field::Transmitter)
             .unwrap_or_else(|| ONLY_TRANSMITTER.into()),

@@ -264,16 +264,18 @@ impl<'g, 'i> Survey<'g, 'i> {
             .drafts
             .iter()
             .filter(|draft| matches!(draft.kind, Kind::Power | Kind::Antennas | Kind::Tolerances));
-        let roles = read.flat_map(|draft| {
-            let plan = &draft.table.plan;
-            let in_cells = plan
-                .values()
-                .filter(|given| matches!(given.value, Value::Cell { .. }));
-            plan.columns
-                .values()
-                .map(|column| &column.role)
-                .chain(in_cells.map(|given| &given.role))
-        });
+        let roles = read
+            .filter(|draft| !draft.table.records.is_empty())
+            .flat_map(|draft| {
+                let plan = &draft.table.plan;
+                let in_cells = plan
+                    .values()
+                    .filter(|given| matches!(given.value, Value::Cell { .. }));
+                plan.columns
+                    .values()
+                    .map(|column| &column.role)
+                    .chain(in_cells.map(|given| &given.role))
+            });
         let known = roles
             .filter(|role| role.field.is_used())
             .map(|role| (role.field, &role.heading));

@@ -16,6 +16,8 @@ use crate::words::{Term, Words};
 
 /// Half of the last digit of a level as labs print it.
 const SAME_LEVEL_DB: f64 = 0.005;
+/// Each is held against every row, so only this many of the rows that are left out are tried as totals.
+const MOST_TOTALS: usize = 100;
 /// Limits hardly change within this factor of a frequency.
 const SAME_BAND: f64 = 1.04;
 
@@ -73,6 +75,18 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
         .into_iter()
         .partition(|record| record.cells.iter().any(|cell| read.contains(cell)));
     judge_cells(ledger, &mut tables[index], &inside);
+    // One row is its own sum, so that proves nothing.
+    let totals = left_out
+        .iter()
+        .filter(|_| inside.len() > 1)
+        .take(MOST_TOTALS);
+    for total in totals.filter(|record| record.is_column_sum(&inside)) {
+        ledger.checked(
+            sheet,
+            &Vec::from_iter(cells_of(total)),
+            "it is the sum of the column above it",
+        );
+    }
 
     let table = Table {
         sheet,
@@ -80,7 +94,8 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
         records: Vec::new(),
     };
     let is_free = |&cell: &Position| {
-        ledger.marks.state(sheet.index, cell).is_none()
+        !sheet.grid.text(cell).is_empty()
+            && ledger.marks.state(sheet.index, cell).is_none()
             && !ledger.given.contains(&(sheet.index, cell))
     };
     left_out.retain(|record| record.cells.iter().any(is_free) && is_measurement(&table, record));

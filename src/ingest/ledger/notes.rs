@@ -218,7 +218,9 @@ fn judge_figure(
         .assume(Answer::Ignore, "it changes nothing");
     let doubt = match remedy.field {
         Field::Distance if ledger.context.distance.is_some() => doubt,
-        _ if is_level => doubt.or(Answer::Add, "it is added to each power"),
+        Field::Boost | Field::ArrayGain if is_level => {
+            doubt.or(Answer::Add, "it is added to each power")
+        }
         _ => doubt.or(Answer::Use, "it holds for the rows"),
     };
     let cells: Vec<Position> = figure.sheet.map(|_| figure.cell).into_iter().collect();
@@ -312,6 +314,12 @@ fn remedy(
                 || records().any(|record| record.tolerance_db() + ROUNDING_DB >= allowance);
             return (!is_covered).then(|| figure.recast(Field::Tolerance));
         }
+        Field::Correction
+            if words.has(Term::Gain)
+                && !words.has_any(&[Term::ArrayGain, Term::Amplifier, Term::Add]) =>
+        {
+            (Quantity::Gain, figure.number)
+        }
         Field::Correction | Field::Loss => {
             let may_add = if figure.field == Field::Loss {
                 may_be_set_up_loss(words, rows)
@@ -367,7 +375,8 @@ fn remedy(
         Field::LeastEirp
     };
     Some(match quantity {
-        Quantity::Gain => figure.recast(Field::Gain),
+        Quantity::Gain if figure.field == Field::Gain => figure.recast(Field::Gain),
+        Quantity::Gain => Figure::exact(Field::Gain, level, Unit::DBI),
         Quantity::Erp => worked_out(field, level + Gain::DIPOLE.dbi()),
         Quantity::Field => worked_out(field, level + first.levels.field_to_eirp()),
         _ if allowance > 0.0 => worked_out(field, level).recast(field),

@@ -102,3 +102,29 @@ fn unnamed_radios_are_a_question_only_where_their_sum_would_not_comply() {
             .complies()
     );
 }
+
+#[test]
+fn bands_of_one_radio_are_summed_where_a_note_says_that_they_are_on_together() {
+    let table = format!("Band,{HEADINGS}\nB66,2110,46,17\nB66,2200,46,17\nB25,1930,46,17\n");
+    assert_eq!(radios(&table).len(), 1);
+    assert_eq!(
+        radios(&format!("{table}Both bands transmit simultaneously.")).len(),
+        2
+    );
+}
+
+/// 562.3 mW and 158.5 mW give 0.1119 and 0.0315 mW/cm² at 20 cm.
+#[test]
+fn a_worksheets_line_of_totals_sums_its_radios() {
+    let table = format!(
+        "Mode,{HEADINGS},EIRP (mW),Power density (mW/cm2)\nLTE,1850,24,3.5,562.3,0.1119\n\
+        WLAN,2437,20,2,158.5,0.0315\nCombined,,,,720.8,0.1434"
+    );
+    assert_eq!(
+        (
+            radios(&table).len(),
+            job("", &table).unwrap().read.questions.len()
+        ),
+        (2, 0)
+    );
+}

@@ -14,7 +14,9 @@ pub fn duty_factors(examiner: &mut Examiner) {
         .headings
         .iter()
         .any(|heading| heading.holds(Field::Duty) && !heading.has(Term::Factor));
-    for column in examiner.open(|heading| has_percentage && heading.unit == Some(Unit::FRACTION)) {
+    for column in examiner.open(|heading| {
+        has_percentage && heading.has(Term::Duty) && heading.unit == Some(Unit::FRACTION)
+    }) {
         (
             examiner.heading(column).field,
             examiner.heading(column).unit,

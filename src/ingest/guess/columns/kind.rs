@@ -1,6 +1,6 @@
 //! What kind of table a block of rows is, decided before it is read.
 
-use crate::ingest::guess::layout::{Block, Line, heads_instruments};
+use crate::ingest::guess::layout::{Block, Line};
 use crate::ingest::guess::{Heading, Purpose, Setting};
 use crate::ingest::see::Grid;
 use crate::job::Field;
@@ -122,7 +122,7 @@ pub fn kind(block: &Block, grid: &Grid, setting: Setting) -> Kind {
     let seems_another_test = setting.purpose == Purpose::Workbook
         && !is_plainly_power
         && seems_another_test(block, grid);
-    if heads_instruments(block.head) {
+    if block.lists_instruments {
         Kind::Instruments
     } else if seems_another_test || tests_receiver(block) || checks_sar_system(block) {
         Kind::OtherTest

@@ -5,10 +5,11 @@ use crate::ingest::guess::headings::WIDEST_TUNE_UP_DB;
 use crate::ingest::guess::layout::Block;
 use crate::job::Field;
 use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
-use crate::units::Dimension;
+use crate::units::{Dimension, Unit};
 use crate::words::Term;
 
 pub fn set_aside_by_neighbours(block: &mut Block) {
+    find_unit_of_gain(block);
     set_aside_test_site(block);
     set_aside_margins(block);
     set_aside_allowed_gains(block);
@@ -18,6 +19,30 @@ pub fn set_aside_by_neighbours(block: &mut Block) {
     set_aside_minima(block);
     find_declared_limits(block);
     tell_results_from_inputs(block);
+}
+
+/// A gain in plain "dB", or in no unit, is in dBi if the linear gain beside it is the same.
+fn find_unit_of_gain(block: &mut Block) {
+    let gains = block.columns(|heading| heading.holds(Field::Gain) && !heading.is_canonical);
+    let linear = gains
+        .iter()
+        .find(|&&column| block.unit(column) == Some(Unit::LINEAR));
+    let Some(linear) = linear.map(|&column| block.series(column)) else {
+        return;
+    };
+    for column in gains {
+        let mut pairs = block
+            .series(column)
+            .into_iter()
+            .zip(&linear)
+            .filter_map(|(own, other)| own.zip(*other))
+            .peekable();
+        let is_same = pairs.peek().is_some()
+            && pairs.all(|(own, other)| (own.db - other.db).abs() <= own.slack + other.slack);
+        if is_same && block.unit(column).is_none_or(|unit| unit == Unit::DB) {
+            block.headings[column].unit = Some(Unit::DBI);
+        }
+    }
 }
 
 fn has_heading(block: &Block, is_it: impl Fn(&Heading) -> bool) -> bool {

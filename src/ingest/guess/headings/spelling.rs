@@ -119,6 +119,10 @@ fn unit_at<'a>(before: &str, rest: &'a str) -> Option<(Unit, &'a str)> {
         return None;
     }
     let (unit, after) = Unit::take(rest)?;
+    // "Fraction of limit (%)"
+    if unit == Unit::FRACTION && after.starts_with(" of") {
+        return None;
+    }
     let before = before.trim_end();
     // "At 20 cm", "1 Mbps" and "50 % duty" state amounts, where "Ant 1 dBm" names a unit.
     let is_level = matches!(

@@ -27,6 +27,7 @@ pub struct Block<'a> {
     pub column_figures: Vec<(Heading, &'a Line<'a>)>,
     /// It is a table of a report, which prints results beside its inputs.
     pub is_in_document: bool,
+    pub lists_instruments: bool,
     pub header: Header,
     /// What its arithmetic has shown.
     pub reasons: Vec<String>,

@@ -58,7 +58,10 @@ impl TextLine<'_> {
 
     fn is_note(&self) -> bool {
         let first = self.line.first_text();
-        first.ends_with(':') && !self.line.is_transposed()
+        let has_own_value =
+            |column: usize| self.line.text(column).trim_end_matches(':').contains(':');
+        self.line.filled().all(has_own_value)
+            || first.ends_with(':') && !self.line.is_transposed()
             || Words::of(first).starts_with(Term::Note) && self.distinct().len() < 3
     }
 
@@ -237,8 +240,8 @@ fn inherit_merged(parts: &mut [String], left: &[String], mapping: &Mapping) {
             };
             !(dimension.is_some_and(fits_parent) || parent.is_bare())
         }
+        Some(Field::Mimo) | None => false,
         Some(_) => true,
-        None => false,
     };
     if !has_own_meaning {
         parts[..own].clone_from_slice(&left[..own]);
@@ -279,7 +282,11 @@ fn heading_of(parts: &[String], mapping: &Mapping) -> Heading {
         Heading::read(&parts[start..].join(" "), mapping),
     );
     let stands_alone = own.field.is_some_and(|field| {
-        !field.is_output() && !matches!(field, Field::Result | Field::Limit | Field::Tolerance)
+        !field.is_output()
+            && !matches!(
+                field,
+                Field::Result | Field::Limit | Field::Tolerance | Field::Mimo
+            )
     }) && own.dimension() != Some(Dimension::Power)
         && !own.is_bare();
     if stands_alone && parent.is_output() {

@@ -14,7 +14,7 @@ use header::{Header, TextLine};
 use super::headings::facets;
 use crate::ingest::guess::Heading;
 use crate::job::{Field, Mapping};
-use crate::units::Unit;
+use crate::units::{Amount, Unit, quantities_in};
 use crate::words::{Term, Words};
 
 /// The most lines that one heading is spread over, as far as they say what a column is so far.
@@ -100,9 +100,7 @@ impl<'a> Finder<'a> {
         }
         let goes_on = |block: &&mut Block| {
             let last = block.rows.last().map_or(block.head, |row| row.line);
-            last.index + 1 == line.index
-                && line.distinct().len() > 1
-                && heads_instruments(block.head)
+            last.index + 1 == line.index && line.distinct().len() > 1 && block.lists_instruments
         };
         let list = self.layout.blocks.last_mut().filter(goes_on);
         list.map(|block| {
@@ -129,7 +127,17 @@ impl<'a> Finder<'a> {
             is_caption,
         };
         if line.figures.is_empty() {
-            let is_value = |column: usize| header::starts_with_level(line.text(column));
+            let is_gain = |(_, amount): &(_, Amount)| amount.unit == Some(Unit::DBI);
+            let lists_gains = |column: usize| {
+                line.distinct().len() == 2
+                    && quantities_in(line.text(column))
+                        .iter()
+                        .filter(|found| is_gain(found))
+                        .count()
+                        > 1
+            };
+            let is_value =
+                |column: usize| header::starts_with_level(line.text(column)) || lists_gains(column);
             return (!line.filled().skip(1).any(is_value) || is_caption)
                 .then(|| text(axis::texts(line), false));
         }
@@ -299,6 +307,7 @@ impl<'a> Finder<'a> {
             rows: Vec::new(),
             column_figures: Vec::new(),
             is_in_document: false,
+            lists_instruments: heads_instruments(head),
             header,
             reasons: Vec::new(),
         });
@@ -351,7 +360,7 @@ impl<'a> Finder<'a> {
 }
 
 /// Whether a line heads a list of instruments, each with its maker or the date of its calibration.
-pub fn heads_instruments(line: &Line) -> bool {
+fn heads_instruments(line: &Line) -> bool {
     if !line.figures.is_empty() || line.filled().nth(2).is_none() || line.joined().contains(':') {
         return false;
     }
@@ -369,14 +378,22 @@ fn adds_up_results(block: &Block, line: &Line) -> bool {
     if line.figures.len() > MOST_FIGURES_IN_SUM || !block.has_any(Field::is_printed_result) {
         return false;
     }
-    let is_result = |&column: &usize| {
-        let field = block.headings.get(column).and_then(|heading| heading.field);
-        field.is_some_and(Field::is_printed_result)
+    let fields = || {
+        line.figures
+            .iter()
+            .map(|&column| block.headings.get(column).and_then(|heading| heading.field))
     };
+    let has = |is_it: fn(Field) -> bool| fields().flatten().any(is_it);
     let label = Words::of(line.first_text());
-    let names_sum = label.has_any(&[Term::Total, Term::Simultaneous]);
-    names_sum && label.has_any(&[Term::Ratio, Term::Exposure, Term::Density])
-        || (names_sum || line.first_text().contains('+')) && line.figures.iter().all(is_result)
+    let are_results = fields().all(|field| field.is_some_and(Field::is_printed_result));
+    if !label.has_any(&[Term::Total, Term::Simultaneous]) {
+        return are_results && line.first_text().contains('+');
+    }
+    let has_exposure = has(|field| matches!(field, Field::Density | Field::Ratio));
+    let is_measured = has(|field| field.is_conducted() || field == Field::Frequency);
+    are_results
+        || has_exposure && !is_measured
+        || label.has_any(&[Term::Ratio, Term::Exposure, Term::Density])
 }
 
 /// Whether a line's label is only a word such as "Max" or "Total".

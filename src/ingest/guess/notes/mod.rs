@@ -156,6 +156,10 @@ impl Note {
         };
         let is_placed = match self.standing {
             Standing::Line(_) => true,
+            Standing::Elsewhere if noted.field == Field::Gain => {
+                noted.is_labelled
+                    || self.words.has(Term::Gain) && self.words.starts_with(Term::Antenna)
+            }
             Standing::Elsewhere => noted.is_labelled && ANYWHERE.contains(&noted.field),
             Standing::InRow(_) | Standing::Floating => false,
         };

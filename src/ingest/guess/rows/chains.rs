@@ -365,7 +365,8 @@ fn has_chains_in_turn(record: &Record, take_turns: bool) -> bool {
         .iter()
         .any(|blank| blank.role.is_total && blank.is_deliberate);
     let mode = mode_words(record);
-    !mode.has(Term::Mimo) && (mode.has(Term::Siso) || has_no_total || take_turns)
+    record.value(Field::Chains) == Some(1.0)
+        || !mode.has(Term::Mimo) && (mode.has(Term::Siso) || has_no_total || take_turns)
 }
 
 /// Gives a power "per chain" the number of chains that the row's labels state, or else that a note does.

@@ -91,6 +91,9 @@ fn parts_lookalikes(table: &Table, column: usize) -> bool {
 
 /// A column of figures that could be powers or gains is never made a label, for that would hide it from the ledger.
 fn may_be_condition(draft: &Draft, column: usize) -> bool {
+    if draft.table.plan.columns.contains_key(&column) {
+        return false;
+    }
     let (heading, table) = (&draft.headings[column], &draft.table);
     let texts = || {
         table
@@ -112,6 +115,8 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
         Term::NotOutput,
     ]) && !heading.has(Term::Setting);
     let has_figures = texts().any(|text| read_amount(&plain(text)).is_some());
+    let may_be_level =
+        heading.dimension().is_some_and(is_level) || names_level || heading.is_bare();
     let is_known = heading
         .words
         .has_any(&[Term::Condition, Term::Setting, Term::Polarisation]);
@@ -119,10 +124,9 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
         heading
             .words
             .has_any(&[Term::Bookkeeping, Term::Result, Term::HarmlessLevel])
-            && !is_known;
-    !table.plan.columns.contains_key(&column)
-        && !heading.dimension().is_some_and(is_level)
-        && !(has_figures && (names_level || heading.is_bare()))
+            && !is_known
+            && !names_level;
+    !(has_figures && may_be_level)
         && !is_commentary
         && texts().all(|text| {
             text.len() <= LONGEST_CONDITION && (is_known || read_amount(&plain(text)).is_none())

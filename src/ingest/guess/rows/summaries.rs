@@ -32,12 +32,12 @@ pub fn leave_out(draft: &mut Draft) {
         .any(|heading| heading.holds(Field::Frequency));
     let is_measurement = |record: &Record| {
         if has_frequencies {
-            return record.has(Field::Frequency) && !is_column_sum(record, &draft.table.records);
+            return record.has(Field::Frequency) && !record.is_column_sum(&draft.table.records);
         }
         let is_limit = Words::of(&record.label(Field::Mode).unwrap_or_default()).has(Term::Limit);
         !is_limit
             && record.power_level() > Some(top + ROUNDING_DB)
-            && !is_column_sum(record, &draft.table.records)
+            && !record.is_column_sum(&draft.table.records)
     };
     let kept: Vec<usize> = own
         .iter()
@@ -47,24 +47,4 @@ pub fn leave_out(draft: &mut Draft) {
     draft
         .table
         .leave_out(|record| summaries.contains(&record.line) && !kept.contains(&record.line));
-}
-
-/// Whether each of a record's figures is the plain sum of those above it, as a spreadsheet's "Total" is.
-fn is_column_sum(record: &Record, records: &[Record]) -> bool {
-    record
-        .figures
-        .iter()
-        .filter(|figure| figure.sheet.is_some())
-        .all(|own| {
-            let above = records
-                .iter()
-                .filter(|other| other.line < record.line)
-                .flat_map(|other| &other.figures);
-            let numbers = above
-                .filter(|other| std::rc::Rc::ptr_eq(&other.role, &own.role))
-                .map(|other| other.number);
-            numbers
-                .reduce(|sum, number| sum + number)
-                .is_some_and(|sum| (own.number - sum).abs() < ROUNDING_DB)
-        })
 }

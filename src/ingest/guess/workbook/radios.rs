@@ -8,7 +8,7 @@ use crate::ingest::see::Cell;
 use crate::ingest::{Record, Scope};
 use crate::job::Field;
 use crate::job::plan::Direction;
-use crate::rules::bands::{Technology, without_band};
+use crate::rules::bands::{Technology, named_band, without_band};
 use crate::rules::radios::likely_radio;
 use crate::units::Band;
 use crate::words::{Term, Words};
@@ -78,6 +78,9 @@ struct Statements {
     together: Vec<Vec<Scope>>,
     /// Some statement says that radios never do.
     has_denial: bool,
+    /// Some statement says in so many words that things are on together, and some that these are bands.
+    is_in_words: bool,
+    is_about_bands: bool,
 }
 
 impl Statements {
@@ -105,9 +108,15 @@ impl Statements {
                 texts.dedup();
                 texts.join(", ")
             };
+            let has_results = survey.of_kind(Kind::Power).any(|draft| {
+                draft
+                    .table
+                    .plan
+                    .has(|field| matches!(field, Field::Density | Field::Ratio))
+            });
             let mut lines_left = 0usize;
             for text in lines.map(shown).filter(|text| !text.is_empty()) {
-                lines_left = if statements.read(&text, lines_left > 0) {
+                lines_left = if statements.read(&text, lines_left > 0, has_results) {
                     MOST_COMBINATIONS
                 } else {
                     lines_left.saturating_sub(1)
@@ -121,8 +130,9 @@ impl Statements {
         statements
     }
 
-    /// Reads a line, and says whether it speaks of transmitting together. `is_listed` says that one above it did.
-    fn read(&mut self, text: &str, is_listed: bool) -> bool {
+    /// Reads a line, and says whether it speaks of transmitting together. `is_listed` says that one above it did,
+    /// and `has_results` that its sheet works out exposure, so that a bare "Total" adds up the radios.
+    fn read(&mut self, text: &str, is_listed: bool, has_results: bool) -> bool {
         let mut is_said = false;
         for sentence in text
             .split([';', '。'])
@@ -130,7 +140,10 @@ impl Statements {
             .flat_map(|part| part.split(" but "))
         {
             let words = Words::of(sentence);
-            let is_sum = words.has(Term::Total) && words.has_any(&[Term::Ratio, Term::Exposure]);
+            let is_sum = words.has(Term::Total) && words.has_any(&[Term::Ratio, Term::Exposure])
+                || has_results
+                    && words.starts_with(Term::Total)
+                    && !words.has_any(&[Term::Power, Term::Gain, Term::Loss, Term::Eirp]);
             let named = || {
                 let parts = sentence
                     .split(['+', '&', ',', '/', '、', '和', '与'])
@@ -152,6 +165,15 @@ impl Statements {
             if words.has(Term::Cannot) && !is_sum {
                 self.has_denial = true;
             } else {
+                self.is_in_words |= words.has(Term::AtOnce);
+                self.is_about_bands |= words.has(Term::Band)
+                    || named()
+                        .iter()
+                        .filter(|scope| {
+                            scope.concerns(Some(Technology::Cellular), None) == Some(true)
+                        })
+                        .count()
+                        > 1;
                 self.together.push(named());
                 is_said = true;
             }
@@ -247,7 +269,21 @@ fn part_by_technology(draft: &mut Draft) {
 
 /// Parts one transmitter's rows. Radios that are never named together stay alternatives, under one name.
 fn part(transmitter: Option<&str>, records: &mut [&mut Record], statements: &Statements) -> bool {
-    let names: Vec<Option<String>> = records.iter().map(|record| radio_of(record)).collect();
+    let mut names: Vec<Option<String>> = records.iter().map(|record| radio_of(record)).collect();
+    // The bands of one cellular radio take turns, unless it is they that are said to be on together.
+    let is_one_radio = names.windows(2).all(|pair| pair[0] == pair[1]);
+    if statements.is_about_bands || statements.is_in_words && is_one_radio && transmitter.is_none()
+    {
+        for (name, record) in names.iter_mut().zip(records.iter()) {
+            let band = named_band(&record.label(Field::Mode).unwrap_or_default(), "")
+                .or_else(|| named_band(&record.label(Field::Mode).unwrap_or_default(), "LTE"));
+            let is_cellular = name.as_deref() == Some(Technology::Cellular.name());
+            *name = band
+                .filter(|_| is_cellular || is_one_radio && record.radio().is_none())
+                .map(|(band, _)| band)
+                .or(name.take());
+        }
+    }
     let mut radios: Vec<Radio> = Vec::new();
     for (name, band) in names
         .iter()
