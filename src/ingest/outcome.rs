@@ -18,7 +18,7 @@ use crate::units::{Distance, round, to_db};
 /// An effect is given to a tenth of a decibel, so one under this is none.
 const LEAST_EFFECT_DB: f64 = 0.05;
 /// Each choice is tried by reading the job again. Past this many cells in all, the other choices are not tried.
-const MOST_CELLS_TRIED: usize = 3_000_000;
+const MOST_CELLS_TRIED: usize = 500_000;
 /// The rules treat anything nearer than 5 mm as 5 mm.
 const NEAREST_CM: f64 = 0.5;
 

@@ -37,7 +37,15 @@ fn sheet(grid: &Grid, ledger: &[LedgerEntry]) -> Value {
     for (row, cells) in grid.rows.iter().take(MOST_ROWS).enumerate() {
         let describe = |(column, cell): (usize, &Cell)| {
             let mark = cell.mark.map(|mark| mark.name());
-            json!({ "text": cell.text, "entry": entries.get(&(row, column)), "mark": mark })
+            // A merged cell is shown once.
+            let is_repeat =
+                |area: &Region| area.contains((row, column)) && area.first != (row, column);
+            let text = if grid.merged.iter().any(is_repeat) {
+                ""
+            } else {
+                &cell.text
+            };
+            json!({ "text": text, "entry": entries.get(&(row, column)), "mark": mark })
         };
         rows.push(Value::from_iter(
             cells.iter().take(MOST_COLUMNS).enumerate().map(describe),

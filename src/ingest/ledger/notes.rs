@@ -1,17 +1,20 @@
 //! The numbers in text: titles, footnotes, labels, headings, remarks and comments.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::Ledger;
 use super::marks::Verdict;
 use super::used::{self, Quantity, UsedRow};
 use crate::error::shorten;
+use crate::files::digest;
 use crate::ingest::guess::notes::{Note, NotedFigure, Standing, is_reading};
 use crate::ingest::level::Level;
 use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, ROUNDING_DB, Record, Sheet, Table};
-use crate::job::plan::{Holds, Position};
+use crate::job::plan::{Holds, Position, Role};
 use crate::job::{Answer, Field, NumberState};
 use crate::units::{Dimension, Distance, Gain, Unit, plain, quantities_in, to_db};
 use crate::words::{Term, Words};
@@ -38,6 +41,17 @@ pub fn judge_cells(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
             .columns
             .get(&column)
             .is_some_and(|own| own.role.field.is_used());
+        let shared = OnceCell::new();
+        let identify = || {
+            let texts = lines
+                .iter()
+                .map(|&line| sheet.grid.text(direction.turn((line, column))));
+            let name = Some(table.plan.name_of(column)).filter(|name| !name.is_empty());
+            Rc::new((
+                name.map_or(direction.column_key(column), String::from),
+                digest(Vec::from_iter(texts).join("\n")),
+            ))
+        };
         let in_rows = lines
             .iter()
             .filter(|_| holds_text(&column))
@@ -61,7 +75,12 @@ pub fn judge_cells(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
             if (has_amount || !is_label && standing != Standing::Floating)
                 && (standing != Standing::Floating || seen.insert(text))
             {
-                notes.push(Note::of_cell(sheet, cell, standing));
+                let column =
+                    (standing != Standing::Floating).then(|| shared.get_or_init(identify).clone());
+                notes.push(Note {
+                    column,
+                    ..Note::of_cell(sheet, cell, standing)
+                });
             } else {
                 plain_cells.push(cell);
             }
@@ -214,8 +233,16 @@ fn judge_figure(
         shorten(&note.text),
         figure.text
     );
-    let doubt = Doubt::new(note.place.clone(), &note.text, &figure.text, text)
-        .assume(Answer::Ignore, "it changes nothing");
+    let place = note.place.clone();
+    let doubt = match note.column.as_deref() {
+        Some((heading, contents)) => {
+            let text = format!("{text}; the answer holds for every such cell under `{heading}`");
+            let context = format!("{contents}\n{}", Role::new(remedy.field, None).name());
+            Doubt::new(place, heading, &context, text).formerly(&note.text, &figure.text)
+        }
+        None => Doubt::new(place, &note.text, &figure.text, text),
+    };
+    let doubt = doubt.assume(Answer::Ignore, "it changes nothing");
     let doubt = match remedy.field {
         Field::Distance if ledger.context.distance.is_some() => doubt,
         Field::Boost | Field::ArrayGain if is_level => {

@@ -255,6 +255,19 @@ fn a_number_is_open_only_while_a_question_asks_about_it() {
     }
 }
 
+#[test]
+fn a_column_of_remarks_is_one_question() {
+    let table = "Mode,Frequency (MHz),Power (dBm),Gain (dBi),Remarks\nA,915,20,2,up to 22 dBm\nB,915,20,2,up to 25 dBm";
+    let questions = job("", table).unwrap().read.questions;
+    assert_eq!(questions.len(), 1);
+    let answered = job(
+        &format!("[data.answers]\n{}", questions[0].line(Answer::Use)),
+        table,
+    )
+    .unwrap();
+    assert_eq!(super::describe(&answered), "A 915 24; B 915 27");
+}
+
 fn planted(place: &str, phrase: &str, (quantity, number, unit): &(&str, String, &str)) -> String {
     let text = place
         .replace("{good}", GOOD)

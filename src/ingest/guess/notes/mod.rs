@@ -4,6 +4,8 @@ mod figures;
 
 pub use figures::{NotedFigure, is_harmless_level};
 
+use std::rc::Rc;
+
 use super::headings::facets::chain_count;
 use super::layout::Line;
 use super::rows::labels::{channel_frequency, named_band};
@@ -40,6 +42,8 @@ pub struct Note {
     pub noted: Vec<NotedFigure>,
     pub mark: Option<Mark>,
     pub standing: Standing,
+    /// The heading of the column that it stands in, and a digest of that column. Its remarks share their questions.
+    pub column: Option<Rc<(String, String)>>,
 }
 
 /// Where a note stands among the rows.
@@ -78,6 +82,7 @@ impl Note {
             cells: positions,
             noted,
             standing,
+            column: None,
         }
     }
 

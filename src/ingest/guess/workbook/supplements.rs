@@ -49,8 +49,8 @@ pub fn merge(surveys: &mut [Survey], has_antennas: bool) {
         .into_iter()
         .filter(|draft| draft.kind == Kind::Power)
         .flat_map(|draft| &mut draft.table.records);
-    let mut measured: Vec<(BTreeSet<String>, &mut Record)> =
-        powers.map(|record| (tokens(record), record)).collect();
+    let mut measured: Vec<(Names, &mut Record)> =
+        powers.map(|record| (Names::of(record), record)).collect();
     for draft in supplements {
         let is_power = draft.kind == Kind::Power;
         let mut spent = HashSet::new();
@@ -69,12 +69,32 @@ pub fn merge(surveys: &mut [Survey], has_antennas: bool) {
     }
 }
 
+/// The words that name a measurement: in its mode, and in all that stands round it too.
+struct Names {
+    own: BTreeSet<String>,
+    with_context: BTreeSet<String>,
+}
+
+impl Names {
+    fn of(record: &Record) -> Self {
+        Self {
+            own: tokens(record),
+            with_context: record.names().flat_map(|name| mode_tokens(&name)).collect(),
+        }
+    }
+
+    fn match_those_of_declared(&self, declared: &BTreeSet<String>) -> bool {
+        declared.is_subset(&self.with_context)
+            || !self.own.is_empty() && self.own.is_subset(declared)
+    }
+}
+
 fn tokens(record: &Record) -> BTreeSet<String> {
     mode_tokens(&record.label(Field::Mode).unwrap_or_default())
 }
 
 /// Gives a declared record's figures to the measurements that it names, and says whether there were any.
-fn give(declared: &Record, measured: &mut [(BTreeSet<String>, &mut Record)]) -> bool {
+fn give(declared: &Record, measured: &mut [(Names, &mut Record)]) -> bool {
     let (names, radio) = (tokens(declared), declared.radio());
     // "5 GHz" is the name of a band, and no frequency in it.
     let named = declared
@@ -88,16 +108,16 @@ fn give(declared: &Record, measured: &mut [(BTreeSet<String>, &mut Record)]) -> 
         .collect();
     let mut is_matched = false;
     for (own, record) in measured {
-        let with_context: BTreeSet<String> =
-            record.names().flat_map(|name| mode_tokens(&name)).collect();
-        let is_named = names.is_subset(&with_context) || !own.is_empty() && own.is_subset(&names);
+        if !own.match_those_of_declared(&names) {
+            continue;
+        }
         let is_in_band = band
             .zip(record.known_band())
             .is_none_or(|(one, other)| one.overlap(other).is_some());
         let is_same_radio = radio
             .zip(record.radio())
             .is_none_or(|(one, other)| one == other);
-        if is_named && is_in_band && is_same_radio && record.has_conducted_power() {
+        if is_in_band && is_same_radio && record.has_conducted_power() {
             figures
                 .iter()
                 .for_each(|&figure| record.give(figure.clone()));
@@ -108,11 +128,7 @@ fn give(declared: &Record, measured: &mut [(BTreeSet<String>, &mut Record)]) -> 
 }
 
 /// Lends a declared record the gain, distance and transmitter of the measurements in its band.
-fn complete(
-    declared: &mut Record,
-    measured: &[(BTreeSet<String>, &mut Record)],
-    has_antennas: bool,
-) -> bool {
+fn complete(declared: &mut Record, measured: &[(Names, &mut Record)], has_antennas: bool) -> bool {
     let Some(band) = declared.known_band() else {
         return false;
     };
