@@ -95,13 +95,20 @@ impl JobTables {
         let with_way_out = |mut error: Error| {
             let may_be_misread =
                 |problem: &&mut Problem| problem.key.is_none() && problem.code != Code::TooLarge;
-            if let Some(first) = error
-                .0
-                .iter_mut()
-                .find(may_be_misread)
-                .filter(|_| stated.plan.tables.is_empty())
-            {
-                first.hint += OR_STATE_A_PLAN;
+            let stated_at = stated
+                .plan
+                .tables
+                .first()
+                .and_then(|table| table.stated_at.as_ref());
+            match (error.0.iter_mut().find(may_be_misread), stated_at) {
+                (Some(first), None) => first.hint += OR_STATE_A_PLAN,
+                (Some(first), Some(plan)) if first.file != plan.file => {
+                    first.hint += &format!(
+                        ". Or check the ranges and roles of the plan, from {}",
+                        plan.place()
+                    );
+                }
+                _ => {}
             }
             with_folders(error, &names, job_files)
         };

@@ -143,7 +143,9 @@ const UNITS: &[Unit] = &[
         "other",
         D::Other,
         Times(1.0),
-        &["dbuv", "dbc", "db/m", "mbps", "kbps", "ppm", "minutes"],
+        &[
+            "dbuv", "dbc", "db/m", "mbps", "kbps", "ppm", "minutes", "ma", "ua",
+        ],
     ),
 ];
 

@@ -135,6 +135,8 @@ terms! {
         NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
         /// Says what a device reaches, and not what a rule allows.
         UpTo,
+        /// Makes a duty cycle the device's own, and no test signal's.
+        OwnDuty,
         /// The power that a device draws.
         Supply,
         /// A test in which a field is measured at some distance.

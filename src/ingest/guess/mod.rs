@@ -123,11 +123,11 @@ impl<'g, 'i> Survey<'g, 'i> {
         };
         let is_upright =
             upright.has(wanted) || across.iter().take(LINES_FOR_HEADINGS).any(heads_quantities);
-        let lists_instruments = upright.of_kind(Kind::Instruments).next().is_some();
+        let is_list =
+            upright.of_kind(Kind::Instruments).next().is_some() || upright.has(Kind::Antennas);
         if !known.is_empty()
-            || lists_instruments && !labels_run_down(&across)
             || sheet.grid.rows.len() > limits::MAX_COLUMNS
-            || is_upright && !labels_run_down(&across)
+            || (is_upright || is_list) && !labels_run_down(&across)
         {
             return upright;
         }

@@ -101,6 +101,11 @@ pub fn judge(ledger: &mut Ledger, table: &mut Table, is_wanted: impl Fn(usize) -
             .map(|entry| entry.cell)
             .chain(column.broken.clone())
             .collect();
+        // What a person has once said of a column holds, even where it would no longer be asked.
+        let finding = match column.saved_use(ledger, table) {
+            Some(answer) => Finding::Open("", vec![(answer, String::new())]),
+            None => finding,
+        };
         match finding {
             Finding::Harmless(reason) => ledger.harmless(sheet, &cells, reason),
             Finding::Checked(reason) => ledger.checked(sheet, &cells, reason),
@@ -566,6 +571,18 @@ impl Column {
             return open("is higher than the gain that is used", &[AS_GAIN]);
         }
         Finding::Harmless("it describes an antenna, and is no higher gain")
+    }
+
+    /// A saved answer that puts the column to some use.
+    fn saved_use(&self, ledger: &Ledger, table: &Table) -> Option<Answer> {
+        let uses = AS_POWER.iter().chain(&AS_ALLOWANCE).chain([&AS_GAIN]);
+        let uses: Vec<(Answer, String)> =
+            uses.map(|(answer, _)| (*answer, String::new())).collect();
+        let is_unread = !table.plan.columns.contains_key(&self.index);
+        ledger
+            .inquiry
+            .saved(&self.doubt(table, "", &uses))
+            .filter(|&answer| is_unread && answer != Answer::Ignore)
     }
 
     fn doubt(&self, table: &Table, text: &str, choices: &[(Answer, String)]) -> Doubt {

@@ -1,27 +1,18 @@
 //! All of a sheet that lies outside the plan's tables. It is guessed at only to see what it could be.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
-
 use super::used::{self, UsedRow};
-use super::{Ledger, lines, notes};
-use crate::error::shorten;
-use crate::ingest::apply::antennas;
+use super::{Ledger, antennas, lines, notes, strays};
 use crate::ingest::guess::notes::{Note, Standing};
 use crate::ingest::guess::workbook::{self, counts_though_hidden, doubt_about_hidden, radios};
-use crate::ingest::guess::{Draft, Heading, Kind, Survey, rows_as_notes};
+use crate::ingest::guess::{Draft, Kind, Survey, rows_as_notes};
 use crate::ingest::see::Grid;
 use crate::ingest::settle::Doubt;
-use crate::ingest::{Figure, ROUNDING_DB, Record, Scope, Sheet, Table};
+use crate::ingest::{Figure, Record, Sheet, Table};
 use crate::job::plan::{Holds, Position, Region};
-use crate::job::{Answer, Antenna, AntennaRange, Field, Reading};
-use crate::units::{Band, Dimension, Unit, plain, read_amount, round};
-use crate::words::{Term, Words};
+use crate::job::{Answer, Antenna, Field};
+use crate::units::{Dimension, plain, read_amount};
+use crate::words::Term;
 
-/// From a weak beacon to a broadcast transmitter.
-const LIKELY_DBM: Range<f64> = -10.0..70.0;
-/// From VHF to millimetre waves. Lower frequencies cannot be told from levels.
-const LIKELY_MHZ: Range<f64> = 100.0..100_000.0;
 /// How many of a column's highest figures are looked at, since the highest may be a limit.
 const MOST_FIGURES: usize = 20;
 
@@ -50,10 +41,10 @@ pub fn judge(ledger: &mut Ledger, sheet: Sheet, tables: &mut [Table]) {
         .filter(|table| {
             table.sheet.index == sheet.index && !ledger.context.setting.has_antenna_list
         })
-        .flat_map(antennas_in)
+        .flat_map(antennas::listed_in)
         .collect();
     let mut rows = used::rows(tables, ledger.context.antennas);
-    judge_antennas(ledger, sheet, &lists, &mut rows);
+    antennas::judge(ledger, sheet, &lists, &mut rows);
 
     if !is_planned && sheet.grid.is_hidden && !counts_though_hidden(sheet, ledger.inquiry) {
         if ledger
@@ -124,7 +115,7 @@ fn judge_parts(ledger: &mut Ledger, survey: &mut Survey, rows: &mut [UsedRow], h
             Kind::Power | Kind::Tolerances => judge_powers(ledger, draft, rows),
             Kind::Antennas => {
                 workbook::name_antennas(draft);
-                judge_antennas(ledger, sheet, &antennas_in(&draft.table), rows);
+                antennas::judge(ledger, sheet, &antennas::listed_in(&draft.table), rows);
             }
             Kind::Unknown => {}
         }
@@ -164,7 +155,7 @@ fn judge_parts(ledger: &mut Ledger, survey: &mut Survey, rows: &mut [UsedRow], h
                 .retain(|noted| noted.field.is_output() || noted.field == Field::Gain)
         });
     } else {
-        judge_strays(ledger, survey, &lines);
+        strays::judge(ledger, survey, &lines);
     }
     lines.extend(
         sheet
@@ -215,15 +206,6 @@ fn cells_of(draft: &Draft) -> Vec<Position> {
                 .map(move |column| table.position(line, column))
         })
         .collect()
-}
-
-fn antennas_in(table: &Table) -> Vec<Antenna> {
-    let records: Vec<&Record> = table
-        .records
-        .iter()
-        .filter(|_| table.plan.holds == Holds::Antennas)
-        .collect();
-    antennas::read(&records, &mut Reading::default(), &mut Vec::new())
 }
 
 /// The highest figures in each of a table's columns of powers, gains and fields, as notes with their headings.
@@ -402,156 +384,4 @@ fn doubt_about_row(declared: &Record) -> Doubt {
         .collect();
     Doubt::new(declared.place.place(), &mode, &figures, "")
         .assume(Answer::Ignore, "the device does not have this mode")
-}
-
-/// Rows with a gain of their own do not use a workbook's list of antennas, which must then have no more.
-fn judge_antennas(ledger: &mut Ledger, sheet: Sheet, listed: &[Antenna], rows: &mut [UsedRow]) {
-    for antenna in listed {
-        let scope = Scope::of(&antenna.id);
-        // Of the spot frequencies of one antenna, only the highest gain for each gain in use is asked about.
-        let mut worst: BTreeMap<String, (f64, Doubt, Vec<usize>)> = BTreeMap::new();
-        for range in &antenna.ranges {
-            let is_served = |row: &UsedRow| {
-                row.record
-                    .known_band()
-                    .is_none_or(|band| serves(antenna, range, band))
-                    && (scope.is_empty() || scope.concerns(row.record.radio(), None) != Some(false))
-            };
-            let served: Vec<usize> = (0..rows.len())
-                .filter(|&index| is_served(&rows[index]))
-                .collect();
-            let net = range.gain.dbi() - range.loss.db();
-            let used = served
-                .iter()
-                .filter_map(|&index| rows[index].levels.gain)
-                .reduce(f64::max);
-            let Some(used) = used
-                .filter(|used| net > used + ROUNDING_DB)
-                .map(round::level)
-            else {
-                continue;
-            };
-            let own = round::level(range.gain.dbi());
-            let text = format!(
-                "`{}` has {own} dBi, and the rows have at most {used} dBi",
-                antenna.id
-            );
-            let doubt = Doubt::new(
-                range.origin.to_string(),
-                &antenna.id,
-                &format!("{own} {used}"),
-                text,
-            )
-            .assume(Answer::Ignore, "the rows' gain is right")
-            .or(Answer::Use, "the device is used with this antenna");
-            if worst.get(&used).is_none_or(|(other, ..)| net > *other) {
-                worst.insert(used, (net, doubt, served));
-            }
-        }
-        let cells = gain_cells(sheet, antenna);
-        for (dbi, doubt, served) in worst.into_values() {
-            if !ledger.is_full() && ledger.ask(doubt, sheet, &cells) == Some(Answer::Use) {
-                let gain = Figure::exact(Field::Gain, (dbi * 1e4).round() / 1e4, Unit::DBI);
-                served
-                    .into_iter()
-                    .for_each(|index| rows[index].record.give(gain.clone()));
-            }
-        }
-        ledger.harmless(
-            sheet,
-            &cells,
-            "the rows that this antenna could serve have as much gain",
-        );
-    }
-}
-
-/// Whether a gain is the antenna's in a band, or is given just beside a band that the antenna does not reach.
-fn serves(antenna: &Antenna, range: &AntennaRange, band: Band) -> bool {
-    let band = if antenna.reaches(band) {
-        band
-    } else {
-        lines::around(band)
-    };
-    range.band.is_none_or(|own| own.overlap(band).is_some())
-}
-
-/// The cells on the lines that list an antenna.
-fn gain_cells(sheet: Sheet, antenna: &Antenna) -> Vec<Position> {
-    let is_its = |&(row, column): &Position| {
-        let names = [
-            crate::job::Origin::row(row),
-            crate::job::Origin::column(column),
-        ];
-        antenna
-            .ranges
-            .iter()
-            .any(|range| names.contains(&range.origin.line))
-    };
-    sheet
-        .grid
-        .positions_in(Region::EVERYTHING)
-        .filter(is_its)
-        .collect()
-}
-
-/// Asks about the first line of bare numbers that looks like measurements.
-fn judge_strays(ledger: &mut Ledger, survey: &Survey, lines: &[Note]) {
-    let sheet = survey.sheet;
-    let titles_power = |note: &Note| note.noted.is_empty() && note.words.has(Term::PowerTest);
-    let speaks_of_power =
-        Words::of(sheet.name()).has(Term::Power) || survey.notes.iter().any(titles_power);
-    let is_explained = |cell: Position| {
-        survey
-            .drafts
-            .iter()
-            .filter(|draft| draft.table.plan.range.contains(cell))
-            .any(|draft| {
-                let heading = draft.headings.get(draft.table.plan.direction.turn(cell).1);
-                draft.kind != Kind::Unknown
-                    || heading
-                        .is_some_and(|heading| heading.unit.is_some() || heading.field.is_some())
-            })
-    };
-    let looks_measured = |note: &&Note| {
-        let cells = note
-            .cells
-            .iter()
-            .filter(|&&cell| !is_explained(cell) && !ledger.given.contains(&(sheet.index, cell)));
-        let amounts = cells.filter_map(|&cell| read_amount(&plain(sheet.grid.text(cell))));
-        let numbers: Vec<f64> = amounts
-            .filter(|amount| amount.unit.is_none())
-            .map(|amount| amount.number.value)
-            .collect();
-        let has_frequency = numbers.iter().any(|number| LIKELY_MHZ.contains(number));
-        let has_decimals = numbers.iter().any(|number| number.fract() != 0.0);
-        let has_label = || {
-            Heading::of(sheet.grid.text(note.cells[0]))
-                .field
-                .is_some_and(|field| {
-                    field.is_quantity() || matches!(field, Field::Ignored | Field::Channel)
-                })
-        };
-        numbers.len() > 1
-            && numbers.iter().any(|number| LIKELY_DBM.contains(number))
-            && (has_frequency || speaks_of_power && (has_decimals || numbers.len() > 2))
-            && !has_label()
-    };
-    let strays: Vec<&Note> = lines.iter().filter(looks_measured).collect();
-    let Some(first) = strays.first() else { return };
-    let text = format!(
-        "\"{}\" looks like measurements, under no heading that is understood",
-        shorten(&first.text)
-    );
-    let doubt = Doubt::new(
-        format!("{}, {}", sheet.grid.place(), first.name),
-        &first.text,
-        "",
-        text,
-    );
-    let cells: Vec<Position> = strays.iter().flat_map(|note| note.cells.clone()).collect();
-    ledger.ask(
-        doubt.assume(Answer::Ignore, "these are no transmitter's powers"),
-        sheet,
-        &cells,
-    );
 }

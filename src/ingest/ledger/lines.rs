@@ -9,9 +9,9 @@ use crate::ingest::apply::records;
 use crate::ingest::guess::Heading;
 use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, ROUNDING_DB, Record, Table};
-use crate::job::plan::{Position, Region, TablePlan};
+use crate::job::plan::{Holds, Position, Region, TablePlan};
 use crate::job::{Answer, Antenna, Field};
-use crate::units::{Band, Dimension, plain, read_amount};
+use crate::units::{Band, Dimension, plain, read_amount, to_db};
 use crate::words::{Term, Words};
 
 /// Half of the last digit of a level as labs print it.
@@ -104,7 +104,7 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
             .mark_of_line(record.line)
             .or_else(|| sheet.grid.mark_of_all(record.cells.iter().copied()));
     }
-    let is_antenna = tables[index].plan.holds != crate::job::plan::Holds::Powers;
+    let is_antenna = tables[index].plan.holds != Holds::Powers;
     let rows = used::rows(tables, ledger.context.antennas);
     let raises = |record: &&Record| {
         is_antenna
@@ -311,9 +311,7 @@ fn doubt(table: &Table, raising: &[&Record]) -> Doubt {
 
 /// Makes rows of some records. One with no frequency, such as a declared maximum, is given to the other rows instead.
 fn take_in(table: &mut Table, whole: TablePlan, taken: &[&Record]) {
-    let is_row = |record: &&Record| {
-        record.has(Field::Frequency) || whole.holds != crate::job::plan::Holds::Powers
-    };
+    let is_row = |record: &&Record| record.has(Field::Frequency) || whole.holds != Holds::Powers;
     let (rows, maxima): (Vec<&Record>, Vec<&Record>) = taken.iter().copied().partition(is_row);
     for figure in maxima.iter().flat_map(|record| record.outputs()) {
         let field = if figure.field.is_conducted() {
@@ -364,8 +362,7 @@ fn judge_cells(ledger: &mut Ledger, table: &mut Table, unskipped: &[Record]) {
         .collect();
     for figure in skipped {
         let is_as_high = |used: &Figure| {
-            used.field == figure.field
-                && crate::units::to_db(figure.value() / used.value()) <= ROUNDING_DB
+            used.field == figure.field && to_db(figure.value() / used.value()) <= ROUNDING_DB
         };
         if figure.field.lowers_exposure()
             || !figure.field.is_input()

@@ -6,14 +6,14 @@ use crate::job::{LedgerEntry, NumberState};
 
 /// Why some numbers are in their state.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Verdict {
+pub struct Judgement {
     state: NumberState,
     reason: String,
     /// The key of the question about them.
     question: Option<String>,
 }
 
-impl Verdict {
+impl Judgement {
     pub fn new(state: NumberState, reason: impl Into<String>) -> Self {
         Self {
             state,
@@ -53,8 +53,8 @@ impl Verdict {
 }
 
 pub struct Marks {
-    verdicts: Vec<Verdict>,
-    /// For each cell of each sheet, which of the verdicts it has.
+    judgements: Vec<Judgement>,
+    /// For each cell of each sheet, which of the judgements it has.
     cells: Vec<Vec<Vec<Option<u32>>>>,
     /// The numbers that are in no cell.
     floating: Vec<LedgerEntry>,
@@ -72,7 +72,7 @@ impl Marks {
                 .collect()
         };
         Self {
-            verdicts: Vec::new(),
+            judgements: Vec::new(),
             cells: sheets.iter().map(blank).collect(),
             floating: Vec::new(),
             is_frozen: false,
@@ -86,33 +86,33 @@ impl Marks {
 
     pub fn state(&self, sheet: usize, (row, column): Position) -> Option<NumberState> {
         let index = (*self.cells.get(sheet)?.get(row)?.get(column)?)?;
-        Some(self.verdicts[index as usize].state)
+        Some(self.judgements[index as usize].state)
     }
 
-    pub fn enter(&mut self, sheet: usize, cell: Position, verdict: &Verdict) {
-        self.enter_all(sheet, [cell], verdict);
+    pub fn enter(&mut self, sheet: usize, cell: Position, judgement: &Judgement) {
+        self.enter_all(sheet, [cell], judgement);
     }
 
-    pub fn enter_region(&mut self, sheet: Sheet, region: Region, verdict: &Verdict) {
-        self.enter_all(sheet.index, sheet.grid.positions_in(region), verdict);
+    pub fn enter_region(&mut self, sheet: Sheet, region: Region, judgement: &Judgement) {
+        self.enter_all(sheet.index, sheet.grid.positions_in(region), judgement);
     }
 
     pub fn enter_all(
         &mut self,
         sheet: usize,
         cells: impl IntoIterator<Item = Position>,
-        verdict: &Verdict,
+        judgement: &Judgement,
     ) {
         if self.is_frozen {
             return;
         }
         let index = self
-            .verdicts
+            .judgements
             .iter()
-            .position(|own| own == verdict)
+            .position(|own| own == judgement)
             .unwrap_or_else(|| {
-                self.verdicts.push(verdict.clone());
-                self.verdicts.len() - 1
+                self.judgements.push(judgement.clone());
+                self.judgements.len() - 1
             });
         for (row, column) in cells {
             let mark = self
@@ -120,7 +120,7 @@ impl Marks {
                 .get_mut(sheet)
                 .and_then(|rows| rows.get_mut(row)?.get_mut(column));
             if let Some(mark) = mark.filter(|mark| {
-                mark.is_none_or(|own| self.verdicts[own as usize].weight() < verdict.weight())
+                mark.is_none_or(|own| self.judgements[own as usize].weight() < judgement.weight())
             }) {
                 *mark = Some(index as u32);
             }
@@ -128,12 +128,12 @@ impl Marks {
     }
 
     /// Enters text that is in no cell. `place` is the sheet's own, followed by where on it the text is.
-    pub fn enter_floating(&mut self, sheet: Sheet, place: &str, verdict: &Verdict) {
+    pub fn enter_floating(&mut self, sheet: Sheet, place: &str, judgement: &Judgement) {
         let name = place
             .strip_prefix(&sheet.grid.place())
             .unwrap_or(place)
             .trim_start_matches([',', ' ']);
-        let entry = verdict.entry(sheet, name.to_owned());
+        let entry = judgement.entry(sheet, name.to_owned());
         let is_same = |own: &LedgerEntry| {
             (&own.file, &own.sheet, &own.cells) == (&entry.file, &entry.sheet, &entry.cells)
         };
@@ -142,9 +142,9 @@ impl Marks {
         }
     }
 
-    /// An entry for each run of numbers down a column that have one verdict. A number that nothing has judged is open.
+    /// An entry for each run of numbers down a column that have one judgement. A number that nothing has judged is open.
     pub fn into_entries(self, sheets: &[Sheet]) -> Vec<LedgerEntry> {
-        let unjudged = Verdict::new(
+        let unjudged = Judgement::new(
             NumberState::Open,
             "it will be judged once the other questions are answered",
         );
@@ -161,14 +161,14 @@ impl Marks {
                 for run in
                     rows.chunk_by(|&a, &b| a + 1 == b && marks[a][column] == marks[b][column])
                 {
-                    let verdict = marks[run[0]][column]
-                        .map_or(&unjudged, |index| &self.verdicts[index as usize]);
+                    let judgement = marks[run[0]][column]
+                        .map_or(&unjudged, |index| &self.judgements[index as usize]);
                     let region = Region::of(
                         Direction::Upright,
                         run[0]..=run[run.len() - 1],
                         column..=column,
                     );
-                    entries.push(verdict.entry(*sheet, region.to_string()));
+                    entries.push(judgement.entry(*sheet, region.to_string()));
                 }
             }
         }

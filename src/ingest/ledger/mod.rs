@@ -3,17 +3,21 @@
 //! A power, a gain or a field that is higher than the one used is never harmless on a word alone. It needs arithmetic,
 //! or to be a limit that a regulation really has. What stays open is a question, and its answer edits the plan.
 
+mod antennas;
 mod columns;
 mod leftovers;
 mod lines;
 mod marks;
 mod notes;
 mod results;
+mod strays;
 mod used;
 
 use std::collections::HashSet;
 
-use marks::{Marks, Verdict};
+pub use marks::Judgement;
+
+use marks::Marks;
 
 use super::guess::notes::Note;
 use super::guess::{Draft, Setting};
@@ -65,13 +69,15 @@ struct Ledger<'l, 'i> {
 pub fn keep(
     sheets: &[Sheet],
     tables: &mut [Table],
-    settled: &[(usize, Region, Verdict)],
+    settled: &[(usize, Region, Judgement)],
     context: Context,
     inquiry: &mut Inquiry,
 ) -> Account {
     let mut ledger = Ledger::new(sheets, tables, context, inquiry);
-    for (index, region, verdict) in settled {
-        ledger.marks.enter_region(sheets[*index], *region, verdict);
+    for (index, region, judgement) in settled {
+        ledger
+            .marks
+            .enter_region(sheets[*index], *region, judgement);
     }
     for table in tables.iter() {
         ledger.enter_planned(table);
@@ -89,7 +95,7 @@ pub fn keep(
         ledger.marks.enter(
             index,
             cell,
-            &Verdict::new(NumberState::Used, "the plan takes a value from it"),
+            &Judgement::new(NumberState::Used, "the plan takes a value from it"),
         );
     }
     for table in tables {
@@ -100,8 +106,6 @@ pub fn keep(
         ..ledger.account
     }
 }
-
-pub use marks::Verdict as Settled;
 
 /// Judges the unknown columns and the notes of a table in a document. Says whether an answer has changed its plan.
 pub fn check_in_document(
@@ -171,7 +175,13 @@ impl<'l, 'i> Ledger<'l, 'i> {
                     Some(name) => table.sheet.siblings().find(|sheet| sheet.is_named(name)),
                     None => Some(table.sheet),
                 };
-                given.extend(sheet.map(|sheet| (sheet.index, *cell)));
+                let Some(sheet) = sheet else { continue };
+                // A merged cell is one cell.
+                let merged = sheet.grid.merged.iter().find(|area| area.contains(*cell));
+                let cells = merged
+                    .into_iter()
+                    .flat_map(|&area| sheet.grid.positions_in(area));
+                given.extend(cells.chain([*cell]).map(|cell| (sheet.index, cell)));
             }
         }
         Self {
@@ -188,18 +198,18 @@ impl<'l, 'i> Ledger<'l, 'i> {
     fn enter_planned(&mut self, table: &Table) {
         let (lines, skipped) = (table.lines(), table.skipped());
         for (&column, own) in &table.plan.columns {
-            let verdict = match own.role.field {
+            let judgement = match own.role.field {
                 Field::Ignored => {
-                    Verdict::new(NumberState::SetAside, "the plan ignores this column")
+                    Judgement::new(NumberState::SetAside, "the plan ignores this column")
                 }
-                Field::Included => Verdict::new(
+                Field::Included => Judgement::new(
                     NumberState::Checked,
                     "the other figures allow for it already",
                 ),
                 field if field.is_printed_result() || columns::is_shared_eirp(table, column) => {
                     continue;
                 }
-                field => Verdict::new(
+                field => Judgement::new(
                     NumberState::Used,
                     format!("it is read as the {}", field.title()),
                 ),
@@ -208,7 +218,7 @@ impl<'l, 'i> Ledger<'l, 'i> {
             self.marks.enter_all(
                 table.sheet.index,
                 cells.filter(|&cell| !skipped.contains(cell)),
-                &verdict,
+                &judgement,
             );
         }
     }
@@ -234,21 +244,21 @@ impl<'l, 'i> Ledger<'l, 'i> {
             return None;
         }
         let saved = self.inquiry.saved(&doubt);
-        let verdict = match saved {
-            None => Verdict::open(doubt.key()),
+        let judgement = match saved {
+            None => Judgement::open(doubt.key()),
             Some(answer) if answer == doubt.assumed() => self.set_aside(sheet, cells, &doubt),
-            Some(_) => Verdict::new(NumberState::Used, "an answer says that it counts"),
+            Some(_) => Judgement::new(NumberState::Used, "an answer says that it counts"),
         };
         self.marks
-            .enter_all(sheet.index, cells.iter().copied(), &verdict);
+            .enter_all(sheet.index, cells.iter().copied(), &judgement);
         if cells.is_empty() {
-            self.marks.enter_floating(sheet, doubt.place(), &verdict);
+            self.marks.enter_floating(sheet, doubt.place(), &judgement);
         }
         self.inquiry.ask(doubt);
         saved
     }
 
-    fn set_aside(&mut self, sheet: Sheet, cells: &[Position], doubt: &Doubt) -> Verdict {
+    fn set_aside(&mut self, sheet: Sheet, cells: &[Position], doubt: &Doubt) -> Judgement {
         let reason = doubt.assumed_meaning();
         let regions = Region::join(cells.iter().copied().map(Region::cell), Default::default());
         self.account
@@ -259,7 +269,7 @@ impl<'l, 'i> Ledger<'l, 'i> {
                 reason: reason.to_owned(),
                 stated_at: Default::default(),
             }));
-        Verdict::new(NumberState::SetAside, reason)
+        Judgement::new(NumberState::SetAside, reason)
     }
 
     /// Runs a judge without asking anything, and gives the first doubt that it raises. What it enters is not kept.
@@ -278,7 +288,7 @@ impl<'l, 'i> Ledger<'l, 'i> {
         self.marks.enter_all(
             sheet.index,
             cells.iter().copied(),
-            &Verdict::new(NumberState::Harmless, reason),
+            &Judgement::new(NumberState::Harmless, reason),
         );
     }
 
@@ -286,7 +296,7 @@ impl<'l, 'i> Ledger<'l, 'i> {
         self.marks.enter_all(
             sheet.index,
             cells.iter().copied(),
-            &Verdict::new(NumberState::Checked, reason),
+            &Judgement::new(NumberState::Checked, reason),
         );
     }
 

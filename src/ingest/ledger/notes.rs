@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Ledger;
-use super::marks::Verdict;
+use super::marks::Judgement;
 use super::used::{self, Quantity, UsedRow};
 use crate::error::shorten;
 use crate::files::digest;
@@ -171,7 +171,7 @@ pub fn judge(ledger: &mut Ledger, sheet: Sheet, notes: &[Note], rows: &mut [Used
             ledger.marks.enter_floating(
                 sheet,
                 &note.place,
-                &Verdict::new(NumberState::Harmless, NO_MORE),
+                &Judgement::new(NumberState::Harmless, NO_MORE),
             );
         }
     }

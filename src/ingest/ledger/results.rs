@@ -2,6 +2,7 @@
 
 use super::{Ledger, used};
 use crate::ingest::printed::{Printed, eirp_of, possible_eirps};
+use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, Table};
 use crate::job::plan::Position;
 use crate::job::{Answer, Field};
@@ -77,7 +78,7 @@ pub fn judge(ledger: &mut Ledger, table: &mut Table) {
             .iter()
             .map(|excess| excess.figure.text.as_str())
             .collect();
-        let doubt = crate::ingest::settle::Doubt::new(
+        let doubt = Doubt::new(
             sheet.place_of(*cell),
             &role.heading,
             &format!("{template}\n{}", figures.join(" ")),

@@ -128,3 +128,11 @@ fn a_worksheets_line_of_totals_sums_its_radios() {
         (2, 0)
     );
 }
+
+#[test]
+fn a_radio_whose_name_is_not_known_stays_in_the_sum() {
+    let table = format!(
+        "Mode,{HEADINGS}\nWLAN,2437,20,2\nBLE,2402,8,2\nZ-Wave,908,14,0\nWLAN + BLE + Z-Wave are on together"
+    );
+    assert_eq!(radios(&table).len(), 3);
+}

@@ -9,7 +9,7 @@ use crate::ingest::apply::antennas::{self, AntennaList};
 use crate::ingest::apply::{rows, sums};
 use crate::ingest::earlier::Identity;
 use crate::ingest::guess::{Kind, Purpose, Survey};
-use crate::ingest::ledger::{self, Account, Settled};
+use crate::ingest::ledger::{self, Account, Judgement};
 use crate::ingest::limits::{MAX_CELLS, too_large};
 use crate::ingest::see::{Document, Grid};
 use crate::ingest::settle::{Doubt, Inquiry};
@@ -223,9 +223,9 @@ fn leave_out(reader: &mut Reader, mut failures: Vec<Failure>, tables: &[Table]) 
     } in &failures
     {
         let doubt = doubt_about_unreadable(reader.sheets[*sheet].grid, *holds, problems);
-        let verdict = match reader.inquiry.saved(&doubt) {
-            Some(_) => Settled::new(NumberState::SetAside, doubt.assumed_meaning()),
-            None => Settled::open(doubt.key()),
+        let judgement = match reader.inquiry.saved(&doubt) {
+            Some(_) => Judgement::new(NumberState::SetAside, doubt.assumed_meaning()),
+            None => Judgement::open(doubt.key()),
         };
         reader.inquiry.ask(doubt);
         for (_, plan) in reader
@@ -237,7 +237,7 @@ fn leave_out(reader: &mut Reader, mut failures: Vec<Failure>, tables: &[Table]) 
             reader.settled.push((
                 *sheet,
                 Region::whole_lines(plan.direction, lines),
-                verdict.clone(),
+                judgement.clone(),
             ));
         }
     }

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use super::Sheet;
 use super::apply::corrections;
 use super::guess::{Purpose, Setting};
-use super::ledger::Settled;
+use super::ledger::Judgement;
 use super::see::Grid;
 use super::settle::Inquiry;
 use crate::error::Result;
@@ -107,7 +107,7 @@ struct Reader<'r, 'g> {
     /// Each table's plan, with its sheet.
     plans: Vec<(usize, TablePlan)>,
     /// The cells that the ledger need not judge.
-    settled: Vec<(usize, Region, Settled)>,
+    settled: Vec<(usize, Region, Judgement)>,
     inquiry: Inquiry<'r>,
 }
 

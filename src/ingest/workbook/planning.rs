@@ -5,7 +5,7 @@ use crate::error::{Error, Problem, Result, refuse, suggest};
 use crate::ingest::Sheet;
 use crate::ingest::apply::locate;
 use crate::ingest::guess::{self, Purpose};
-use crate::ingest::ledger::Settled;
+use crate::ingest::ledger::Judgement;
 use crate::job::NumberState;
 use crate::job::plan::{Holds, SetAside, TablePlan};
 
@@ -57,8 +57,8 @@ fn place_stated(reader: &mut Reader, table: &TablePlan) -> Result<(), Problem> {
 fn set_aside(reader: &mut Reader, cells: &SetAside) -> Result<(), Problem> {
     let files = &reader.files.power_files;
     let sheet = locate::sheet(&cells.sheet, reader.book, files, &cells.stated_at)?;
-    let verdict = Settled::new(NumberState::SetAside, &cells.reason);
-    reader.settled.push((sheet.index, cells.range, verdict));
+    let judgement = Judgement::new(NumberState::SetAside, &cells.reason);
+    reader.settled.push((sheet.index, cells.range, judgement));
     Ok(())
 }
 

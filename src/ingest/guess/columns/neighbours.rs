@@ -3,6 +3,7 @@
 use crate::ingest::guess::Heading;
 use crate::ingest::guess::headings::WIDEST_TUNE_UP_DB;
 use crate::ingest::guess::layout::Block;
+use crate::ingest::level::{Level, Series};
 use crate::job::Field;
 use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
 use crate::units::{Dimension, Unit};
@@ -21,28 +22,54 @@ pub fn set_aside_by_neighbours(block: &mut Block) {
     tell_results_from_inputs(block);
 }
 
-/// A gain in plain "dB", or in no unit, is in dBi if the linear gain beside it is the same.
+/// A gain in plain "dB", or in no unit, is in dBi if a linear gain is the same, or the EIRP is the power with it.
 fn find_unit_of_gain(block: &mut Block) {
     let gains = block.columns(|heading| heading.holds(Field::Gain) && !heading.is_canonical);
-    let linear = gains
-        .iter()
-        .find(|&&column| block.unit(column) == Some(Unit::LINEAR));
-    let Some(linear) = linear.map(|&column| block.series(column)) else {
+    let (unclear, clear): (Vec<usize>, Vec<usize>) = gains
+        .into_iter()
+        .partition(|&column| block.unit(column).is_none_or(|unit| unit == Unit::DB));
+    if unclear.is_empty() {
         return;
-    };
-    for column in gains {
-        let mut pairs = block
-            .series(column)
-            .into_iter()
-            .zip(&linear)
-            .filter_map(|(own, other)| own.zip(*other))
-            .peekable();
-        let is_same = pairs.peek().is_some()
-            && pairs.all(|(own, other)| (own.db - other.db).abs() <= own.slack + other.slack);
-        if is_same && block.unit(column).is_none_or(|unit| unit == Unit::DB) {
+    }
+    let mut known: Vec<Series> = clear.iter().map(|&column| block.series(column)).collect();
+    let eirps = block.columns(|heading| {
+        heading.holds(Field::Eirp) && heading.has(Term::Eirp) && !heading.has(Term::Erp)
+    });
+    if let Some(&eirp) = eirps
+        .first()
+        .filter(|_| clear.is_empty() && unclear.len() == 1)
+    {
+        let powers = block.columns(|heading| heading.field.is_some_and(Field::is_conducted));
+        known.extend(
+            powers
+                .into_iter()
+                .map(|power| differences(&block.series(eirp), &block.series(power))),
+        );
+    }
+    for column in unclear {
+        let own = block.series(column);
+        let is_same = |other: &Series| {
+            let mut gaps = differences(&own, other).into_iter().flatten().peekable();
+            gaps.peek().is_some() && gaps.all(|gap| gap.db.abs() <= gap.slack)
+        };
+        let is_antennas = !block.headings[column]
+            .words
+            .has_any(&[Term::ArrayGain, Term::Amplifier]);
+        if is_antennas && known.iter().any(is_same) {
             block.headings[column].unit = Some(Unit::DBI);
         }
     }
+}
+
+fn differences(one: &Series, other: &Series) -> Series {
+    let difference = |(one, other): (Level, Level)| Level {
+        db: one.db - other.db,
+        slack: one.slack + other.slack,
+    };
+    one.iter()
+        .zip(other)
+        .map(|(one, other)| one.zip(*other).map(difference))
+        .collect()
 }
 
 fn has_heading(block: &Block, is_it: impl Fn(&Heading) -> bool) -> bool {

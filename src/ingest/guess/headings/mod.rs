@@ -376,6 +376,7 @@ impl Heading {
         let is_harmless = self.has(Term::HarmlessLevel) && !self.has(Term::Efficiency);
         if is_harmless
             || is_condition && self.has(Term::Power)
+            || self.has(Term::Gain) && self.has(Term::Setting)
             || self.has(Term::Margin) && !self.has(Term::Target) && !self.has(Term::Power)
         {
             return Some(Field::Ignored);
@@ -471,6 +472,10 @@ impl Heading {
 
     /// In `Data rate (Mbps)` over `5.5`, the unit is that of the 5.5, and not of the figures under it.
     pub fn has_unit_of_its_label(&self) -> bool {
+        // `Frequency (MHz)` over a line of frequencies, each of which has been spelt out with an @.
+        if self.dimension() == Some(Dimension::Frequency) {
+            return self.band.is_some() && self.text.contains('@');
+        }
         self.unit.is_some_and(|unit| unit.dimension.is_incidental())
             && self.has_value_of_condition()
             && self.text.ends_with(|last: char| last.is_ascii_digit())

@@ -8,7 +8,7 @@ use crate::ingest::guess::Heading;
 use crate::ingest::guess::headings::facets::WIDEST_CHANNEL_MHZ;
 use crate::job::plan::Pair;
 use crate::job::{Field, Mapping};
-use crate::units::{Dimension, Unit, plain, read_amount};
+use crate::units::{Dimension, Unit, plain, quantities_in, read_amount};
 use crate::words::{Term, Words};
 
 /// The most rows that a heading is wrapped over.
@@ -58,8 +58,16 @@ impl TextLine<'_> {
 
     fn is_note(&self) -> bool {
         let first = self.line.first_text();
-        let has_own_value =
-            |column: usize| self.line.text(column).trim_end_matches(':').contains(':');
+        let has_own_value = |column: usize| {
+            let text = self.line.text(column);
+            let states_gain = || {
+                Words::of(text).has(Term::Gain)
+                    && quantities_in(text).iter().any(|(span, amount)| {
+                        amount.unit == Some(Unit::DBI) && !text[span.clone()].contains('(')
+                    })
+            };
+            text.trim_end_matches(':').contains(':') || text.contains("dBi") && states_gain()
+        };
         self.line.filled().all(has_own_value)
             || first.ends_with(':') && !self.line.is_transposed()
             || Words::of(first).starts_with(Term::Note) && self.distinct().len() < 3
@@ -111,7 +119,7 @@ pub fn starts_with_level(text: &str) -> bool {
         return false;
     }
     let text = plain(text);
-    let first = crate::units::quantities_in(&text)
+    let first = quantities_in(&text)
         .into_iter()
         .next()
         .filter(|(span, _)| span.start == 0);

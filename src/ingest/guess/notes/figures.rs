@@ -264,7 +264,9 @@ fn in_sentence(cells: &[NoteCell]) -> Vec<NotedFigure> {
     let noted = |(index, (span, amount)): (usize, &(Range<usize>, Amount))| {
         let words =
             Some(Words::of(gap(index))).filter(|own| amounts.len() > 1 && names_quantity(own));
-        let words = words.unwrap_or_else(|| whole.clone());
+        let words = words
+            .or_else(|| clause_round(&text, span))
+            .unwrap_or_else(|| whole.clone());
         let field = field_of(amount.unit?.dimension, &words)
             .filter(|&field| field != Field::Tolerance || amount.number.value > 0.0)?;
         let quoted = text[span.clone()].trim();
@@ -302,6 +304,17 @@ fn in_sentence(cells: &[NoteCell]) -> Vec<NotedFigure> {
         })
     };
     amounts.iter().enumerate().filter_map(noted).collect()
+}
+
+/// The words between the semicolons round an amount, if there are any and they name a gain.
+fn clause_round(text: &str, span: &Range<usize>) -> Option<Words> {
+    let start = text[..span.start].rfind(';').map_or(0, |at| at + 1);
+    let end = text[span.end..]
+        .find(';')
+        .map_or(text.len(), |at| span.end + at);
+    (end - start < text.len())
+        .then(|| Words::of(&text[start..end]))
+        .filter(|words| words.has(Term::Gain))
 }
 
 #[rustfmt::skip]

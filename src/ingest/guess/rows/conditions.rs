@@ -7,7 +7,7 @@ use crate::ingest::{Record, Table};
 use crate::job::Field;
 use crate::job::plan::{ColumnPlan, Fill, Role};
 use crate::units::{Dimension, plain, read_amount};
-use crate::words::Term;
+use crate::words::{Term, Words};
 
 /// A longer text is a remark, and no condition.
 const LONGEST_CONDITION: usize = 40;
@@ -120,14 +120,15 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
     let is_known = heading
         .words
         .has_any(&[Term::Condition, Term::Setting, Term::Polarisation]);
-    let is_commentary =
-        heading
-            .words
-            .has_any(&[Term::Bookkeeping, Term::Result, Term::HarmlessLevel])
-            && !is_known
-            && !names_level;
-    !(has_figures && may_be_level)
-        && !is_commentary
+    let is_bookkeeping = heading
+        .words
+        .has_any(&[Term::Bookkeeping, Term::HarmlessLevel])
+        || texts()
+            .next()
+            .is_some_and(|first| Words::of(first).is(Term::Bookkeeping));
+    let is_commentary = is_bookkeeping && !is_known && !names_level;
+    let is_ruled_out = is_commentary || has_figures && may_be_level;
+    !is_ruled_out
         && texts().all(|text| {
             text.len() <= LONGEST_CONDITION && (is_known || read_amount(&plain(text)).is_none())
         })

@@ -160,7 +160,10 @@ fn duty(draft: &mut Draft, role: &Role, notes: &[Note], inquiry: &mut Inquiry) -
         includes_duty(&note.words)
             || note.words.has(Term::TimeAveraged) && note.words.has(Term::Power)
     });
-    if !may_be_averaged && !is_noted && !Words::of(&role.heading).has(Term::Measured) {
+    let words = Words::of(&role.heading);
+    let is_averaged = outputs(draft).any(|power| power.has(Term::Average));
+    let is_devices_own = words.has(Term::OwnDuty) && !is_averaged;
+    if !is_noted && (is_devices_own || !may_be_averaged && !words.has(Term::Measured)) {
         return Field::Duty;
     }
     if least >= CONTINUOUS_DUTY {

@@ -8,7 +8,7 @@ use crate::job::Field;
 use crate::job::plan::Region;
 use crate::rules::bands::{Technology, transmit_band};
 use crate::rules::service::MOST_USER_EQUIPMENT_DBM;
-use crate::units::{Band, Unit};
+use crate::units::{Band, Unit, read_amount};
 use crate::words::{Term, Words};
 
 /// The longest name from a title that is put in front of a mode.
@@ -16,6 +16,7 @@ const LONGEST_MODE_PREFIX: usize = 29;
 
 /// A row with no mode takes its caption's. Of a title, it takes only the words that name a radio.
 pub fn name_modes(draft: &mut Draft) {
+    take_frequencies_from_modes(draft);
     let caption_of = |record: &Record| {
         let caption = draft.section_of(record.line)?.caption.as_ref()?;
         if caption.is_title {
@@ -44,6 +45,26 @@ pub fn name_modes(draft: &mut Draft) {
     for (record, mode) in draft.table.records.iter_mut().zip(modes) {
         mode.into_iter()
             .for_each(|mode| record.give_label(Field::Mode, mode));
+    }
+}
+
+/// Under a caption that names the mode, the column of modes may hold only `6025MHz`.
+fn take_frequencies_from_modes(draft: &mut Draft) {
+    for index in 0..draft.table.records.len() {
+        let record = &draft.table.records[index];
+        let caption = draft
+            .section_of(record.line)
+            .and_then(|section| section.caption.clone())
+            .filter(|caption| !caption.is_title);
+        let mode = record
+            .label(Field::Mode)
+            .filter(|mode| read_amount(mode).is_some() && !record.has_column(Field::Frequency));
+        if let Some((caption, band)) =
+            caption.zip(mode.and_then(|mode| channel::sole_frequency(&mode)))
+        {
+            draft.table.records[index].give_band(band);
+            draft.table.records[index].give_label(Field::Mode, caption.text);
+        }
     }
 }
 

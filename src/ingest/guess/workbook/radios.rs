@@ -71,6 +71,16 @@ pub fn radio_of(record: &Record) -> Option<String> {
     ))
 }
 
+/// Such as `Cellular Band 66`, for a row whose mode names a band and no other radio.
+fn cellular_band_of(record: &Record) -> Option<String> {
+    let cellular = Technology::Cellular.name();
+    let is_cellular = record
+        .radio()
+        .is_none_or(|radio| radio == Technology::Cellular);
+    let (band, _) = named_band(&record.label(Field::Mode)?, cellular).filter(|_| is_cellular)?;
+    Some(format!("{cellular} {band}"))
+}
+
 /// What a workbook says about radios that transmit at the same time.
 #[derive(Default)]
 struct Statements {
@@ -166,14 +176,7 @@ impl Statements {
                 self.has_denial = true;
             } else {
                 self.is_in_words |= words.has(Term::AtOnce);
-                self.is_about_bands |= words.has(Term::Band)
-                    || named()
-                        .iter()
-                        .filter(|scope| {
-                            scope.concerns(Some(Technology::Cellular), None) == Some(true)
-                        })
-                        .count()
-                        > 1;
+                self.is_about_bands |= is_about_bands(&words, &named());
                 self.together.push(named());
                 is_said = true;
             }
@@ -182,6 +185,18 @@ impl Statements {
     }
 
     fn says_together(&self, one: &Radio, other: &Radio) -> bool {
+        // A radio whose name is not known may be in any of the lists.
+        let is_unknown = |radio: &Radio| {
+            Technology::of(&radio.name).is_none()
+                && !self
+                    .together
+                    .iter()
+                    .flatten()
+                    .any(|scope| radio.is_named_by(scope))
+        };
+        if !self.together.is_empty() && (is_unknown(one) || is_unknown(other)) {
+            return true;
+        }
         self.together.iter().any(|named| match &named[..] {
             [] => true,
             // "Wi-Fi transmits simultaneously" may be with its own other band, or with any other radio.
@@ -192,6 +207,19 @@ impl Statements {
             }),
         })
     }
+}
+
+/// Whether a statement is like "both bands transmit at once" or "B66 + B25", and not like "WWAN + WLAN".
+fn is_about_bands(words: &Words, named: &[Scope]) -> bool {
+    let is_cellular_band = |scope: &Scope| {
+        !scope.bands.is_empty()
+            && scope
+                .radios
+                .iter()
+                .all(|&radio| radio == Technology::Cellular)
+    };
+    words.has(Term::Band) && named.len() < 2
+        || named.len() > 1 && named.iter().all(is_cellular_band)
 }
 
 /// Some rows that seem to be one radio.
@@ -275,13 +303,7 @@ fn part(transmitter: Option<&str>, records: &mut [&mut Record], statements: &Sta
     if statements.is_about_bands || statements.is_in_words && is_one_radio && transmitter.is_none()
     {
         for (name, record) in names.iter_mut().zip(records.iter()) {
-            let band = named_band(&record.label(Field::Mode).unwrap_or_default(), "")
-                .or_else(|| named_band(&record.label(Field::Mode).unwrap_or_default(), "LTE"));
-            let is_cellular = name.as_deref() == Some(Technology::Cellular.name());
-            *name = band
-                .filter(|_| is_cellular || is_one_radio && record.radio().is_none())
-                .map(|(band, _)| band)
-                .or(name.take());
+            *name = cellular_band_of(record).or(name.take());
         }
     }
     let mut radios: Vec<Radio> = Vec::new();
