@@ -32,6 +32,9 @@ fn without_trailing_zeros(text: String) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
+/// Rounding raises a number by less than this factor on its way to the next power of ten, as from 9.5 to 10.
+const MOST_ROUNDED_UP: f64 = 1.06;
+
 /// Decimal places that show `digits` significant digits.
 fn places(value: f64, digits: usize) -> usize {
     if value.is_normal() {
@@ -56,10 +59,13 @@ pub fn significant(value: f64, digits: usize, decimals: usize) -> String {
     if value != 0.0 && value.abs() < 1e-5 {
         format!("{value:.*e}", digits.saturating_sub(1))
     } else {
-        // Rounded first, so that 0.9999 has the places of 1.00.
-        let rounded = format!("{value:.*e}", digits.saturating_sub(1))
-            .parse()
-            .unwrap_or(value);
+        // Rounded first, so that 0.9999 has the places of 1.00. That matters only just under a power of ten.
+        let rounded = match places(value, digits) == places(value * MOST_ROUNDED_UP, digits) {
+            true => value,
+            false => format!("{value:.*e}", digits.saturating_sub(1))
+                .parse()
+                .unwrap_or(value),
+        };
         format!("{value:.*}", places(rounded, digits).max(decimals))
     }
 }

@@ -23,6 +23,7 @@ fn carry(examiner: &mut Examiner, column: usize) -> Fill {
             Fill::WithLabel
         }
         _ if heading.is_canonical => Fill::Never,
+        Some(Field::Gain) if is_one_figure_set_apart(examiner, column) => Fill::Always,
         Some(
             Field::Channel
             | Field::Condition
@@ -44,6 +45,16 @@ fn carry(examiner: &mut Examiner, column: usize) -> Fill {
         ) => carry_raising(examiner, column, field),
         _ => Fill::Never,
     }
+}
+
+/// Under a table that runs sideways, a label and one figure after an empty row hold for every measurement.
+fn is_one_figure_set_apart(examiner: &Examiner, row: usize) -> bool {
+    let above = row
+        .checked_sub(1)
+        .and_then(|above| examiner.sheet.grid.rows.get(above));
+    examiner.block.head.is_transposed()
+        && examiner.block.sample(row).count() == 1
+        && above.is_some_and(|cells| cells.iter().all(|cell| cell.text.is_empty()))
 }
 
 /// The rows whose cell is empty under one that is not, each with that one.

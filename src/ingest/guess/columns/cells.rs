@@ -70,7 +70,15 @@ pub fn find_labels(block: &mut Block) {
         }
         let heading = &block.headings[column];
         // "GSM850" over the first column names the mode of the rows under it.
+        let names_mode = block
+            .sample(column)
+            .any(|line| facets::mode(line.text(column), &Words::of(line.text(column))).is_some());
+        // The corner of a table that runs sideways says "Item" or "Unit", beside the names of the modes.
+        let is_corner = first == Some(column)
+            && block.head.is_transposed()
+            && matches!(heading.field, Some(Field::Ignored | Field::Unit));
         let is_open = heading.field.is_none()
+            || is_corner && names_mode
             || heading.is_bare() && heading.mode.is_some()
             || heading.holds(Field::Ignored)
                 && first == Some(column)
@@ -92,9 +100,6 @@ pub fn find_labels(block: &mut Block) {
                 && !Words::of(line.text(column)).is(Term::Result)
         });
         let is_first = first == Some(column) && !block.has(Field::Mode);
-        let names_mode = block
-            .sample(column)
-            .any(|line| facets::mode(line.text(column), &Words::of(line.text(column))).is_some());
         let names_channels = block
             .sample(column)
             .all(|line| Heading::of(line.text(column)).holds(Field::Channel));

@@ -9,8 +9,12 @@ use crate::rules::exemptions::kdb_v06::NUMERIC_THRESHOLDS;
 use crate::units::{Dimension, Unit};
 use crate::words::Term;
 
+/// 10 dBm is 10 mW. Any higher number is more power in dBm than in mW.
+const SAME_IN_DBM_AND_MW: f64 = 10.0;
+
 pub fn set_aside_by_neighbours(block: &mut Block) {
     find_unit_of_gain(block);
+    find_unit_of_tune_up(block);
     set_aside_test_site(block);
     set_aside_margins(block);
     set_aside_allowed_gains(block);
@@ -57,6 +61,33 @@ fn find_unit_of_gain(block: &mut Block) {
             .has_any(&[Term::ArrayGain, Term::Amplifier]);
         if is_antennas && known.iter().any(is_same) {
             block.headings[column].unit = Some(Unit::DBI);
+        }
+    }
+}
+
+/// A declared power with no unit is in dBm if it is close to the measurement in dBm, and would be less in mW.
+fn find_unit_of_tune_up(block: &mut Block) {
+    let mut powers = block
+        .columns(|heading| heading.holds(Field::Power))
+        .into_iter();
+    let Some(power) = powers.rfind(|&column| block.unit(column) == Some(Unit::DBM)) else {
+        return;
+    };
+    for column in block
+        .columns(|heading| heading.field.is_some_and(Field::is_declared) && !heading.is_canonical)
+    {
+        let own = block.series(column);
+        let mut gaps = differences(&own, &block.series(power))
+            .into_iter()
+            .flatten()
+            .peekable();
+        let is_close = gaps.peek().is_some() && gaps.all(|gap| gap.db.abs() <= WIDEST_TUNE_UP_DB);
+        let is_more_in_dbm = own
+            .iter()
+            .flatten()
+            .all(|level| level.db >= SAME_IN_DBM_AND_MW);
+        if block.unit(column).is_none() && is_close && is_more_in_dbm {
+            block.headings[column].unit = Some(Unit::DBM);
         }
     }
 }

@@ -307,7 +307,9 @@ impl Heading {
         let has = |term| self.has(term);
         Some(if has(Term::Duty) {
             Field::Correction
-        } else if has(Term::HarmlessLevel) || has(Term::Limit) && !has(Term::Target) {
+        } else if has(Term::HarmlessLevel)
+            || has(Term::Limit) && !has(Term::Target) && !has(Term::Tolerance)
+        {
             Field::Ignored
         } else if has(Term::Gain) {
             Field::Gain

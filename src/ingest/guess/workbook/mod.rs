@@ -155,6 +155,7 @@ pub fn doubt_about_hidden(sheet: Sheet) -> Doubt {
     // An answer holds for as long as the sheet's cells stay as they are.
     let text = "the sheet is hidden, and holds more than the others do";
     Doubt::new(sheet.grid.place(), &subject, &sheet.grid.all_text(), text)
+        // Version 0.3 made its key from this form of the cells. It serves only to find those answers.
         .formerly(&subject, &digest(format!("{:?}", sheet.grid.rows)))
         .assume(Answer::Ignore, "it does not count")
         .or(Answer::Use, "it counts")
