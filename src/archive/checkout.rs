@@ -9,11 +9,11 @@ use crate::error::Result;
 use crate::files;
 use crate::ingest::{ANTENNA_FILES, POWER_FILES, canonical};
 use crate::job::edit::{Editor, continue_after};
+use crate::job::plan::PLAN_KEYS;
 use crate::job::{AsRead, Inputs, Job, JobFiles, Overrides, REPORT_FILE};
 
 /// Where a job's own tables go when its rows are written out in their place.
 const SET_APART: &str = "issued-from/";
-const PLAN_KEYS: [&str; 3] = ["data.tables", "data.corrections", "data.set_aside"];
 
 /// What had to be done to a job, for it to give the rows that were issued.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

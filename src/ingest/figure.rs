@@ -51,6 +51,11 @@ impl Figure {
         }
     }
 
+    /// Whether it stands in one of its table's columns. A value that a plan gives beside them has no heading.
+    pub fn is_in_column(&self) -> bool {
+        self.sheet.is_some() && !self.role.heading.is_empty()
+    }
+
     /// The value in the base unit of its dimension.
     pub fn value(&self) -> f64 {
         self.unit

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::apply::cell::NEAREST_CM;
 use super::guess::{Kind, Purpose, Setting, Survey};
 use super::see::Grid;
 use super::settle::Inquiry;
@@ -19,8 +20,6 @@ use crate::units::{Distance, round, to_db};
 const LEAST_EFFECT_DB: f64 = 0.05;
 /// Each choice is tried by reading the job again. Past this many cells in all, the other choices are not tried.
 const MOST_CELLS_TRIED: usize = 500_000;
-/// The rules treat anything nearer than 5 mm as 5 mm.
-const NEAREST_CM: f64 = 0.5;
 
 /// A reading for each sheet. `applied` has the notes that applying each one's plans gave.
 pub fn readings(

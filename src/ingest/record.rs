@@ -166,6 +166,12 @@ impl Record {
             .filter(|figure| figure.field.is_output())
     }
 
+    /// The cells of the figures that its table's columns give it.
+    pub fn column_cells(&self) -> impl Iterator<Item = Position> {
+        let in_columns = self.figures.iter().filter(|figure| figure.is_in_column());
+        in_columns.map(|figure| figure.cell)
+    }
+
     /// The chains that have a column of powers, in order.
     pub fn chain_columns(&self) -> BTreeSet<&str> {
         self.outputs()

@@ -3,19 +3,17 @@
 use crate::error::Result;
 use crate::ingest::{ANTENNA_FILES, POWER_FILES, canonical};
 use crate::job::edit::Editor;
+use crate::job::plan::PLAN_KEYS;
 use crate::job::{Detail, Inputs, Job, LAB_FILE, LAB_PREFIX, REPORT_FILE};
 
 /// The keys that say how the lab's own files are read, and what it accepted in private.
-const UNPRINTED: [&str; 11] = [
+const UNPRINTED: [&str; 8] = [
     "data.power",
     "data.antennas",
     "data.sheet",
     "data.antenna_sheet",
     "data.columns",
     "data.answers",
-    "data.tables",
-    "data.corrections",
-    "data.set_aside",
     "data.compared_by",
     "waivers",
 ];
@@ -52,7 +50,10 @@ impl Job {
     }
 
     fn printed_part(&self, name: &str, mut editor: Editor) -> Editor {
-        UNPRINTED.iter().for_each(|path| editor.remove(path));
+        UNPRINTED
+            .iter()
+            .chain(&PLAN_KEYS)
+            .for_each(|path| editor.remove(path));
         let signs = |name: &str| {
             self.stated
                 .signatures

@@ -16,7 +16,7 @@ use crate::units::{
 };
 
 /// The rules treat anything nearer than 5 mm as 5 mm.
-const NEAREST_CM: f64 = 0.5;
+pub const NEAREST_CM: f64 = 0.5;
 /// Two numbers in one cell that are within this share of one another are both frequencies.
 const SAME_BAND_SHARE: f64 = 0.15;
 /// From this many MHz up, a frequency with decimals beside a like number is no channel's either.

@@ -170,7 +170,7 @@ fn lines_above(plan: &TablePlan, grid: &Grid, start: usize) -> Vec<usize> {
 /// A plan that only names a sheet's cells and what stands over them, for a person to fill in.
 pub fn outline(sheet: Sheet) -> Option<TablePlan> {
     let grid = sheet.grid;
-    let is_figure = |&cell: &Position| read_amount(&plain(grid.text(cell))).is_some();
+    let is_figure = |&cell: &Position| grid.amount(cell).is_some();
     let figures: Vec<Position> = grid
         .positions_in(Region::EVERYTHING)
         .filter(is_figure)

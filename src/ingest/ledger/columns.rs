@@ -148,7 +148,7 @@ impl Column {
             .filter(is_broken)
             .collect();
         let amounts: Vec<(usize, Position, Amount)> = free
-            .filter_map(|(line, cell)| Some((line, cell, read_amount(&plain(grid.text(cell)))?)))
+            .filter_map(|(line, cell)| Some((line, cell, grid.amount(cell)?)))
             .collect();
         if amounts.is_empty() && broken.is_empty() {
             return None;

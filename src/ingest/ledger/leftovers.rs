@@ -10,7 +10,7 @@ use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, Record, Sheet, Table};
 use crate::job::plan::{Holds, Position, Region};
 use crate::job::{Answer, Antenna, Field};
-use crate::units::{Dimension, plain, read_amount};
+use crate::units::Dimension;
 use crate::words::Term;
 
 /// How many of a column's highest figures are looked at, since the highest may be a limit.
@@ -229,14 +229,7 @@ fn highest_figures(draft: &Draft) -> Vec<Note> {
             .map(|&line| table.position(line, column))
             .filter(|_| is_wanted);
         let mut figures: Vec<(f64, Position)> = cells
-            .filter_map(|cell| {
-                Some((
-                    read_amount(&plain(table.sheet.grid.text(cell)))?
-                        .number
-                        .value,
-                    cell,
-                ))
-            })
+            .filter_map(|cell| Some((table.sheet.grid.amount(cell)?.number.value, cell)))
             .collect();
         figures.sort_by(|a, b| b.0.total_cmp(&a.0));
         figures.dedup_by_key(|(number, _)| *number);
@@ -284,13 +277,6 @@ fn ask_about_other_test(
 /// A table of powers that the plan leaves out, or the rows of a tune-up table that match no measurement.
 fn judge_powers(ledger: &mut Ledger, draft: &mut Draft, rows: &[UsedRow]) {
     let sheet = draft.table.sheet;
-    let cells_in = |record: &Record| {
-        let figures = record
-            .figures
-            .iter()
-            .filter(|figure| figure.sheet.is_some() && !figure.role.heading.is_empty());
-        figures.map(|figure| figure.cell).collect::<Vec<Position>>()
-    };
     let is_spent = |record: &Record| {
         record.figures.iter().any(|figure| {
             figure.field.is_allowance() && ledger.given.contains(&(sheet.index, figure.cell))
@@ -328,7 +314,11 @@ fn judge_powers(ledger: &mut Ledger, draft: &mut Draft, rows: &[UsedRow]) {
         .into_iter()
         .partition(|record| ledger.inquiry.saved(&doubt_about_row(record)).is_some());
     for record in answered {
-        ledger.ask(doubt_about_row(record), sheet, &cells_in(record));
+        ledger.ask(
+            doubt_about_row(record),
+            sheet,
+            &Vec::from_iter(record.column_cells()),
+        );
     }
     if let Some(first) = raising.first() {
         let figures: Vec<&Figure> = raising
@@ -354,7 +344,10 @@ fn judge_powers(ledger: &mut Ledger, draft: &mut Draft, rows: &[UsedRow]) {
         if draft.kind == Kind::Power {
             doubt = doubt.or(Answer::Use, "its rows count too");
         }
-        let cells: Vec<Position> = raising.iter().flat_map(|record| cells_in(record)).collect();
+        let cells: Vec<Position> = raising
+            .iter()
+            .flat_map(|record| record.column_cells())
+            .collect();
         if ledger.ask(doubt, sheet, &cells) == Some(Answer::Use) {
             draft.table.commit();
             draft.table.leave_out(|record| spent.contains(&record.line));

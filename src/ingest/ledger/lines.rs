@@ -11,7 +11,7 @@ use crate::ingest::settle::Doubt;
 use crate::ingest::{Figure, ROUNDING_DB, Record, Table};
 use crate::job::plan::{Holds, Position, Region, TablePlan};
 use crate::job::{Answer, Antenna, Field};
-use crate::units::{Band, Dimension, plain, read_amount, to_db};
+use crate::units::{Band, Dimension, plain, to_db};
 use crate::words::{Term, Words};
 
 /// Half of the last digit of a level as labs print it.
@@ -83,7 +83,7 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
     for total in totals.filter(|record| record.is_column_sum(&inside)) {
         ledger.checked(
             sheet,
-            &Vec::from_iter(cells_of(total)),
+            &Vec::from_iter(total.column_cells()),
             "it is the sum of the column above it",
         );
     }
@@ -120,7 +120,10 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
         .into_iter()
         .filter(|group| !group.is_empty())
     {
-        let cells: Vec<Position> = group.iter().flat_map(|record| cells_of(record)).collect();
+        let cells: Vec<Position> = group
+            .iter()
+            .flat_map(|record| record.column_cells())
+            .collect();
         if ledger.ask(doubt(&table, &group), sheet, &cells) == Some(Answer::Use) {
             let is_alike = |record: &&Record| record.mark.is_some() && group[0].mark.is_some();
             taken_in.extend(
@@ -138,7 +141,7 @@ pub fn judge(ledger: &mut Ledger, tables: &mut [Table], index: usize) {
                 format!("it is {}", mark.name())
             });
         ledger.pass_over(sheet, direction.line_name(line[0].line), &text);
-        let cells: Vec<Position> = line.iter().flat_map(cells_of).collect();
+        let cells: Vec<Position> = line.iter().flat_map(Record::column_cells).collect();
         ledger.harmless(
             sheet,
             &cells,
@@ -161,7 +164,11 @@ fn whole_plan(table: &Table, all: &[Table]) -> TablePlan {
     };
     let goes_on = |&line: &usize| {
         let is_figure = |column: usize| {
-            read_amount(&plain(table.sheet.grid.text(table.position(line, column)))).is_some()
+            table
+                .sheet
+                .grid
+                .amount(table.position(line, column))
+                .is_some()
         };
         let heads = |other: &Table| {
             other.sheet.index == table.sheet.index && other.plan.heading_lines.contains(&line)
@@ -191,15 +198,6 @@ fn whole_plan(table: &Table, all: &[Table]) -> TablePlan {
         skip: Vec::new(),
         ..plan.clone()
     }
-}
-
-/// The cells of a record's own line that hold its figures.
-fn cells_of(record: &Record) -> impl Iterator<Item = Position> + '_ {
-    let in_columns = record
-        .figures
-        .iter()
-        .filter(|figure| figure.sheet.is_some() && !figure.role.heading.is_empty());
-    in_columns.map(|figure| figure.cell)
 }
 
 fn line_text(table: &Table, line: usize) -> String {
@@ -356,7 +354,7 @@ fn judge_cells(ledger: &mut Ledger, table: &mut Table, unskipped: &[Record]) {
     let skipped = unskipped
         .iter()
         .flat_map(|record| &record.figures)
-        .filter(|figure| figure.sheet.is_some() && !figure.role.heading.is_empty());
+        .filter(|figure| figure.is_in_column());
     let skipped: Vec<&Figure> = skipped
         .filter(|figure| regions.contains(figure.cell) && !ledger.is_settled(sheet, figure.cell))
         .collect();

@@ -9,7 +9,6 @@ use crate::ingest::guess::{Heading, Kind, Survey};
 use crate::ingest::settle::Doubt;
 use crate::job::plan::Position;
 use crate::job::{Answer, Field};
-use crate::units::{plain, read_amount};
 use crate::words::{Term, Words};
 
 /// From a weak beacon to a broadcast transmitter.
@@ -40,7 +39,7 @@ pub fn judge(ledger: &mut Ledger, survey: &Survey, lines: &[Note]) {
             .cells
             .iter()
             .filter(|&&cell| !is_explained(cell) && !ledger.given.contains(&(sheet.index, cell)));
-        let amounts = cells.filter_map(|&cell| read_amount(&plain(sheet.grid.text(cell))));
+        let amounts = cells.filter_map(|&cell| sheet.grid.amount(cell));
         let numbers: Vec<f64> = amounts
             .filter(|amount| amount.unit.is_none())
             .map(|amount| amount.number.value)

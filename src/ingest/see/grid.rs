@@ -5,7 +5,7 @@ use crate::error::{Problem, Result};
 use crate::files::MAX_FILE_BYTES;
 use crate::ingest::limits::{MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_large};
 use crate::job::plan::{Position, Region};
-use crate::units::Decimals;
+use crate::units::{Amount, Decimals, plain, read_amount};
 
 /// A title merged across a whole sheet needs no more copies than any table has columns.
 const WIDEST_MERGE: usize = 64;
@@ -82,6 +82,11 @@ impl Grid {
     /// A cell's text as it was typed; empty where there is no cell.
     pub fn text(&self, position: Position) -> &str {
         self.cell(position).map_or("", |cell| &cell.text)
+    }
+
+    /// The amount that a cell holds, if it holds nothing else.
+    pub fn amount(&self, position: Position) -> Option<Amount> {
+        read_amount(&plain(self.text(position)))
     }
 
     /// The places of the cells in a region that hold anything.

@@ -18,6 +18,9 @@ use crate::error::Problem;
 use crate::rules::Named;
 use crate::units::Decimals;
 
+/// Where `report.toml` states a plan.
+pub const PLAN_KEYS: [&str; 3] = ["data.tables", "data.corrections", "data.set_aside"];
+
 /// The most reasons that one table's plan gives.
 const MOST_REASONS: usize = 50;
 

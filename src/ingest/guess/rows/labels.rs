@@ -72,7 +72,7 @@ fn take_frequencies_from_modes(draft: &mut Draft) {
 fn with_radio(mode: &str, record: &Record) -> Option<String> {
     let has_frequency_column = record
         .all(Field::Frequency)
-        .any(|figure| figure.sheet.is_some() && !figure.role.heading.is_empty())
+        .any(|figure| figure.is_in_column())
         || record
             .blanks
             .iter()
