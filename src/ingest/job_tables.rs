@@ -133,10 +133,10 @@ impl JobTables {
             instructions(&job.stated),
             &job.stated.answers,
         );
+        job.read.questions.splice(0..0, self.questions);
         for question in &mut job.read.questions {
             question.choices.push(own_plan());
         }
-        job.read.questions.splice(0..0, self.questions);
     }
 }
 

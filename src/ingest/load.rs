@@ -9,7 +9,7 @@ use crate::encoding::decode;
 use crate::error::{Error, Problem, Result, refuse, suggest};
 use crate::files;
 use crate::job::edit::Editor;
-use crate::job::plan::{Owner, Plan, TablePlan};
+use crate::job::plan::{Owner, PLAN_KEYS, Plan, TablePlan};
 use crate::job::{
     Answers, AsRead, Bytes, Category, FORMAT, Inputs, Job, JobFiles, LAB_FILE, LAB_PREFIX,
     Overrides, REPORT_FILE, Row, Statement, TomlSource,
@@ -46,11 +46,20 @@ pub fn statement_near(folder: &Path, top: Option<&Path>) -> Result<Statement> {
     let mut loader = Loader::new(JobFiles::at(existing, top, given));
     let (stated, _) = loader.statement(&Overrides::default())?;
     // Other mistakes are for the job's own commands to report. A faulty plan would silently give way to a guess.
-    let is_in_lab_plan = |key: &String| key.trim_start_matches("lab.").starts_with("tables");
-    loader
-        .problems
-        .retain(|problem| problem.key.as_ref().is_some_and(is_in_lab_plan));
+    loader.problems.retain(is_in_lab_plan);
     Error::unless_empty(loader.problems).map(|()| stated)
+}
+
+fn is_under(problem: &Problem, keys: &[&str]) -> bool {
+    problem
+        .key
+        .as_ref()
+        .is_some_and(|own| keys.iter().any(|key| own.starts_with(key)))
+}
+
+/// A profile may leave out its `[lab]` heading.
+fn is_in_lab_plan(problem: &Problem) -> bool {
+    is_under(problem, &["lab.tables", "tables"])
 }
 
 /// A job as far as it could be read.
@@ -90,9 +99,7 @@ impl Loaded {
                 &stated.lab.templates,
                 overrides,
             ),
-            Err(error) if error.problems().iter().all(|problem| problem.key.is_some()) => {
-                Self::refused(error)
-            }
+            Err(error) if error.problems().iter().all(is_in_lab_plan) => Self::refused(error),
             // A table on its own does not depend on the files round it.
             Err(_) => Self::of_table(&shown, bytes, &Answers::new(), &[], overrides),
         }
@@ -308,16 +315,9 @@ impl Loader {
     fn job(mut self, overrides: &Overrides, plan: &mut Plan) -> Result<Job> {
         let (stated, recorded) = self.statement(overrides)?;
         // Rows that were read by half a plan would only add problems that follow from the first.
-        let is_in_plan = |key: &String| {
-            ["tables", "corrections", "set_aside"]
-                .iter()
-                .any(|list| key.contains(list))
-        };
-        if self
-            .problems
-            .iter()
-            .any(|problem| problem.key.as_ref().is_some_and(is_in_plan))
-        {
+        let is_in_plan =
+            |problem: &Problem| is_under(problem, &PLAN_KEYS) || is_in_lab_plan(problem);
+        if self.problems.iter().any(is_in_plan) {
             return self.finish(stated, None);
         }
         let opened = JobTables::open(&mut self.job_files, &stated);

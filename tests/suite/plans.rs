@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{NUMBER, Scratch, assert_holds, visible};
+use crate::support::{HEADINGS, NUMBER, Scratch, assert_holds, visible};
 
 const CODED: &str = "Cfg,Fx,Lvl,Gx\nFSK,903,19.2,2\nFSK,927,19.6,2\n";
 const ROLES: &str = "A = \"mode\"\nB = \"frequency_mhz\"\nC = \"power_dbm\"\nD = \"gain_dbi\"\n";
@@ -65,4 +65,22 @@ fn the_annex_prints_a_correction_and_the_revision_keeps_it_with_the_plan() {
     assert_eq!(scratch.text("again/power.csv"), table);
     // 40 dBm into 20 dBi is 1 kW.
     assert!((eirps(&scratch, "again")[0].as_f64().unwrap() - 1e6).abs() < 1e-3);
+}
+
+#[test]
+fn a_table_on_its_own_is_read_beside_a_job_that_cannot_be() {
+    let scratch = Scratch::new();
+    scratch
+        .write("report.toml", "format = 2\n")
+        .write("run.csv", format!("{HEADINGS}\nA,915,20,0"));
+    assert!((eirps(&scratch, "run.csv")[0].as_f64().unwrap() - 100.0).abs() < 1e-9);
+}
+
+#[test]
+fn the_question_about_a_second_file_offers_a_plan_too() {
+    let scratch = Scratch::with("microcell");
+    scratch.write("job/power.tsv", "mode\tfrequency_mhz\teirp_dbm\nA\t915\t20");
+    let results = scratch.mpe("calc job --json").json();
+    let choices = results["questions"][0]["choices"].as_array().unwrap();
+    assert_eq!(choices.last().unwrap()["answer"], "plan");
 }
