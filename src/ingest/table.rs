@@ -102,6 +102,10 @@ impl<'g> Table<'g> {
         self.plan.direction.turn((line, column))
     }
 
+    pub fn text(&self, line: usize, column: usize) -> &'g str {
+        self.sheet.grid.text(self.position(line, column))
+    }
+
     /// The lines that gave a record or, where no column is read, all in its range.
     pub fn lines(&self) -> Vec<usize> {
         if self.plan.columns.is_empty() {

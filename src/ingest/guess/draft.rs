@@ -207,7 +207,6 @@ impl<'g> Draft<'g> {
             .any(|figure| figure.field == Field::Tolerance);
         self.table.plan.edit_roles(|role| {
             role.includes.tolerance &= has_tolerance || role.heading.is_empty();
-            true
         });
         self.table.plan
     }

@@ -52,13 +52,14 @@ enum Finding {
 }
 
 fn open(text: &'static str, choices: &[(Answer, &str)]) -> Finding {
-    Finding::Open(
-        text,
-        choices
-            .iter()
-            .map(|(answer, meaning)| (*answer, (*meaning).to_owned()))
-            .collect(),
-    )
+    Finding::Open(text, owned(choices))
+}
+
+fn owned(choices: &[(Answer, &str)]) -> Vec<(Answer, String)> {
+    choices
+        .iter()
+        .map(|(answer, meaning)| (*answer, (*meaning).to_owned()))
+        .collect()
 }
 
 const AS_POWER: [(Answer, &str); 3] = [
@@ -359,7 +360,7 @@ impl Column {
             other != self.index && Heading::of(table.plan.name_of(other)).has(term)
         });
         let explains = |other: usize, entry: &Entry| {
-            let text = plain(table.sheet.grid.text(table.position(entry.line, other)));
+            let text = plain(table.text(entry.line, other));
             let Some(term) = read_amount(&text).map(|amount| amount.number.value.abs()) else {
                 return false;
             };
@@ -512,17 +513,10 @@ impl Column {
             );
         }
 
-        let own = |choices: &[(Answer, &str)]| {
-            Vec::from_iter(
-                choices
-                    .iter()
-                    .map(|(answer, meaning)| (*answer, (*meaning).to_owned())),
-            )
-        };
         let mut choices = match (is_higher, table.plan.has(Field::is_conducted)) {
             (false, _) => Vec::new(),
-            (true, true) => own(&AS_POWER[..2]),
-            (true, false) => own(&AS_POWER[2..]),
+            (true, true) => owned(&AS_POWER[..2]),
+            (true, false) => owned(&AS_POWER[2..]),
         };
         if are_whole && (2.0..=MOST_CHAINS).contains(&highest) {
             choices.push((
@@ -540,9 +534,9 @@ impl Column {
             ));
         }
         choices.extend(
-            own(&AS_ALLOWANCE)
+            owned(&AS_ALLOWANCE)
                 .into_iter()
-                .chain(own(&[(Answer::Gain, "it is a gain in dBi")])),
+                .chain(owned(&[(Answer::Gain, "it is a gain in dBi")])),
         );
         Finding::Open("is not understood, and has no unit", choices)
     }

@@ -203,7 +203,7 @@ fn whole_plan(table: &Table, all: &[Table]) -> TablePlan {
 fn line_text(table: &Table, line: usize) -> String {
     let texts = table
         .columns_crossed()
-        .map(|column| plain(table.sheet.grid.text(table.position(line, column))));
+        .map(|column| plain(table.text(line, column)));
     let mut texts: Vec<String> = texts.filter(|text| !text.is_empty()).collect();
     texts.dedup();
     texts.join(" ")
@@ -212,7 +212,7 @@ fn line_text(table: &Table, line: usize) -> String {
 fn label_of(table: &Table, line: usize) -> Heading {
     let mut texts = table
         .columns_crossed()
-        .map(|column| table.sheet.grid.text(table.position(line, column)));
+        .map(|column| table.text(line, column));
     Heading::of(texts.find(|text| !text.is_empty()).unwrap_or_default())
 }
 

@@ -132,22 +132,16 @@ pub fn check_in_document(
     let mut own = notes.to_vec();
     own.iter_mut()
         .for_each(|note| note.noted.retain(|noted| !noted.is_disowned));
-    let (sheet, given) = (
-        tables[0].sheet,
-        tables[0]
+    let amendments = |table: &Table| -> usize {
+        table
             .records
             .iter()
             .map(|record| record.amendments.len())
-            .sum::<usize>(),
-    );
+            .sum()
+    };
+    let (sheet, before) = (tables[0].sheet, amendments(&tables[0]));
     notes::judge(&mut ledger, sheet, &own, &mut used::rows(tables, &[]));
-    ledger.account.is_edited
-        || tables[0]
-            .records
-            .iter()
-            .map(|record| record.amendments.len())
-            .sum::<usize>()
-            > given
+    ledger.account.is_edited || amendments(&tables[0]) > before
 }
 
 impl<'l, 'i> Ledger<'l, 'i> {

@@ -187,15 +187,16 @@ impl TablePlan {
         of_columns.chain(self.values().map(|given| &given.role))
     }
 
-    /// Changes the roles of columns and values. One for which `edit` gives false leaves the plan.
-    pub fn edit_roles(&mut self, edit: impl Fn(&mut Role) -> bool) {
-        self.columns.retain(|_, column| edit(&mut column.role));
-        let of_columns = self.columns.values_mut().map(|column| &mut column.values);
-        let of_some = self.some.iter_mut().map(|exception| &mut exception.values);
-        for values in of_columns.chain(of_some).chain([&mut self.all]) {
-            values.retain_mut(|given| edit(&mut given.role));
+    /// Changes the roles of columns and values.
+    pub fn edit_roles(&mut self, edit: impl Fn(&mut Role)) {
+        for column in self.columns.values_mut() {
+            edit(&mut column.role);
         }
-        self.some.retain(|exception| !exception.values.is_empty());
+        let of_columns = self.columns.values_mut().flat_map(|own| &mut own.values);
+        let of_some = self.some.iter_mut().flat_map(|some| &mut some.values);
+        for given in of_columns.chain(of_some).chain(&mut self.all) {
+            edit(&mut given.role);
+        }
     }
 }
 

@@ -157,7 +157,7 @@ fn ports_of(draft: &Draft) -> Vec<Port> {
     let texts = |record: &Record, columns: &[usize]| -> Vec<&str> {
         columns
             .iter()
-            .map(|&column| table.sheet.grid.text(table.position(record.line, column)))
+            .map(|&column| table.text(record.line, column))
             .collect()
     };
     let unknown = columns(|heading| heading.field.is_none() && !heading.has(Term::Polarisation));

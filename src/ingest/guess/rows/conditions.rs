@@ -66,15 +66,11 @@ fn has_lookalikes<'r>(records: impl Iterator<Item = &'r Record>) -> bool {
     shown.any(|record| *lines.entry(labels(record)).or_insert(&record.origin) != &record.origin)
 }
 
-fn text<'g>(table: &Table<'g>, record: &Record, column: usize) -> &'g str {
-    table.sheet.grid.text(table.position(record.line, column))
-}
-
 fn varies(table: &Table, column: usize) -> bool {
     let texts: HashSet<&str> = table
         .records
         .iter()
-        .map(|record| text(table, record, column))
+        .map(|record| table.text(record.line, column))
         .filter(|text| !text.is_empty())
         .collect();
     texts.len() > 1
@@ -84,7 +80,7 @@ fn varies(table: &Table, column: usize) -> bool {
 fn parts_lookalikes(table: &Table, column: usize) -> bool {
     let mut first = HashMap::new();
     table.records.iter().any(|record| {
-        let own = text(table, record, column);
+        let own = table.text(record.line, column);
         *first.entry(labels(record)).or_insert(own) != own
     })
 }
@@ -99,7 +95,7 @@ fn may_be_condition(draft: &Draft, column: usize) -> bool {
         table
             .records
             .iter()
-            .map(|record| text(table, record, column))
+            .map(|record| table.text(record.line, column))
     };
     let is_level = |dimension| {
         matches!(
@@ -144,7 +140,7 @@ fn add_columns(draft: &mut Draft, is_wanted: impl Fn(&Draft, usize) -> bool) {
             table
                 .records
                 .iter()
-                .map(|record| text(table, record, column))
+                .map(|record| table.text(record.line, column))
         };
         let plan = ColumnPlan {
             label: pattern(&draft.headings[column].text)

@@ -54,7 +54,6 @@ pub fn require(draft: &mut Draft, notes: &[Note], has_distance: bool, inquiry: &
             if (own.field, &own.heading) == (role.field, &role.heading) {
                 own.field = field;
             }
-            true
         });
         draft.reread();
     }

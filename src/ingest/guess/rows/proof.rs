@@ -182,7 +182,6 @@ fn adopt(draft: &mut Draft, method: Method, cm: Option<f64>) {
                 if role.field == field && !role.heading.is_empty() {
                     role.field = Field::Included;
                 }
-                true
             });
         }
     }
