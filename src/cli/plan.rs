@@ -37,13 +37,24 @@ pub fn plan(arguments: &args::Plan, json: bool) -> Outcome {
         .write
         .then(|| state(&arguments.job, &plan, &remarks))
         .transpose()?;
+    show(json, (&remarks, &toml), &questions, &problems, written);
+    Ok(problems.is_empty())
+}
+
+/// Prints a plan under its comments, or says where it has been `written`.
+fn show(
+    json: bool,
+    (comments, toml): (&str, &str),
+    questions: &[Question],
+    problems: &[Problem],
+    written: Option<PathBuf>,
+) {
     let summary =
         json!({ "format": 1, "plan": toml, "questions": questions, "problems": problems });
     terminal::show(json, &summary, || match written {
         Some(path) => format!("The plan is stated in {}. Edit it there.", path.display()),
-        None => format!("{remarks}{}", toml.trim_end()),
+        None => format!("{comments}{toml}").trim_end().to_owned(),
     });
-    Ok(problems.is_empty())
 }
 
 /// An HTML or text file may be either. It is a table, as it is for `calc`, unless it is among a job's sources.
@@ -79,7 +90,7 @@ fn plan_of_document(arguments: &args::Plan, json: bool) -> Outcome {
             "run it without --write to list the tables, and state one of them in report.toml";
         return refuse(
             shown,
-            "no table of this document gave rows, so there is no plan to state",
+            "nothing was read from this document, so there is no plan to state",
             hint,
         );
     }
@@ -88,11 +99,13 @@ fn plan_of_document(arguments: &args::Plan, json: bool) -> Outcome {
         .filter(|_| arguments.write)
         .map(|job| state(job, &plan, &remarks))
         .transpose()?;
-    let summary = json!({ "format": 1, "plan": toml, "questions": questions, "problems": [] });
-    terminal::show(json, &summary, || match written {
-        Some(path) => format!("The plan is stated in {}. Edit it there.", path.display()),
-        None => format!("{listed}{remarks}\n{toml}").trim_end().to_owned(),
-    });
+    show(
+        json,
+        (&format!("{listed}{remarks}\n"), &toml),
+        &questions,
+        &[],
+        written,
+    );
     Ok(true)
 }
 

@@ -116,7 +116,7 @@ impl Import {
             .all(|other| simplify(&other.value) == simplify(&first.value))
         {
             editor.set(&detail.path(), &first.value);
-            return self.evidence.push(stated.swap_remove(0));
+            return self.record.evidence.push(stated.swap_remove(0));
         }
         let listed: Vec<String> = stated
             .iter()

@@ -6,12 +6,12 @@ mod details;
 mod exclusion;
 mod plan;
 mod radios;
+mod record;
 mod row;
 mod source;
 mod summary;
 mod table;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Serialize;
@@ -19,21 +19,22 @@ use serde::Serialize;
 use crate::error::{Code, Error, Problem, Result, refuse};
 use crate::files;
 use crate::ingest::earlier::{EarlierReport, StatedRoles};
-use crate::ingest::see::read_document;
 use crate::ingest::settle::Inquiry;
 use crate::ingest::{ANTENNA_FILES, POWER_FILES, canonical, statement_near};
 use crate::job::edit::{Editor, continue_after};
 use crate::job::plan::TablePlan;
 use crate::job::{
-    Answers, Bytes, Detail, Evidence, FileRole, ImportRecord, ImportedTable, Inputs, Mapping,
-    Question, REPORT_FILE, SOURCES, starter,
+    Answers, Antenna, Bytes, Detail, FileRole, ImportRecord, Inputs, Mapping, Question,
+    REPORT_FILE, SOURCES, starter,
 };
 use crate::progress::Progress;
 use crate::report::embedded::Embedded;
 use crate::rules::Named;
+use antennas::Listed;
 pub(crate) use plan::{DocumentPlan, job_of_source};
+use row::ImportedRow;
 pub(crate) use source::FileTaken;
-use source::{Contents, Source, free_name, read_workbook, share_gains};
+use source::{Contents, Read, Source, load, read_files};
 use summary::Summary;
 
 /// A job made from earlier files, not yet written. It serialises as `mpe import --json` prints it.
@@ -54,14 +55,26 @@ pub struct Import {
     pub(crate) files: Vec<FileTaken>,
     /// Empty for one of our own reports.
     pub(crate) summary: Summary,
+    /// What the job is to keep about the import.
     #[serde(skip)]
-    evidence: Vec<Evidence>,
-    #[serde(skip)]
-    imported_tables: Vec<ImportedTable>,
-    #[serde(skip)]
-    plans: BTreeMap<String, DocumentPlan>,
+    record: ImportRecord,
     #[serde(skip)]
     pub(crate) inputs: Inputs,
+}
+
+/// The rows of all the files, and the antenna documents that serve them.
+struct Joined<'s> {
+    rows: Vec<ImportedRow<'s>>,
+    listed: Vec<Listed<'s>>,
+}
+
+impl Joined<'_> {
+    fn antennas(&self) -> Vec<Antenna> {
+        self.listed
+            .iter()
+            .filter_map(|listed| listed.antenna.clone())
+            .collect()
+    }
 }
 
 /// What a lab and a person have settled already about some files.
@@ -102,12 +115,7 @@ impl Import {
         settled: &Settled,
         progress: &Progress,
     ) -> Result<Self> {
-        let read = |path: &Path| Ok((path.display().to_string(), files::read(path)?.into()));
-        Self::of_files(
-            paths.iter().map(|path| read(path.as_ref())).collect(),
-            settled,
-            progress,
-        )
+        Self::of_files(load(paths), settled, progress)
     }
 
     pub(crate) fn of_files(
@@ -115,49 +123,10 @@ impl Import {
         settled: &Settled,
         progress: &Progress,
     ) -> Result<Self> {
-        let (mut sources, mut problems, is_alone) =
-            (Vec::<Source>::new(), Vec::new(), files.len() == 1);
-        let inquiry = Inquiry::new(&settled.answers);
-        crate::words::prepare();
-        for file in files {
-            let Ok((shown, bytes)) = file.map_err(|error| problems.extend(error.0)) else {
-                continue;
-            };
-            let name = free_name(&shown, &sources);
-            let role = settled.roles.of(&shown);
-            let may_be_workbook = role.is_none_or(|role| role == FileRole::Radio);
-            if let Some(read) = may_be_workbook
-                .then(|| read_workbook(&name, &bytes, settled))
-                .flatten()
-            {
-                sources.push(Source {
-                    name,
-                    bytes,
-                    contents: Contents::Workbook(Box::new(read)),
-                });
-                continue;
-            }
-            let Ok(document) =
-                read_document(&shown, &bytes, progress).map_err(|error| problems.extend(error.0))
-            else {
-                continue;
-            };
-            if let Some(carried) = document
-                .embedded
-                .as_ref()
-                .filter(|_| is_alone && role.is_none())
-            {
-                return Self::of_own(&shown, &carried.job, &carried.pictures);
-            }
-            let report = EarlierReport::read(&name, document, role, &settled.columns, &inquiry);
-            sources.push(Source {
-                name,
-                bytes,
-                contents: Contents::Report(Box::new(report)),
-            });
+        match read_files(files, settled, progress)? {
+            Read::OurOwn(file, carried) => Self::of_own(&file, &carried.job, &carried.pictures),
+            Read::Sources(sources) => Self::of_sources(sources, settled),
         }
-        Error::unless_empty(problems)?;
-        Self::of_sources(sources, settled)
     }
 
     fn of_own(file: &str, json: &str, pictures: &[Vec<u8>]) -> Result<Self> {
@@ -182,7 +151,7 @@ impl Import {
         })
     }
 
-    fn of_sources(mut sources: Vec<Source>, settled: &Settled) -> Result<Self> {
+    fn of_sources(sources: Vec<Source>, settled: &Settled) -> Result<Self> {
         if sources.iter().all(Source::is_empty) {
             let names: Vec<&str> = sources.iter().map(|source| source.name.as_str()).collect();
             return refuse(
@@ -191,7 +160,6 @@ impl Import {
                 "start with `mpe new DIR`, and type the figures in",
             );
         }
-        share_gains(&mut sources);
         let mut import = Self {
             format: 1,
             ..Self::default()
@@ -202,7 +170,8 @@ impl Import {
         for source in &sources {
             import.cite(source, &mut editor);
         }
-        let tables = import.tables(&sources, &mut editor, inquiry);
+        let joined = import.join(&sources, &mut editor, inquiry);
+        let tables = import.tables(&sources, &joined);
         for (key, answer) in &settled.jobs_own {
             editor.put("data.answers", key, answer.name());
         }
@@ -212,27 +181,39 @@ impl Import {
         Ok(import)
     }
 
-    /// The job's table of powers and, if any file gives one, its list of antennas, each with its name.
-    fn tables(
+    /// Gives the rows of all the files their antennas and their radios.
+    fn join<'s>(
         &mut self,
-        sources: &[Source],
+        sources: &'s [Source],
         editor: &mut Editor,
         mut inquiry: Inquiry,
-    ) -> Vec<(&'static str, String)> {
+    ) -> Joined<'s> {
         let mut rows: Vec<_> = sources
             .iter()
             .flat_map(|source| self.rows_of(source, &mut inquiry))
             .collect();
-        let antennas = self.antennas(sources, &mut rows, &mut inquiry);
+        let listed = antennas::list(sources, &mut rows, &mut inquiry);
         self.follow_exclusions(&mut rows, editor, &mut inquiry);
         self.radios(sources, &mut rows, editor, &mut inquiry);
         self.questions.extend(inquiry.open);
-        self.summary.complete(sources, &rows);
-        self.rows = rows.len();
-        self.plans = plan::plans(sources, &rows, !antennas.is_empty());
-        self.imported_tables = plan::imported_tables(&rows, &self.questions);
-        let mut tables = vec![(POWER_FILES[0], self.table(&rows))];
-        tables.extend(canonical::antennas(&antennas).map(|list| (ANTENNA_FILES[0], list)));
+        Joined { rows, listed }
+    }
+
+    /// The job's table of powers and, if any file gives one, its list of antennas, each with its name.
+    fn tables(&mut self, sources: &[Source], joined: &Joined) -> Vec<(&'static str, String)> {
+        self.summary.complete(sources, &joined.rows);
+        self.rows = joined.rows.len();
+        self.record.tables = record::tables(&joined.rows, &self.questions);
+        self.record.antennas = joined.listed.iter().map(record::antenna).collect();
+        let of_gains = joined.listed.iter().flat_map(|listed| &listed.ledger);
+        self.record.ledger = sources
+            .iter()
+            .flat_map(Source::ledger)
+            .chain(of_gains)
+            .cloned()
+            .collect();
+        let mut tables = vec![(POWER_FILES[0], self.table(&joined.rows))];
+        tables.extend(canonical::antennas(&joined.antennas()).map(|list| (ANTENNA_FILES[0], list)));
         tables
     }
 
@@ -261,14 +242,11 @@ impl Import {
             format: 1,
             files: sources.iter().map(|source| source.name.clone()).collect(),
             questions: self.questions.clone(),
-            evidence: std::mem::take(&mut self.evidence),
-            tables: std::mem::take(&mut self.imported_tables),
             roles: sources
                 .iter()
                 .map(|source| (source.name.clone(), source.role()))
                 .collect(),
-            ledger: sources.iter().flat_map(Source::ledger).cloned().collect(),
-            ..ImportRecord::default()
+            ..std::mem::take(&mut self.record)
         };
         record.store(&mut self.inputs);
         for (name, text) in tables

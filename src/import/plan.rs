@@ -1,17 +1,21 @@
-//! The plan of each imported document, and the record that lets a job's own plan take the place of imported rows.
+//! The plan by which an imported document is read, for `mpe plan` to print.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::row::ImportedRow;
-use super::source::Source;
-use super::{Import, Settled};
+use super::source::{Read, Source, load, read_files};
+use super::{Import, Joined, Settled};
 use crate::error::Result;
 use crate::files;
-use crate::ingest::earlier::{EarlierReport, Entry, StatedRoles};
-use crate::job::plan::{InDocument, Plan, cell_name, comment};
-use crate::job::{Area, Field, IMPORT_FILE, ImportRecord, ImportedTable, Question, SOURCES};
+use crate::ingest::Figure;
+use crate::ingest::earlier::{EarlierReport, Entry, Provenance, StatedRoles};
+use crate::ingest::see::Grid;
+use crate::ingest::settle::Inquiry;
+use crate::job::edit::Editor;
+use crate::job::plan::{Plan, SheetName, cell_name, comment};
+use crate::job::{Area, Field, IMPORT_FILE, ImportRecord, Question, SOURCES};
 use crate::progress::Progress;
+use crate::units::Unit;
 
 /// How many of a document's other tables are listed, and how much of each one's first line is shown.
 const MOST_LISTED: usize = 200;
@@ -29,40 +33,54 @@ pub struct DocumentPlan {
 impl DocumentPlan {
     /// Reads a document. One among a job's sources is read with the others, as it was imported.
     pub fn of(path: &Path, mut settled: Settled, progress: &Progress) -> Result<Self> {
-        let name = files::name_of(path);
-        let record = job_of_source(path).and_then(|job| files::read(&job.join(IMPORT_FILE)).ok());
-        let record = record.and_then(|bytes| serde_json::from_slice::<ImportRecord>(&bytes).ok());
-        let (paths, folder) = match record.filter(|record| record.files.contains(&name)) {
-            Some(record) => {
-                settled.roles =
-                    StatedRoles(record.roles.into_iter().chain(settled.roles.0).collect());
-                let own = record
-                    .files
-                    .iter()
-                    .filter_map(|file| files::relative(file).ok());
-                (own.map(|file| path.with_file_name(file)).collect(), SOURCES)
-            }
-            None => (
-                vec![path.to_owned()],
-                job_of_source(path).map_or("", |_| SOURCES),
-            ),
+        let paths = imported_with(path, &mut settled);
+        let Read::Sources(sources) = read_files(load(&paths), &settled, progress)? else {
+            return Ok(Self::default());
         };
-        let mut import = Import::of_paths(&paths, &settled, progress)?;
-        let mut own = import
-            .plans
-            .remove(&name)
-            .or_else(|| import.plans.into_values().next())
-            .unwrap_or_default();
-        for table in &mut own.plan.tables {
-            table.sheet.file = Some(format!("{folder}{name}"));
+        let name = files::name_of(path);
+        let mut reports = sources.iter().filter_map(Source::report);
+        let Some(report) = reports.find(|report| report.file == name || paths.len() == 1) else {
+            return Ok(Self::default());
+        };
+        let mut import = Import::default();
+        let joined = import.join(
+            &sources,
+            &mut Editor::default(),
+            Inquiry::new(&settled.answers),
+        );
+
+        let mut plan = plan_of(report, &joined);
+        let remarks = remarks(report, &plan);
+        let file = format!("{}{name}", job_of_source(path).map_or("", |_| SOURCES));
+        let tables = plan.tables.iter_mut().map(|table| &mut table.sheet);
+        for sheet in tables.chain(plan.set_aside.iter_mut().map(|cells| &mut cells.sheet)) {
+            sheet.file = Some(file.clone());
         }
-        own.questions = import
-            .questions
-            .into_iter()
-            .filter(|question| question.place.starts_with(&name))
-            .collect();
-        Ok(own)
+        let questions = report.questions.iter().cloned().chain(import.questions);
+        Ok(Self {
+            plan,
+            remarks,
+            questions: questions
+                .filter(|question| question.is_about_file(&report.file))
+                .collect(),
+        })
     }
+}
+
+/// All the files of the import that a file came with. `settled` is given the roles that they had.
+fn imported_with(path: &Path, settled: &mut Settled) -> Vec<PathBuf> {
+    let record = job_of_source(path).and_then(|job| files::read(&job.join(IMPORT_FILE)).ok());
+    let record = record.and_then(|bytes| serde_json::from_slice::<ImportRecord>(&bytes).ok());
+    let Some(record) = record.filter(|record| record.files.contains(&files::name_of(path))) else {
+        return vec![path.to_owned()];
+    };
+    let stated = std::mem::take(&mut settled.roles.0);
+    settled.roles = StatedRoles(record.roles.into_iter().chain(stated).collect());
+    let names = record
+        .files
+        .iter()
+        .filter_map(|file| files::relative(file).ok());
+    names.map(|file| path.with_file_name(file)).collect()
 }
 
 /// The folder of the job that keeps a file among its sources.
@@ -78,34 +96,26 @@ pub fn job_of_source(path: &Path) -> Option<&Path> {
     })
 }
 
-/// Each document's plan, by its name. `has_list` says that the job has a list of antennas.
-pub(super) fn plans(
-    sources: &[Source],
-    rows: &[ImportedRow],
-    has_list: bool,
-) -> BTreeMap<String, DocumentPlan> {
-    let plan = |report: &EarlierReport| {
-        let own = rows
-            .iter()
-            .filter(|imported| imported.source.name == report.file);
-        let entries: Vec<Entry> = own
-            .filter_map(|imported| as_imported(imported, has_list))
-            .collect();
-        let plan = DocumentPlan {
-            plan: report.plan(&entries, has_list),
-            remarks: remarks(report),
-            questions: Vec::new(),
-        };
-        (report.file.clone(), plan)
-    };
-    sources
+fn plan_of(report: &EarlierReport, joined: &Joined) -> Plan {
+    if let Some(listed) = joined
+        .listed
         .iter()
-        .filter_map(Source::report)
-        .map(plan)
-        .collect()
+        .find(|listed| listed.file == report.file)
+    {
+        return listed.plan.clone();
+    }
+    let antennas = joined.antennas();
+    let own = joined
+        .rows
+        .iter()
+        .filter(|imported| imported.source.name == report.file);
+    let entries: Vec<Entry> = own
+        .filter_map(|imported| as_imported(imported, !antennas.is_empty()))
+        .collect();
+    report.plan(&entries, &antennas)
 }
 
-/// A report's row with the radio and the antenna that the import gave it.
+/// A report's row with all that the import gave it. `has_list` says that the job has a list of antennas.
 fn as_imported(imported: &ImportedRow, has_list: bool) -> Option<Entry> {
     let (mut entry, Some(row)) = (imported.entry?.clone(), &imported.row) else {
         return imported.entry.cloned();
@@ -117,104 +127,53 @@ fn as_imported(imported: &ImportedRow, has_list: bool) -> Option<Entry> {
         entry.remove(Field::Gain);
         entry.record.give_label(Field::Antenna, names);
     }
+    if imported.raised_db > 0.0 {
+        entry
+            .record
+            .give(Figure::exact(Field::Boost, imported.raised_db, Unit::DB));
+    }
+    if let Some(distance) = row.distance.filter(|_| !entry.record.has(Field::Distance)) {
+        let figure = Figure::exact(Field::Distance, distance.cm(), Unit::CM);
+        entry.replace(figure, Provenance::Stated("the SAR test exclusion".into()));
+    }
     Some(entry)
 }
 
-fn remarks(report: &EarlierReport) -> String {
-    let mut lines = vec![format!(
-        "{} is read as {}.",
-        report.file,
-        report.kind.role().title()
-    )];
-    let in_text = report.entries.iter().filter(|entry| entry.table.is_none());
-    lines.extend(in_text.map(|entry| {
-        format!(
-            "The row `{}` comes from the text on {}, and has no plan.",
-            entry.mode, entry.place
-        )
-    }));
-    for gain in report.antenna.iter().flat_map(|antenna| &antenna.bands) {
-        let band = gain
-            .band
-            .map_or("every frequency".into(), |band| format!("{band} MHz"));
-        lines.push(format!("{} dBi for {band}, from {}", gain.dbi, gain.place));
-    }
-    let used: Vec<InDocument> = report
-        .entries
-        .iter()
-        .filter_map(|entry| report.grid_of(entry)?.in_document)
-        .collect();
-    for grid in report.grids.iter().take(MOST_LISTED) {
-        let Some(table) = grid.in_document.filter(|table| !used.contains(table)) else {
-            continue;
-        };
-        let first = grid
-            .rows
-            .iter()
-            .find(|cells| cells.windows(2).any(|pair| pair[0].text != pair[1].text));
-        let first = first.into_iter().flatten().map(|cell| cell.text.as_str());
-        let last = cell_name((
-            grid.rows.len().saturating_sub(1),
-            grid.width().saturating_sub(1),
-        ));
-        let start: String = Vec::from_iter(first)
-            .join(" | ")
-            .chars()
-            .take(SHOWN_CHARS)
-            .collect();
-        let corners =
-            |Area {
-                 left,
-                 top,
-                 right,
-                 bottom,
-                 ..
-             }| format!(" (box = [{left}, {top}, {right}, {bottom}])");
-        lines.push(format!(
-            "No rows from {table}{}, A1:{last}: {start}",
-            grid.area().map(corners).unwrap_or_default()
-        ));
-    }
-    lines.iter().map(|line| comment(line)).collect()
+/// The document's role, and where the tables stand that the plan does not read.
+fn remarks(report: &EarlierReport, plan: &Plan) -> String {
+    let role = format!("{} is read as {}.", report.file, report.kind.role().title());
+    let is_read = |grid: &Grid| {
+        let mut names = plan.tables.iter().map(|table| &table.sheet);
+        names.any(|name: &SheetName| name.in_document == grid.in_document)
+    };
+    let others = report.grids.iter().filter(|grid| !is_read(grid));
+    let lines = std::iter::once(role).chain(others.filter_map(outline).take(MOST_LISTED));
+    lines.map(|line| comment(&line)).collect()
 }
 
-/// The rows and the questions that each table gave. The rows that a page's text gave count as one more.
-pub(super) fn imported_tables(rows: &[ImportedRow], questions: &[Question]) -> Vec<ImportedTable> {
-    let mut tables: Vec<ImportedTable> = Vec::new();
-    for imported in rows {
-        let Some((entry, report)) = imported.entry.zip(imported.source.report()) else {
-            continue;
-        };
-        let grid = report.grid_of(entry);
-        let name = grid
-            .and_then(|grid| grid.in_document)
-            .map(|table| table.to_string());
-        let is_its = |table: &ImportedTable| {
-            table.file == report.file && table.name == name && table.place == entry.place
-        };
-        if !tables.last().is_some_and(is_its) {
-            let is_about_it =
-                |question: &&Question| question.is_about_table(&report.file, &entry.place);
-            tables.push(ImportedTable {
-                file: report.file.clone(),
-                place: entry.place.clone(),
-                name,
-                area: grid.and_then(|grid| grid.area()),
-                rows: Default::default(),
-                questions: questions
-                    .iter()
-                    .filter(is_about_it)
-                    .map(|question| question.key.clone())
-                    .collect(),
-            });
-        }
-        let row = (
-            imported.mode().to_owned(),
-            imported.cited().unwrap_or_default(),
-        );
-        if let Some(table) = tables.last_mut() {
-            table.rows.insert(row);
-        }
-    }
-    tables
+/// A table's name, its box, its range, and how it starts.
+fn outline(grid: &Grid) -> Option<String> {
+    let table = grid.in_document?;
+    let first = grid
+        .rows
+        .iter()
+        .find(|cells| cells.windows(2).any(|pair| pair[0].text != pair[1].text));
+    let first = first.into_iter().flatten().map(|cell| cell.text.as_str());
+    let start: String = Vec::from_iter(first)
+        .join(" | ")
+        .chars()
+        .take(SHOWN_CHARS)
+        .collect();
+    let last = cell_name((
+        grid.rows.len().saturating_sub(1),
+        grid.width().saturating_sub(1),
+    ));
+    let corners = |area: Area| {
+        format!(
+            " (box = [{}, {}, {}, {}])",
+            area.left, area.top, area.right, area.bottom
+        )
+    };
+    let corners = grid.area().map(corners).unwrap_or_default();
+    Some(format!("Not read: {table}{corners}, A1:{last}: {start}"))
 }

@@ -17,6 +17,8 @@ pub struct ImportedRow<'s> {
     pub row: Option<Row>,
     /// Where an antenna document gives its gain. The job then takes the gain from its list of antennas.
     pub listed_gain: Option<Place>,
+    /// The decibels by which an answer, or a higher gain, has raised the report's power.
+    pub raised_db: f64,
 }
 
 /// Where a figure was read.
@@ -108,6 +110,7 @@ impl Import {
             entry,
             row,
             listed_gain: None,
+            raised_db: 0.0,
         };
         match &source.contents {
             Contents::Workbook(read) => {
@@ -230,6 +233,7 @@ fn ask_about_results(
     let Some(worst) = found.iter().max_by(|a, b| a.db.total_cmp(&b.db)) else {
         return;
     };
+    let place = table[worst.row].entry.map_or("", |entry| &entry.place);
     // Where other rows bear the reading out, a lower result is the report's mistake, and the job has the higher one.
     let is_borne_out = || {
         table
@@ -238,13 +242,11 @@ fn ask_about_results(
             .any(|entry| Recomputed::new(entry, report).bears_out_reading())
     };
     if worst.db < 0.0 && is_borne_out() {
-        let place = table[worst.row].entry.map_or("", |entry| &entry.place);
         return conflicts.push(format!(
             "{}, {place}: {}; the job follows the inputs",
             report.file, worst.text
         ));
     }
-    let place = table[worst.row].entry.map_or("", |entry| &entry.place);
     let text = format!(
         "no reading of its figures gives the report's own results, so either it was misread or the report is wrong: {}",
         worst.text
@@ -273,6 +275,7 @@ fn ask_about_results(
             .iter_mut()
             .flat_map(|row| &mut row.chains);
         chains.for_each(|chain| raise(chain, higher.db));
+        table[higher.row].raised_db += higher.db;
     }
 }
 

@@ -5,15 +5,18 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::Settled;
+use crate::error::{Error, Result};
 use crate::files;
 use crate::ingest::StatedFigure;
 use crate::ingest::earlier::antenna::StatedGain;
 use crate::ingest::earlier::{EarlierReport, Entry, ReportKind, StatedFigures};
 use crate::ingest::outcome::weigh_choices;
-use crate::ingest::see::{Format, read_sheets};
+use crate::ingest::see::{Carried, Format, read_document, read_sheets};
+use crate::ingest::settle::Inquiry;
 use crate::ingest::workbook::{Instructions, Workbooks};
 use crate::job::plan::Plan;
 use crate::job::{AsRead, Bytes, Detail, FileRole, IMPORT_FILE, LedgerEntry, Settings};
+use crate::progress::Progress;
 use crate::units::Band;
 
 /// A file that has been read.
@@ -81,8 +84,71 @@ impl Source {
     }
 }
 
+/// What some files turn out to be.
+pub enum Read {
+    /// One of our own reports, with the name that it is shown by.
+    OurOwn(String, Carried),
+    Sources(Vec<Source>),
+}
+
+/// Each file's path as it is shown, and its bytes.
+pub fn load(paths: &[impl AsRef<Path>]) -> Vec<Result<(String, Bytes)>> {
+    let read = |path: &Path| Ok((path.display().to_string(), files::read(path)?.into()));
+    paths.iter().map(|path| read(path.as_ref())).collect()
+}
+
+pub fn read_files(
+    files: Vec<Result<(String, Bytes)>>,
+    settled: &Settled,
+    progress: &Progress,
+) -> Result<Read> {
+    let (mut sources, mut problems, is_alone) = (Vec::new(), Vec::new(), files.len() == 1);
+    let inquiry = Inquiry::new(&settled.answers);
+    crate::words::prepare();
+    for file in files {
+        let Ok((shown, bytes)) = file.map_err(|error| problems.extend(error.0)) else {
+            continue;
+        };
+        let (name, role) = (free_name(&shown, &sources), settled.roles.of(&shown));
+        let may_be_workbook = role.is_none_or(|role| role == FileRole::Radio);
+        if let Some(read) = may_be_workbook
+            .then(|| read_workbook(&name, &bytes, settled))
+            .flatten()
+        {
+            let contents = Contents::Workbook(Box::new(read));
+            sources.push(Source {
+                name,
+                bytes,
+                contents,
+            });
+            continue;
+        }
+        let document = read_document(&shown, &bytes, progress);
+        let Ok(mut document) = document.map_err(|error| problems.extend(error.0)) else {
+            continue;
+        };
+        if let Some(carried) = document
+            .embedded
+            .take()
+            .filter(|_| is_alone && role.is_none())
+        {
+            return Ok(Read::OurOwn(shown, carried));
+        }
+        let report = EarlierReport::read(&name, document, role, &settled.columns, &inquiry);
+        let contents = Contents::Report(Box::new(report));
+        sources.push(Source {
+            name,
+            bytes,
+            contents,
+        });
+    }
+    Error::unless_empty(problems)?;
+    share_gains(&mut sources);
+    Ok(Read::Sources(sources))
+}
+
 /// A file's own name if a job can hold it and no other source has it, and otherwise one like it.
-pub fn free_name(shown: &str, sources: &[Source]) -> String {
+fn free_name(shown: &str, sources: &[Source]) -> String {
     let own = files::name_of(Path::new(shown));
     let (stem, extension) = (
         files::safe_name(files::stem(&own)),
@@ -103,14 +169,14 @@ pub fn free_name(shown: &str, sources: &[Source]) -> String {
 }
 
 /// Reads a spreadsheet as a job would. One that lacks something is read as a report instead, and so in part.
-pub fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> {
+fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRead> {
     Format::of(name, bytes)
         .ok()
         .filter(|format| format.is_table(name))?;
     let files = Workbooks {
         book: read_sheets(name, bytes).ok()?,
         power_files: vec![name.to_owned()],
-        antenna_files: Vec::new(),
+        ..Workbooks::default()
     };
     let instructions = Instructions {
         plan: &Plan::default(),
@@ -127,7 +193,7 @@ pub fn read_workbook(name: &str, bytes: &[u8], settled: &Settled) -> Option<AsRe
 
 /// Lets a row whose own file gives no gain take one that another report states, unless an antenna document gives it.
 /// A report with rows of its own states the gains of their bands alone.
-pub fn share_gains(sources: &mut [Source]) {
+fn share_gains(sources: &mut [Source]) {
     let mut shared = StatedFigures::default();
     let mut listed: Vec<StatedGain> = Vec::new();
     for report in sources.iter().filter_map(Source::report) {

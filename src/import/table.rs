@@ -115,7 +115,7 @@ impl Import {
                 continue;
             };
             let Place { file, part, area } = place(fields);
-            self.evidence.push(Evidence {
+            self.record.evidence.push(Evidence {
                 subject: column.into(),
                 row: Some(row.clone().into()),
                 value: value.into(),

@@ -2,11 +2,10 @@
 
 use super::earlier::join_continued;
 use super::guess::Heading;
-use super::see::{Cell, Document, Grid, read_document};
+use super::see::{Cell, Document, Grid, Line};
 use crate::error::{Error, Problem, Result};
 use crate::job::Field;
-use crate::job::plan::{InDocument, TablePlan};
-use crate::progress::Progress;
+use crate::job::plan::{InDocument, Position, TablePlan};
 use crate::rules::bands::Technology;
 use crate::units::{Unit, plain, read_amount};
 
@@ -27,11 +26,7 @@ pub fn number_tables(document: &mut Document) {
         .iter_mut()
         .filter(|grid| grid.sheet_name().is_none() && grid.part.is_some())
     {
-        let page = grid
-            .part
-            .as_deref()
-            .and_then(|part| part.strip_prefix("page ")?.parse().ok());
-        let page = page.filter(|_| !document.pages.is_empty());
+        let page = grid.page().filter(|_| !document.pages.is_empty());
         number = if page == last_page { number + 1 } else { 1 };
         last_page = page;
         grid.in_document = Some(InDocument::Table { page, number });
@@ -82,19 +77,54 @@ fn part_radios_from_frequencies(grid: &mut Grid) {
     }
 }
 
+/// The lines of a page as a table, so that a plan can name a figure in a sentence by its cell.
+pub fn text_table(file: &str, lines: &[Line], page: Option<u16>) -> Grid {
+    let part = page.map_or("the text".into(), |page| format!("page {page}"));
+    let mut grid = Grid::new(file, Some(part));
+    grid.in_document = Some(InDocument::Text { page });
+    let on_page = lines.iter().filter(|line| line.page() == page);
+    grid.rows = on_page.map(cells_of).collect();
+    grid
+}
+
+/// A cell for each run of a line. In a line of one or two, a label and its value get a cell each.
+fn cells_of(line: &Line) -> Vec<Cell> {
+    const LEADERS: [char; 5] = [' ', '.', ':', '…', '_'];
+    let mut texts: Vec<&str> = Vec::new();
+    for run in line
+        .runs
+        .iter()
+        .filter(|run| !run.trim_matches(LEADERS).is_empty())
+    {
+        match run.split_once(':').or(run.split_once("...")) {
+            Some((label, value)) if line.runs.len() <= 2 => {
+                texts.extend([
+                    label.trim_matches(LEADERS),
+                    value.trim_start_matches(LEADERS),
+                ]);
+            }
+            _ => texts.push(run),
+        }
+    }
+    let cell = |text| Cell {
+        area: line.area,
+        ..Cell::text(text)
+    };
+    texts.retain(|text| !text.is_empty());
+    texts.into_iter().map(cell).collect()
+}
+
 /// The tables that a job's plans name in a document, and the other tables of their pages for the ledger to judge.
 /// An import has judged those already.
 pub fn planned_tables(
     file: &str,
-    bytes: &[u8],
+    document: &Document,
     plans: &[&TablePlan],
     is_imported: bool,
 ) -> Result<Vec<Grid>> {
-    let mut document = read_document(file, bytes, &Progress::hidden())?;
-    number_tables(&mut document);
     let (mut planned, mut problems) = (Vec::<Grid>::new(), Vec::new());
     for plan in plans {
-        match find(&document, plan) {
+        match find(document, plan) {
             Ok(grid)
                 if planned
                     .iter()
@@ -114,16 +144,32 @@ pub fn planned_tables(
     };
     let beside: Vec<Grid> = document
         .tables
-        .into_iter()
+        .iter()
         .filter(|grid| !is_imported && is_beside(grid))
+        .cloned()
         .collect();
     planned.extend(beside);
     // The text above a table may only be its own title once a plan says what the table is.
     for grid in &mut planned {
         grid.lead_in.clear();
         file.clone_into(&mut grid.file);
+        if grid.in_document.is_some_and(InDocument::is_text) {
+            *grid = named_text(grid, plans);
+        }
     }
     Ok(planned)
+}
+
+/// The text that plans take figures from. The rest of a page is about the rules and the method, and is not judged as a table.
+pub fn named_text(text: &Grid, plans: &[&TablePlan]) -> Grid {
+    let own = plans
+        .iter()
+        .filter(|plan| plan.sheet.in_document == text.in_document);
+    let is_named = |cell: Position| {
+        let mut own = own.clone();
+        own.any(|plan| plan.range.contains(cell) || plan.cells_given().any(|given| given == cell))
+    };
+    text.only(is_named)
 }
 
 fn is_same_table(planned: &Grid, found: &Grid) -> bool {
@@ -139,7 +185,7 @@ fn find(document: &Document, plan: &TablePlan) -> Result<Grid> {
     let listed = "`mpe plan FILE` lists the file's tables";
     match plan.sheet.in_document {
         None => {
-            let hint = "add page and table, like page = 7 and table = 1; a Word or HTML file needs only table";
+            let hint = "add page and table, like page = 7 and table = 1; a table in a Word or HTML file needs no page";
             Err(refuse(
                 "the file is a document, and this names no table in it".into(),
                 hint,
@@ -154,6 +200,20 @@ fn find(document: &Document, plan: &TablePlan) -> Result<Grid> {
             Ok(found
                 .ok_or_else(|| refuse(format!("there is no {wanted}"), listed))?
                 .clone())
+        }
+        Some(InDocument::Text { page }) => {
+            let text = text_table("", &document.lines, page);
+            match page {
+                _ if !text.rows.is_empty() => Ok(text),
+                Some(page) => {
+                    Err(refuse(format!("there is no text on page {page}"), listed).into())
+                }
+                None => Err(refuse(
+                    "this does not say which page's text it is".into(),
+                    "add it, like page = 3",
+                )
+                .into()),
+            }
         }
         Some(wanted @ InDocument::Box(area)) => {
             let page = document.pages.get(usize::from(area.page) - 1);

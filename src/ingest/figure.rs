@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Sheet;
 use super::settle::Doubt;
 use crate::error::{Code, Problem};
-use crate::job::plan::{Position, Role, cell_name};
+use crate::job::plan::{Given, Position, Role, Value, cell_name};
 use crate::job::{Area, Field};
 use crate::units::{Unit, from_db, to_db};
 
@@ -85,6 +85,25 @@ impl Figure {
     pub fn spread(&self) -> f64 {
         let (low, high) = self.bounds();
         high / low
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.field == other.field
+            && (self.value() - other.value()).abs() <= 1e-9 * self.value().abs()
+    }
+
+    /// Its own field and unit, with all else that its column or label says about it.
+    pub fn own_role(&self) -> Role {
+        Role {
+            field: self.field,
+            unit: self.unit,
+            ..(*self.role).clone()
+        }
+    }
+
+    /// The figure written out, for a plan.
+    pub fn as_value(&self) -> Given {
+        Given::new(self.own_role(), Value::Text(self.number.to_string()))
     }
 
     /// The same figure for use in another table, where its cell and its column mean nothing.

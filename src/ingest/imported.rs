@@ -2,21 +2,29 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::POWER_FILES;
 use super::limits::damaged;
 use super::see::{Grid, read_sheets};
+use super::{ANTENNA_FILES, POWER_FILES};
 use crate::error::Result;
-use crate::job::plan::Plan;
+use crate::job::plan::{Holds, Plan};
 use crate::job::{
-    Answer, Answers, AsRead, Choice, Detail, Evidence, IMPORT_FILE, ImportRecord, ImportedTable,
-    Job, JobFiles, LedgerEntry, NumberState, Question, SOURCES,
+    Answer, Answers, AsRead, Choice, Detail, Evidence, FileRole, IMPORT_FILE, ImportRecord,
+    ImportedAntenna, ImportedTable, Job, JobFiles, LedgerEntry, NumberState, Origin, Question,
+    SOURCES,
 };
 
 /// A job's record of its import.
 pub struct Imported {
     record: ImportRecord,
-    /// The mode and the `source` cell of each imported row that the job now reads from its document, by a plan.
-    replaced: HashSet<(String, String)>,
+    replaced: Replaced,
+}
+
+/// What was imported, and the job now reads from its documents by a plan.
+struct Replaced {
+    /// The mode and the `source` cell of each row, and the evidence for their figures.
+    rows: HashSet<(String, String)>,
+    evidence: Vec<Evidence>,
+    antennas: Vec<ImportedAntenna>,
 }
 
 impl Imported {
@@ -30,36 +38,40 @@ impl Imported {
         for name in &record.files {
             job_files.take(&format!("{SOURCES}{name}"))?;
         }
-        let replaced = give_way_to(plan, &mut record);
+        let mut replaced = give_way_to(plan, &mut record);
+        replaced.antennas = give_way_to_antennas(plan, &mut record);
         Ok(Some(Self { record, replaced }))
     }
 
-    /// Whether a file of the job is one of those that were imported.
-    pub fn has_source(&self, name: &str) -> bool {
-        name.strip_prefix(SOURCES)
-            .is_some_and(|own| self.record.files.iter().any(|file| file == own))
+    /// What a file of the job was taken for, if it is one of those that were imported.
+    pub fn role_of(&self, name: &str) -> Option<FileRole> {
+        let file = name
+            .strip_prefix(SOURCES)
+            .filter(|file| self.record.files.iter().any(|own| own == file))?;
+        Some(
+            self.record
+                .roles
+                .get(file)
+                .copied()
+                .unwrap_or(FileRole::Radio),
+        )
     }
 
-    /// Empties the lines of the power table that a plan has replaced. The other lines keep their numbers.
-    pub fn empty_replaced_rows(&self, table: &mut Grid) {
-        let Some((headings, lines)) = table.rows.split_first_mut() else {
-            return;
+    pub fn antenna_of(&self, name: &str) -> Option<&ImportedAntenna> {
+        let mut antennas = self.record.antennas.iter();
+        antennas.find(|antenna| name.strip_prefix(SOURCES) == Some(&antenna.file))
+    }
+
+    /// Empties the lines of an imported table that a plan has replaced, and says whether there were any. A line with a
+    /// figure that a person has edited stays, and the other lines keep their numbers.
+    pub fn empty_replaced_lines(&self, table: &mut Grid) -> bool {
+        let replaced = match table.file.as_str() {
+            name if name == POWER_FILES[0] => self.replaced.rows_in(table),
+            name if name == ANTENNA_FILES[0] => self.replaced.antennas_in(table),
+            _ => Vec::new(),
         };
-        let column = |name: &str| headings.iter().position(|heading| heading.text == name);
-        let Some((mode, source)) = column("mode").zip(column("source")) else {
-            return;
-        };
-        for cells in lines {
-            let text = |column: usize| {
-                cells
-                    .get(column)
-                    .map(|cell| cell.text.clone())
-                    .unwrap_or_default()
-            };
-            if self.replaced.contains(&(text(mode), text(source))) {
-                cells.clear();
-            }
-        }
+        replaced.iter().for_each(|&line| table.rows[line].clear());
+        !replaced.is_empty()
     }
 
     /// Gives the job the questions that are still open, and the evidence that still holds.
@@ -102,8 +114,62 @@ impl Imported {
     }
 }
 
-/// Drops from the record what came only from tables that the job's plan reads itself, and returns those rows.
-fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> HashSet<(String, String)> {
+impl Replaced {
+    fn rows_in(&self, table: &Grid) -> Vec<usize> {
+        if self.rows.is_empty() {
+            return Vec::new();
+        }
+        let edited = Comparison::of(table, &self.evidence)
+            .unwrap_or_default()
+            .edited;
+        let is_replaced = |&line: &usize| {
+            let [mode, source] =
+                ["mode", "source"].map(|column| cell_under(table, column, line).to_owned());
+            self.rows.contains(&(mode, source)) && !edited.contains_key(&Origin::row(line))
+        };
+        (1..table.rows.len()).filter(is_replaced).collect()
+    }
+
+    fn antennas_in(&self, table: &Grid) -> Vec<usize> {
+        let is_replaced = |&line: &usize| {
+            let [name, gain] =
+                ["antenna", "gain_dbi"].map(|column| cell_under(table, column, line));
+            let is_imported = |imported: &String| imported.parse::<f64>().ok() == gain.parse().ok();
+            self.antennas
+                .iter()
+                .any(|own| own.name == name && own.gains.iter().any(is_imported))
+        };
+        (1..table.rows.len()).filter(is_replaced).collect()
+    }
+}
+
+fn cell_under<'t>(table: &'t Grid, heading: &str, line: usize) -> &'t str {
+    let mut headings = table.rows.first().into_iter().flatten();
+    let column = headings.position(|cell| cell.text == heading);
+    column.map_or("", |column| table.text((line, column)))
+}
+
+/// Drops from the record the questions and the ledger of each antenna document that the job's plan reads itself.
+fn give_way_to_antennas(plan: &Plan, record: &mut ImportRecord) -> Vec<ImportedAntenna> {
+    let is_planned = |antenna: &&ImportedAntenna| {
+        let file = Some(format!("{SOURCES}{}", antenna.file));
+        plan.tables
+            .iter()
+            .any(|table| table.holds == Holds::Antennas && table.sheet.file == file)
+    };
+    let planned: Vec<ImportedAntenna> =
+        record.antennas.iter().filter(is_planned).cloned().collect();
+    for ImportedAntenna { file, .. } in &planned {
+        record
+            .questions
+            .retain(|question| !question.is_about_file(file));
+        record.ledger.retain(|entry| entry.file != *file);
+    }
+    planned
+}
+
+/// Drops from the record what came only from tables that the job's plan reads itself.
+fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> Replaced {
     let is_planned =
         |table: &&ImportedTable| plan.tables.iter().any(|own| table.is_named_by(&own.sheet));
     let (planned, kept): (Vec<_>, Vec<_>) = record.tables.iter().partition(is_planned);
@@ -115,7 +181,8 @@ fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> HashSet<(String, Strin
         .retain(|question| !is_only_in_planned(&|table| table.questions.contains(&question.key)));
     record.ledger.retain(|entry| {
         !is_only_in_planned(&|table| {
-            table.file == entry.file && entry.sheet.as_ref() == Some(&table.place)
+            table.file == entry.file
+                && (entry.sheet.as_ref() == Some(&table.place) || entry.sheet == table.name)
         })
     });
     let rows = planned.iter().flat_map(|table| &table.rows);
@@ -123,10 +190,13 @@ fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> HashSet<(String, Strin
         .filter(|row| is_only_in_planned(&|table| table.rows.contains(row)))
         .cloned()
         .collect();
-    record
-        .evidence
-        .retain(|evidence| evidence.row.as_ref().is_none_or(|row| !rows.contains(row)));
-    rows
+    let is_replaced =
+        |evidence: &mut Evidence| evidence.row.as_ref().is_some_and(|row| rows.contains(row));
+    Replaced {
+        evidence: record.evidence.extract_if(.., is_replaced).collect(),
+        rows,
+        antennas: Vec::new(),
+    }
 }
 
 /// The rows are written already, so a person can only accept them as they are, or correct them.

@@ -1,15 +1,20 @@
 //! Which files a job's rows and antennas are read from, and the questions about the job as a whole.
 
-use super::document::planned_tables;
+use super::antenna_document::PlannedAntennas;
+use super::document::{number_tables, planned_tables};
 use super::imported::Imported;
 use super::outcome::{own_plan, weigh_choices};
-use super::see::{Format, Grid, read_sheets};
+use super::see::{Format, read_document, read_sheets};
 use super::settle::{Doubt, Inquiry};
 use super::workbook::{Instructions, Outcome, Workbooks, doubt_about_radios};
 use crate::error::{Code, Error, Problem, Result};
 use crate::evaluate::unsummed_radios;
-use crate::job::plan::{Holds, TablePlan};
-use crate::job::{Answer, Job, JobFiles, ONLY_TRANSMITTER, Question, Statement};
+use crate::files;
+use crate::job::plan::{Given, Holds, InDocument, Plan, TablePlan};
+use crate::job::{
+    Answer, Field, FileRole, Job, JobFiles, ONLY_TRANSMITTER, Question, SOURCES, Statement,
+};
+use crate::progress::Progress;
 
 /// Where the measurements are looked for when the job does not say.
 pub const POWER_FILES: [&str; 5] = [
@@ -30,8 +35,12 @@ pub const ANTENNA_FILES: [&str; 5] = [
 /// How every refusal of a table's layout ends.
 pub const OR_STATE_A_PLAN: &str = ". If the table was misread, state how to read it in report.toml: `mpe plan` prints a plan to start from";
 
+#[derive(Default)]
 pub struct JobTables {
     files: Workbooks,
+    /// The job's own plan, with what it may leave unsaid about an antenna document.
+    plan: Plan,
+    antenna_documents: Vec<PlannedAntennas>,
     /// About the files that lie beside those that are read.
     questions: Vec<Question>,
 }
@@ -42,6 +51,27 @@ impl JobTables {
         stated: &Statement,
         imported: Option<&Imported>,
     ) -> Result<Self> {
+        let mut tables = Self {
+            plan: stated.plan.clone(),
+            ..Self::default()
+        };
+        tables.choose_files(job_files, stated, imported.is_some());
+        let mut problems = Vec::new();
+        for name in tables.names() {
+            let added = job_files.require(&name).and_then(|bytes| {
+                let added = tables.add_file(&name, &bytes, imported);
+                added.map_err(|error| with_folders(error, std::slice::from_ref(&name), job_files))
+            });
+            problems.extend(added.err().into_iter().flat_map(|error| error.0));
+        }
+        Error::unless_empty(problems)?;
+        if let Some(imported) = imported {
+            tables.drop_replaced_lines(imported);
+        }
+        Ok(tables)
+    }
+
+    fn choose_files(&mut self, job_files: &JobFiles, stated: &Statement, is_imported: bool) {
         let mut inquiry = Inquiry::new(&stated.answers);
         let planned = |holds| {
             let tables = stated
@@ -63,67 +93,119 @@ impl JobTables {
             power_files.push(POWER_FILES[0].into());
         }
         let lists = planned(Holds::Antennas).filter(|file| !power_files.contains(file));
-        let named = distinct(stated.antenna_file.iter().cloned().chain(lists));
-        let antenna_files = files_to_read(named, &ANTENNA_FILES, job_files, &mut inquiry);
-
-        let (mut book, mut problems) = (Vec::new(), Vec::new());
-        for name in distinct(power_files.iter().chain(&antenna_files).cloned()) {
-            let sheets = match job_files.require(&name) {
-                Ok(bytes) => read_tables(
-                    &name,
-                    &bytes,
-                    stated,
-                    &power_files,
-                    imported.is_some_and(|own| own.has_source(&name)),
-                )
-                .map_err(|error| with_folders(error, std::slice::from_ref(&name), job_files)),
-                Err(error) => Err(error),
-            };
-            match sheets {
-                Ok(sheets) => book.extend(sheets),
-                Err(error) => problems.extend(error.0),
-            }
-        }
-        Error::unless_empty(problems)?;
-        if let Some(imported) =
-            imported.filter(|_| book.iter().any(|grid| grid.in_document.is_some()))
-        {
-            let is_imported = |grid: &Grid| grid.file == POWER_FILES[0];
-            book.iter_mut()
-                .filter(|grid| is_imported(grid))
-                .for_each(|grid| imported.empty_replaced_rows(grid));
-            let is_spent = |grid: &mut Grid| {
-                is_imported(grid)
-                    && grid
-                        .rows
-                        .iter()
-                        .skip(1)
-                        .flatten()
-                        .all(|cell| cell.text.is_empty())
-            };
-            if book.extract_if(.., is_spent).count() > 0 {
-                power_files.retain(|file| file != POWER_FILES[0]);
-            }
-        }
-        Ok(Self {
-            files: Workbooks {
-                book,
-                power_files,
-                antenna_files,
-            },
-            questions: inquiry.open,
-        })
+        // An import's list may hold other documents' antennas, so a plan for one document does not displace it.
+        let imported_list =
+            Some(ANTENNA_FILES[0].to_owned()).filter(|list| is_imported && job_files.has(list));
+        let named = distinct(
+            stated
+                .antenna_file
+                .clone()
+                .or(imported_list)
+                .into_iter()
+                .chain(lists),
+        );
+        self.files.antenna_files = files_to_read(named, &ANTENNA_FILES, job_files, &mut inquiry);
+        self.files.power_files = power_files;
+        self.questions = inquiry.open;
     }
 
-    pub fn read(&self, stated: &Statement, job_files: &JobFiles) -> Outcome {
-        let Outcome { plan, read } = self.files.read(instructions(stated), &stated.answers);
-        let names = distinct(
+    fn names(&self) -> Vec<String> {
+        distinct(
             self.files
                 .power_files
                 .iter()
                 .chain(&self.files.antenna_files)
                 .cloned(),
-        );
+        )
+    }
+
+    /// Adds a spreadsheet's sheets, or those of a document's tables that the job's plan names.
+    fn add_file(&mut self, name: &str, bytes: &[u8], imported: Option<&Imported>) -> Result<()> {
+        let is_its = |table: &&TablePlan| match &table.sheet.file {
+            Some(file) => file == name,
+            None => self.files.power_files == [name],
+        };
+        let plans: Vec<&TablePlan> = self.plan.tables.iter().filter(is_its).collect();
+        let format = Format::of(name, bytes)?;
+        let names_a_table = plans.iter().any(|table| table.sheet.in_document.is_some());
+        let is_document = names_a_table || matches!(format, Format::Pdf | Format::Docx);
+        if format.is_table(name) || plans.is_empty() || !is_document {
+            self.files.book.extend(read_sheets(name, bytes)?);
+            return Ok(());
+        }
+
+        let mut document = read_document(name, bytes, &Progress::hidden())?;
+        number_tables(&mut document);
+        let role = imported.and_then(|own| own.role_of(name));
+        let grids = planned_tables(name, &document, &plans, role.is_some())?;
+        let holds_antennas = plans.iter().all(|table| table.holds == Holds::Antennas);
+        if !holds_antennas || role.is_some_and(|role| role != FileRole::Antenna) {
+            self.files.book.extend(grids);
+            return Ok(());
+        }
+        let planned = PlannedAntennas::new(name, document);
+        let boxes = grids
+            .into_iter()
+            .filter(|grid| matches!(grid.in_document, Some(InDocument::Box(_))));
+        self.files
+            .book
+            .extend(planned.grids().iter().cloned().chain(boxes));
+        self.files.antenna_documents.push(name.to_owned());
+        self.antenna_documents.push(planned);
+        let antenna = imported.and_then(|own| own.antenna_of(name));
+        self.name_antenna(name, antenna.map_or(files::stem(name), |own| &own.name));
+        Ok(())
+    }
+
+    /// Gives the tables of an antenna document the antenna's name and the gain's source, unless they have their own.
+    fn name_antenna(&mut self, file: &str, antenna: &str) {
+        let tables = self.plan.tables.iter_mut();
+        for table in tables.filter(|table| table.sheet.file.as_deref() == Some(file)) {
+            let page = table.sheet.in_document.and_then(InDocument::page);
+            let shown = file.strip_prefix(SOURCES).unwrap_or(file);
+            let source = page.map_or(shown.to_owned(), |page| format!("{shown}, page {page}"));
+            for (field, text) in [(Field::Antenna, antenna), (Field::GainSource, &source)] {
+                if !table.has(|own| own == field) {
+                    table.all.push(Given::label(field, text));
+                }
+            }
+        }
+    }
+
+    /// Empties the imported lines that the plan has replaced. A table that is left with none is not read.
+    fn drop_replaced_lines(&mut self, imported: &Imported) {
+        let Workbooks {
+            book,
+            power_files,
+            antenna_files,
+            ..
+        } = &mut self.files;
+        book.retain_mut(|grid| {
+            let has_emptied = imported.empty_replaced_lines(grid);
+            let mut cells = grid.rows.iter().skip(1).flatten();
+            let is_spent = has_emptied && cells.all(|cell| cell.text.is_empty());
+            if is_spent {
+                power_files.retain(|file| *file != grid.file);
+                antenna_files.retain(|file| *file != grid.file);
+            }
+            !is_spent
+        });
+    }
+
+    fn instructions<'a>(&'a self, stated: &'a Statement) -> Instructions<'a> {
+        Instructions {
+            plan: &self.plan,
+            templates: &stated.lab.templates,
+            mapping: &stated.columns,
+            sheet: stated.sheet.as_deref(),
+            antenna_sheet: stated.antenna_sheet.as_deref(),
+            settings: &stated.settings,
+        }
+    }
+
+    pub fn read(&self, stated: &Statement, job_files: &JobFiles) -> Outcome {
+        let Outcome { plan, read } = self.files.read(self.instructions(stated), &stated.answers);
+        let names = self.names();
         let with_way_out = |mut error: Error| {
             let may_be_misread =
                 |problem: &&mut Problem| problem.key.is_none() && problem.code != Code::TooLarge;
@@ -158,55 +240,20 @@ impl JobTables {
         {
             inquiry.ask(doubt);
         }
+        for document in &self.antenna_documents {
+            document.keep_ledger(&self.plan, &mut job.read, &mut inquiry);
+        }
         job.read.questions.extend(inquiry.open);
         weigh_choices(
             &mut job.read,
             &self.files,
-            instructions(&job.stated),
+            self.instructions(&job.stated),
             &job.stated.answers,
         );
         job.read.questions.splice(0..0, self.questions);
         for question in &mut job.read.questions {
             question.choices.push(own_plan());
         }
-    }
-}
-
-/// A spreadsheet's sheets, or those of a document's tables that the job's plan names.
-fn read_tables(
-    name: &str,
-    bytes: &[u8],
-    stated: &Statement,
-    power_files: &[String],
-    is_imported: bool,
-) -> Result<Vec<Grid>> {
-    let is_its = |table: &&TablePlan| {
-        table
-            .sheet
-            .file
-            .as_deref()
-            .map_or(power_files == [name], |file| file == name)
-    };
-    let plans: Vec<&TablePlan> = stated.plan.tables.iter().filter(is_its).collect();
-    let format = Format::of(name, bytes)?;
-    let names_a_table = plans.iter().any(|table| table.sheet.in_document.is_some());
-    if format.is_table(name)
-        || plans.is_empty()
-        || !names_a_table && !matches!(format, Format::Pdf | Format::Docx)
-    {
-        return read_sheets(name, bytes);
-    }
-    planned_tables(name, bytes, &plans, is_imported)
-}
-
-fn instructions(stated: &Statement) -> Instructions<'_> {
-    Instructions {
-        plan: &stated.plan,
-        templates: &stated.lab.templates,
-        mapping: &stated.columns,
-        sheet: stated.sheet.as_deref(),
-        antenna_sheet: stated.antenna_sheet.as_deref(),
-        settings: &stated.settings,
     }
 }
 

@@ -7,6 +7,7 @@
 //!
 //! [`workbook`] runs these steps for a job's tables, and [`earlier`] reads reports.
 
+mod antenna_document;
 pub mod apply;
 pub mod canonical;
 mod document;
@@ -33,6 +34,7 @@ pub mod workbook;
 
 pub use figure::{Figure, ROUNDING_DB};
 pub use job_tables::{ANTENNA_FILES, OR_STATE_A_PLAN, POWER_FILES};
+pub use ledger::document::{DocumentLedger, GainsInUse};
 pub use load::{Loaded, find_jobs, folder_of, statement_near};
 pub use record::Record;
 pub use scope::Scope;

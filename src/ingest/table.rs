@@ -12,7 +12,7 @@ use super::{Figure, Record};
 use crate::error::{Problem, Result};
 use crate::job::Field;
 use crate::job::plan::{
-    Direction, Exception, Given, Position, Region, Role, SheetName, TablePlan, Value, cell_name,
+    Direction, Exception, Given, Position, Region, SheetName, TablePlan, Value, cell_name,
 };
 
 /// How many of the amounts in one cell are tried, to find the one that a figure came from.
@@ -74,6 +74,36 @@ impl<'g> Sheet<'g> {
     /// The sheets of its own file.
     pub fn siblings(self) -> impl Iterator<Item = Self> {
         Self::all(self.book).filter(move |other| other.grid.file == self.grid.file)
+    }
+
+    /// A reference to the first of `cells` that gives the first of `figures`, and nothing that is not among them.
+    /// With it comes all that it gives: `18±1` is a power and a tolerance.
+    pub fn reference_to(
+        self,
+        figures: &[Figure],
+        cells: impl IntoIterator<Item = Position>,
+    ) -> Option<(Given, Vec<Figure>)> {
+        let wanted = figures.first()?;
+        let is_known = |read: &Figure| {
+            read.fault().is_none() && figures.iter().any(|own| own.is_same_as(read))
+        };
+        let tried = |(cell, nth)| {
+            let given = Given::new(
+                wanted.own_role(),
+                Value::Cell {
+                    sheet: None,
+                    cell,
+                    nth,
+                },
+            );
+            let read = values::figures(&given, self, None).ok()?;
+            (read.iter().any(|own| own.is_same_as(wanted)) && read.iter().all(is_known))
+                .then_some((given, read))
+        };
+        let places = cells
+            .into_iter()
+            .flat_map(|cell| places_in_cell().map(move |nth| (cell, nth)));
+        places.into_iter().find_map(tried)
     }
 
     /// The file, sheet and cell, for a message.
@@ -260,20 +290,14 @@ impl<'g> Table<'g> {
     fn given(&self, amendment: Amendment) -> Given {
         match amendment {
             Amendment::Label(given) => given,
-            Amendment::Figure(figure) => {
-                let role = Role {
-                    field: figure.field,
-                    unit: figure.unit,
-                    ..(*figure.role).clone()
-                };
-                let literal = || Given::new(role.clone(), Value::Text(figure.number.to_string()));
-                self.as_reference(&figure, &role).unwrap_or_else(literal)
-            }
+            Amendment::Figure(figure) => self
+                .as_reference(&figure)
+                .unwrap_or_else(|| figure.as_value()),
         }
     }
 
     /// A figure as a reference to its cell, if reading that cell gives the figure back.
-    fn as_reference(&self, figure: &Figure, role: &Role) -> Option<Given> {
+    fn as_reference(&self, figure: &Figure) -> Option<Given> {
         let index = figure.sheet?;
         let sheet = match index == self.sheet.index {
             true => None,
@@ -281,14 +305,18 @@ impl<'g> Table<'g> {
         };
         let given = |nth| {
             let (sheet, cell) = (sheet.clone(), figure.cell);
-            Given::new(role.clone(), Value::Cell { sheet, cell, nth })
+            Given::new(figure.own_role(), Value::Cell { sheet, cell, nth })
         };
         let is_same = |read: &Figure| read.field == figure.field && read.value() == figure.value();
         let gives_it_back = |given: &Given| {
             values::figures(given, self.sheet, self.plan.decimals)
                 .is_ok_and(|figures| figures.iter().any(is_same))
         };
-        let places = std::iter::once(None).chain((1..=MOST_AMOUNTS).map(Some));
-        places.map(given).find(gives_it_back)
+        places_in_cell().map(given).find(gives_it_back)
     }
+}
+
+/// A cell as a whole, and then each of its amounts.
+fn places_in_cell() -> impl Iterator<Item = Option<usize>> {
+    std::iter::once(None).chain((1..=MOST_AMOUNTS).map(Some))
 }

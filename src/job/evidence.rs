@@ -96,10 +96,12 @@ pub struct ImportRecord {
     /// The questions that were open. The rows follow each one's first choice.
     pub questions: Vec<super::Question>,
     pub evidence: Vec<Evidence>,
-    /// The tables that gave rows, what each file was taken for, and the state of its numbers.
-    /// Imports from before version 0.4 lack all three.
+    /// The tables that gave rows, the antenna documents, what each file was taken for, and the state of its numbers.
+    /// Imports from before version 0.4 lack all four.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<ImportedTable>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub antennas: Vec<ImportedAntenna>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub roles: BTreeMap<String, FileRole>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -116,7 +118,7 @@ pub struct ImportedTable {
     pub file: String,
     /// Such as `page 7`.
     pub place: String,
-    /// Such as `page 7, table 2`. Text has none.
+    /// Such as `page 7, table 2`, or `page 7, the text`. A spreadsheet's sheet has none.
     pub name: Option<String>,
     #[serde(rename = "box")]
     pub area: Option<Area>,
@@ -124,6 +126,16 @@ pub struct ImportedTable {
     pub rows: BTreeSet<(String, String)>,
     /// The keys of the questions about it.
     pub questions: Vec<String>,
+}
+
+/// An antenna document, and the lines of `antennas.csv` that it gave.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ImportedAntenna {
+    pub file: String,
+    /// The name by which the rows refer to its antenna.
+    pub name: String,
+    /// Each line's `gain_dbi` cell.
+    pub gains: Vec<String>,
 }
 
 impl ImportedTable {

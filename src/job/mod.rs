@@ -21,7 +21,9 @@ mod statement;
 pub use antenna::{Antenna, AntennaRange};
 pub use column::{Field, canonical, canonical_name, canonical_names};
 pub use detail::{Detail, Details, Kind, Need};
-pub use evidence::{Area, Evidence, FileRole, IMPORT_FILE, ImportRecord, ImportedTable, SOURCES};
+pub use evidence::{
+    Area, Evidence, FileRole, IMPORT_FILE, ImportRecord, ImportedAntenna, ImportedTable, SOURCES,
+};
 pub use filing::{FileKind, Layout};
 pub use inputs::{Bytes, Inputs, JobFiles, LAB_FILE, LAB_PREFIX, REPORT_FILE};
 pub use lab::{Lab, Paper};

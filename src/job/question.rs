@@ -100,6 +100,11 @@ impl Question {
         self.place == place && self.text.starts_with('`')
     }
 
+    pub fn is_about_file(&self, file: &str) -> bool {
+        let rest = self.place.strip_prefix(file);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(", ") || rest.starts_with(" ("))
+    }
+
     /// Whether it is about a table or the rows in one part of a document, such as `page 7`.
     pub fn is_about_table(&self, file: &str, part: &str) -> bool {
         let is_about_rows = [ABOUT_A_ROW, ABOUT_RESULTS]

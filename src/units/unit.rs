@@ -89,7 +89,7 @@ const UNITS: &[Unit] = &[
     unit("W", D::Power, Times(1e3), &["w", "watt", "watts", "瓦"]),
     unit("kW", D::Power, Times(1e6), &["kw"]),
     Unit::DBI,
-    unit("dBd", D::Gain, PowerDb(Gain::DIPOLE.dbi()), &["dbd"]),
+    Unit::DBD,
     Unit::LINEAR,
     Unit::DB,
     Unit::PERCENT,
@@ -178,6 +178,7 @@ impl Unit {
         Times(1.0),
         &["linear", "numeric", "numerical", "numerisch"],
     );
+    pub const DBD: Self = unit("dBd", D::Gain, PowerDb(Gain::DIPOLE.dbi()), &["dbd"]);
     pub const DB: Self = unit("dB", D::Level, Times(1.0), &["db"]);
     pub const PERCENT: Self = unit(
         "%",

@@ -164,6 +164,7 @@ terms! {
         /// A figure of an antenna that is no gain.
         AntennaFigure,
         /// A gain that is not the antenna's own peak.
+        Directivity,
         OtherGain,
         /// The power that an antenna can take.
         AntennaRating,

@@ -215,6 +215,9 @@ impl<'p, 'g> Reader<'p, 'g> {
     }
 
     fn is_skipped_whole(&self, line: usize) -> bool {
+        if self.columns.is_empty() {
+            return self.is_skipped(line, *self.plan.range.columns(self.plan.direction).start());
+        }
         let mut columns = self.columns.iter();
         columns.all(|column| self.is_skipped(line, column.index))
     }

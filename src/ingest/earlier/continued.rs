@@ -35,10 +35,7 @@ pub fn join(tables: &mut Vec<Grid>) {
 
 fn may_continue(earlier: &Grid, grid: &Grid) -> bool {
     // A file without pages has no running headers, so any text between two tables parts them.
-    let has_pages = grid
-        .part
-        .as_deref()
-        .is_some_and(|part| part.starts_with("page"));
+    let has_pages = grid.page().is_some();
     let between = if has_pages { MOST_LINES_BETWEEN } else { 0 };
     let is_near = grid.first_line <= earlier.first_line + earlier.rows.len() + between;
     let lists_instruments = || {

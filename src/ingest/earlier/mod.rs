@@ -35,7 +35,7 @@ pub use tables::TableId;
 
 use super::document::number_tables;
 use super::guess::{Purpose, Setting};
-use super::ledger::document::name_unseen;
+use super::ledger::document::{DocumentLedger, name_unseen};
 use super::see::{Document, Grid, Line};
 use super::settle::Inquiry;
 use crate::job::{Field, FileRole, LedgerEntry, Mapping, Question};
@@ -92,6 +92,7 @@ pub struct EarlierReport {
     /// All of its tables, and the plans of those that gave rows.
     pub grids: Vec<Grid>,
     used_tables: Vec<UsedTable>,
+    pub lines: Vec<Line>,
     pub ledger: Vec<LedgerEntry>,
     /// What could not be read.
     pub notes: Vec<String>,
@@ -135,8 +136,7 @@ impl EarlierReport {
         );
         let mut report = Self::outline(file, &document, &text, role);
         if report.kind == ReportKind::Antenna {
-            report.antenna = Some(AntennaDocument::read(&document));
-            report.notes = name_unseen(&Vec::from_iter(&document.unseen));
+            report.read_antenna(&document, inquiry.fresh());
         } else {
             let setting = Setting {
                 ports_together: report.ports_together,
@@ -155,7 +155,7 @@ impl EarlierReport {
                 .entries
                 .iter()
                 .any(|entry| entry.record.has(Field::Density));
-        report.grids = document.tables;
+        (report.grids, report.lines) = (document.tables, document.lines);
         report
     }
 
@@ -194,10 +194,22 @@ impl EarlierReport {
             antenna: None,
             grids: Vec::new(),
             used_tables: Vec::new(),
+            lines: Vec::new(),
             ledger: Vec::new(),
             notes: Vec::new(),
             questions: Vec::new(),
         }
+    }
+
+    /// Its gains are entered in the ledger later, once the rows that they serve are known.
+    fn read_antenna(&mut self, document: &Document, mut inquiry: Inquiry) {
+        let antenna = AntennaDocument::read(&self.file, document);
+        let mut ledger = DocumentLedger::new(&self.file, Vec::new(), &mut inquiry);
+        ledger.judge_antenna_pages(document, &antenna);
+        self.ledger = ledger.entries;
+        self.questions = inquiry.open;
+        self.notes = name_unseen(&Vec::from_iter(&document.unseen));
+        self.antenna = Some(antenna);
     }
 
     fn read_rows(

@@ -359,10 +359,7 @@ pub fn records(document: &Document, sections: &Sections) -> Vec<Found> {
             continue;
         }
         let text = line.text();
-        if index > 0
-            && line.place.starts_with("page")
-            && document.lines[index - 1].place != line.place
-        {
+        if index > 0 && line.page().is_some() && document.lines[index - 1].place != line.place {
             gatherer.mode = None;
         }
         if let Some(name) = mode_in(&text) {

@@ -29,6 +29,10 @@ impl Judgement {
         }
     }
 
+    pub fn is_set_aside(&self) -> bool {
+        self.state == NumberState::SetAside
+    }
+
     /// A cell with several numbers shows the state that matters most.
     fn weight(&self) -> u8 {
         match self.state {

@@ -12,6 +12,11 @@ const MAX_LINES: usize = 500_000;
 /// How many lines before a table may introduce it.
 const LEAD_IN_LINES: usize = 6;
 
+/// The number in a place such as `page 10`. HTML, plain text and a Word file's headers have no pages.
+pub fn page_of(place: &str) -> Option<u16> {
+    place.strip_prefix("page ")?.parse().ok()
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Line {
     /// The line's runs of text: more than one where tabs, wide gaps or cell borders part them.
@@ -38,6 +43,10 @@ impl Line {
             place: place.to_owned(),
             ..Self::default()
         }
+    }
+
+    pub fn page(&self) -> Option<u16> {
+        page_of(&self.place)
     }
 
     pub fn text(&self) -> String {

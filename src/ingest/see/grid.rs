@@ -70,6 +70,10 @@ impl Grid {
         self.sheet_name().or(self.part.as_deref())
     }
 
+    pub fn page(&self) -> Option<u16> {
+        super::page_of(self.part.as_deref()?)
+    }
+
     /// The box round its cells, in a PDF.
     pub fn area(&self) -> Option<Area> {
         let mut areas = self

@@ -25,7 +25,7 @@ mod xml_2003;
 use std::path::Path;
 
 pub use cell::{Cell, Look, Mark, RichText, Stored};
-pub use document::{Carried, Document, Line, Unseen, UnseenKind};
+pub use document::{Carried, Document, Line, Unseen, UnseenKind, page_of};
 pub use grid::{Grid, Remark};
 
 use crate::job::plan::{Position, cell_name, position_of};

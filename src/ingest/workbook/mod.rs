@@ -36,6 +36,8 @@ pub struct Workbooks {
     pub book: Vec<Grid>,
     pub power_files: Vec<String>,
     pub antenna_files: Vec<String>,
+    /// Those of the antenna files that are documents, and have a ledger of their own kind.
+    pub antenna_documents: Vec<String>,
 }
 
 /// The plan in effect is there even where it gives no rows, so that a person can put it right.

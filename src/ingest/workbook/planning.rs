@@ -7,7 +7,7 @@ use crate::ingest::apply::locate;
 use crate::ingest::guess::{self, Purpose};
 use crate::ingest::ledger::Judgement;
 use crate::job::NumberState;
-use crate::job::plan::{Holds, SetAside, TablePlan};
+use crate::job::plan::{Holds, Region, SetAside, TablePlan};
 
 pub fn plan(reader: &mut Reader) -> Result<()> {
     let (files, stated) = (reader.files, reader.instructions.plan);
@@ -18,6 +18,17 @@ pub fn plan(reader: &mut Reader) -> Result<()> {
     for cells in &stated.set_aside {
         problems.extend(set_aside(reader, cells).err());
     }
+    let in_documents = reader
+        .sheets
+        .iter()
+        .filter(|sheet| files.antenna_documents.contains(&sheet.grid.file));
+    let judgement = Judgement::new(
+        NumberState::SetAside,
+        "it is judged with its whole document",
+    );
+    reader
+        .settled
+        .extend(in_documents.map(|sheet| (sheet.index, Region::EVERYTHING, judgement.clone())));
     if !problems.is_empty() {
         reader.plans.clear();
         return Err(Error(problems));

@@ -24,6 +24,8 @@ pub const PLAN_KEYS: [&str; 3] = ["data.tables", "data.corrections", "data.set_a
 
 /// The most reasons that one table's plan gives.
 const MOST_REASONS: usize = 50;
+/// About one line of a page.
+const QUOTED_CHARS: usize = 120;
 
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
@@ -48,14 +50,23 @@ pub enum InDocument {
     Table { page: Option<u16>, number: usize },
     /// Whatever stands in a box on a page of a PDF.
     Box(Area),
+    /// The lines of a page, or of all that is on no page. Each is a row, and each of its labels and values a cell.
+    Text { page: Option<u16> },
 }
+
+/// What `table` is set to for [`InDocument::Text`].
+const THE_TEXT: &str = "text";
 
 impl InDocument {
     pub fn page(self) -> Option<u16> {
         match self {
-            Self::Table { page, .. } => page,
+            Self::Table { page, .. } | Self::Text { page } => page,
             Self::Box(area) => Some(area.page),
         }
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text { .. })
     }
 }
 
@@ -67,6 +78,8 @@ impl fmt::Display for InDocument {
                 page: Some(page),
                 number,
             } => write!(f, "page {page}, table {number}"),
+            Self::Text { page: None } => f.write_str("the text"),
+            Self::Text { page: Some(page) } => write!(f, "page {page}, the text"),
             Self::Box(area) => write!(
                 f,
                 "page {}, the box at {}, {}",
@@ -137,6 +150,13 @@ impl TablePlan {
         if self.reasons.len() < MOST_REASONS && !self.reasons.contains(&reason) {
             self.reasons.push(reason);
         }
+    }
+
+    /// Says what a cell holds, for a reader who has only the printed plan.
+    pub fn quote(&mut self, cell: Position, text: &str) {
+        let start: String = text.chars().take(QUOTED_CHARS).collect();
+        let rest = if start.len() < text.len() { "…" } else { "" };
+        self.explain(format!("{} reads \"{start}{rest}\"", cell_name(cell)));
     }
 
     pub fn name_of(&self, column: usize) -> &str {
@@ -218,6 +238,16 @@ impl TablePlan {
         let of_columns = self.columns.values().flat_map(|column| &column.values);
         let of_some = self.some.iter().flat_map(|exception| &exception.values);
         of_columns.chain(&self.all).chain(of_some)
+    }
+
+    /// The cells of its own sheet that it takes values from.
+    pub fn cells_given(&self) -> impl Iterator<Item = Position> {
+        self.values().filter_map(|given| match given.value {
+            Value::Cell {
+                sheet: None, cell, ..
+            } => Some(cell),
+            _ => None,
+        })
     }
 
     pub fn roles(&self) -> impl Iterator<Item = &Role> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::region::column_of;
 use super::{
     ColumnPlan, Correction, Direction, Exception, Given, InDocument, Plan, Position, Region, Role,
-    SetAside, SheetName, TablePlan, Value, position_of,
+    SetAside, SheetName, THE_TEXT, TablePlan, Value, position_of,
 };
 use crate::error::Problem;
 use crate::files;
@@ -76,10 +76,14 @@ fn read_place_in_document(fields: &Fields) -> Option<InDocument> {
             number.ok_or_else(|| Problem::new("this must count from 1", hint))
         })
     };
-    let (page, number) = (counted("page"), counted("table").map(usize::from));
+    let page = counted("page");
+    if !fields.has("box") && fields.text("table").as_deref() == Some(THE_TEXT) {
+        return Some(InDocument::Text { page });
+    }
+    let number = counted("table").map(usize::from);
     if !fields.has("box") {
         if page.is_some() && !fields.has("table") {
-            let hint = "add table = 1 for its first table, or box = [left, top, right, bottom]";
+            let hint = "add table = 1 for its first table, table = \"text\" for its lines, or box = [left, top, right, bottom]";
             fields.report(
                 "page",
                 Problem::new("this does not say where on the page", hint),
@@ -154,7 +158,7 @@ fn read_table(fields: &Fields) -> Option<TablePlan> {
         stated_at: Some(fields.place("range")),
         ..TablePlan::default()
     };
-    if !fields.has(key) {
+    if !fields.has(key) && !table.has(|field| table.holds.rests_on(field)) {
         let hint =
             "add [data.tables.columns] with lines like A = \"mode\" and B = \"frequency_mhz\"";
         let problem = Problem::new("the plan does not say what any column is", hint);

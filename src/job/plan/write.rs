@@ -2,7 +2,7 @@
 
 use super::{
     ColumnPlan, Correction, Direction, Fill, Given, Holds, InDocument, Plan, Region, Role,
-    SetAside, SheetName, TablePlan, Value, cell_name,
+    SetAside, SheetName, THE_TEXT, TablePlan, Value, cell_name,
 };
 use crate::job::Field;
 use crate::rules::Named;
@@ -38,11 +38,14 @@ impl TablePlan {
         };
         let mut text: String = self.reasons.iter().map(|reason| comment(reason)).collect();
         text += &section(&format!("[[{path}]]"), self.entries());
-        text += &match self.direction {
-            Direction::Upright => format!("[{path}.columns]\n"),
-            Direction::Sideways => format!("[{path}.rows]\n"),
-        };
-        text += &self.column_lines();
+        let is_all_given = self.columns.is_empty() && self.has(|field| self.holds.rests_on(field));
+        if !is_all_given {
+            text += &match self.direction {
+                Direction::Upright => format!("[{path}.columns]\n"),
+                Direction::Sideways => format!("[{path}.rows]\n"),
+            };
+            text += &self.column_lines();
+        }
         if !self.all.is_empty() {
             text += &section(&format!("[{path}.all]"), values(&self.all));
         }
@@ -230,6 +233,7 @@ fn sheet_name(name: &SheetName) -> Entries {
     entries.extend(place.page().map(|page| entry("page", page.to_string())));
     entries.push(match place {
         InDocument::Table { number, .. } => entry("table", number.to_string()),
+        InDocument::Text { .. } => entry("table", quoted(THE_TEXT)),
         InDocument::Box(area) => {
             let sides = [area.left, area.top, area.right, area.bottom];
             entry("box", list(sides.map(|side| side.to_string())))

@@ -13,8 +13,21 @@ const MOST_HEADING_LINES: usize = 3;
 /// A longer cell is a sentence, and labels nothing.
 const LONGEST_LABEL: usize = 80;
 
-/// A gain as the document prints it.
+/// What the words round a number make of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Labelled {
+    Gain,
+    /// A directivity, or a gain without the cable's loss. Either is higher than the gain that it belongs with.
+    GainBeforeLosses,
+    /// The gain of an instrument or an amplifier, or a page's number.
+    NotTheAntennas,
+    AnotherQuantity,
+    Not,
+}
+
+/// A number that could be a gain, as the document prints it.
 pub struct Printed {
+    pub labelled: Labelled,
     pub cell: Position,
     pub number: f64,
     pub step: f64,
@@ -100,7 +113,7 @@ impl Cell {
 
 /// An average, an efficiency in decibels, a directivity, an amplifier's gain, or a test antenna's.
 fn is_another_gain(words: &Words) -> bool {
-    words.has_any(&[Term::OtherGain, Term::TestAntenna])
+    words.has_any(&[Term::Directivity, Term::OtherGain, Term::TestAntenna])
         || words.has(Term::Average) && !words.has(Term::Peak)
         || words.has(Term::HarmlessLevel) && !words.has(Term::Gain)
 }
@@ -155,73 +168,84 @@ impl Cells {
             .collect()
     }
 
-    pub fn gains(&self) -> Vec<Printed> {
-        let mut found = Vec::new();
+    /// The numbers whose labels `is_wanted` picks.
+    pub fn numbers(&self, is_wanted: impl Fn(Labelled) -> bool) -> Vec<Printed> {
         let first_label = self.at((0, 0)).and_then(|cell| cell.label.as_ref());
-        if self.0.first().is_some_and(|row| row.len() > 2)
-            && first_label.is_some_and(|label| label.has(Term::Instruments))
-        {
-            return found;
-        }
+        let lists_instruments = self.0.first().is_some_and(|row| row.len() > 2)
+            && first_label.is_some_and(|label| label.has(Term::Instruments));
+        let mut found = Vec::new();
         for (row, cells) in self.0.iter().enumerate() {
-            let is_instrument = cells
-                .iter()
-                .filter_map(|cell| cell.label.as_ref())
-                .any(|label| label.has(Term::TestAntenna));
-            for column in (0..cells.len()).filter(|_| !is_instrument && !is_in_contents(cells)) {
-                found.extend(self.gains_at((row, column)));
+            let mut labels = cells.iter().filter_map(|cell| cell.label.as_ref());
+            let is_anothers = lists_instruments
+                || labels.any(|label| label.has(Term::TestAntenna))
+                || is_in_contents(cells);
+            for column in 0..cells.len() {
+                let mut numbers = self.labelled_at((row, column));
+                if is_anothers {
+                    numbers
+                        .iter_mut()
+                        .for_each(|(_, labelled)| *labelled = Labelled::NotTheAntennas);
+                }
+                numbers.retain(|&(_, labelled)| is_wanted(labelled));
+                for alike in numbers.chunk_by(|a, b| a.1 == b.1) {
+                    found.extend(self.with_units_and_bands((row, column), alike));
+                }
             }
         }
         found
     }
 
-    fn gains_at(&self, cell: Position) -> Vec<Printed> {
-        let mut numbers = decibels_in(&self.0[cell.0][cell.1].text);
+    /// Whether any of its labels speaks of a gain.
+    pub fn names_gain(&self) -> bool {
+        self.0
+            .iter()
+            .flatten()
+            .any(|cell| cell.says() == Says::Gain)
+    }
+
+    fn labelled_at(&self, cell: Position) -> Vec<(Decibels, Labelled)> {
+        let numbers = decibels_in(&self.0[cell.0][cell.1].text);
         if numbers.is_empty() {
             return Vec::new();
         }
         let (beside, over) = (self.labels_beside(cell), self.labels_over(cell));
-        let says = match (first_said(&beside), first_said(&over)) {
-            (Says::Gain, _)
-                if over
-                    .first()
-                    .and_then(|own| own.label.as_ref())
-                    .is_some_and(|own| own.has(Term::Average)) =>
-            {
-                Says::Other
-            }
-            // "4G Band 12" names its row, and does not say that the row holds frequencies.
-            (Says::Frequency, Says::Gain)
-                if beside[0].text.contains(|c: char| c.is_ascii_digit()) =>
-            {
-                Says::Gain
-            }
-            (Says::Nothing, says) | (says, _) => says,
-        };
+        let says = said_by(&beside, &over);
         // The antenna's own cable is part of it, so the gain without the cable's loss counts only where there is no other.
         let without_cable =
             |own: &&Cell| own.names_gain_with(Term::Loss) && own.names_gain_with(Term::Before);
         let with_cable =
             |own: &Cell| own.names_gain_with(Term::Loss) && !own.names_gain_with(Term::Before);
-        if beside.iter().chain(&over).any(without_cable) && self.0.iter().flatten().any(with_cable)
-        {
-            return Vec::new();
-        }
-        let is_gain = |own: &Decibels| {
-            let is_in_dbi = own.unit.is_some_and(|unit| unit != Unit::DB);
-            // "A housing may lower the gain by 2 dB" states no gain.
-            let is_named = own.words.has(Term::Gain)
-                && (is_in_dbi
-                    || own.words.ends_with(Term::Gain)
-                    || own.words.ends_with(Term::GoesOn));
-            !is_another_gain(&own.words)
-                && (says == Says::Gain || is_named || is_in_dbi && says == Says::Nothing)
+        let lacks_cable = beside.iter().chain(&over).any(without_cable)
+            && self.0.iter().flatten().any(with_cable);
+        let labelled = |own: &Decibels| {
+            let labels = beside
+                .iter()
+                .chain(&over)
+                .filter_map(|cell| cell.label.as_ref());
+            let words = labels.map(|label| &label.words).chain([&own.words]);
+            let has = |term| words.clone().any(|words| words.has(term));
+            match says {
+                _ if lacks_cable => Labelled::GainBeforeLosses,
+                _ if is_gain(own, says) => Labelled::Gain,
+                _ if has(Term::Directivity) => Labelled::GainBeforeLosses,
+                _ if has(Term::TestAntenna) || has(Term::OtherGain) => Labelled::NotTheAntennas,
+                Says::Nothing if !is_another_gain(&own.words) => Labelled::Not,
+                _ => Labelled::AnotherQuantity,
+            }
         };
-        numbers.retain(is_gain);
-        if numbers.is_empty() {
-            return Vec::new();
-        }
+        let with_label = |own: Decibels| {
+            let labelled = labelled(&own);
+            (own, labelled)
+        };
+        numbers.into_iter().map(with_label).collect()
+    }
 
+    fn with_units_and_bands(
+        &self,
+        cell: Position,
+        numbers: &[(Decibels, Labelled)],
+    ) -> Vec<Printed> {
+        let (beside, over) = (self.labels_beside(cell), self.labels_over(cell));
         let of_labels = beside
             .iter()
             .chain(&over)
@@ -240,7 +264,8 @@ impl Cells {
                 .filter_map(|own| own.label.as_ref())
         };
         let are_paired = numbers.len() == bands.len();
-        let printed = |(index, own): (usize, Decibels)| Printed {
+        let printed = |(index, (own, labelled)): (usize, &(Decibels, Labelled))| Printed {
+            labelled: *labelled,
             cell,
             number: own.number,
             step: own.step,
@@ -261,13 +286,13 @@ impl Cells {
                 .into_iter()
                 .chain(unit)
                 .find(|unit| unit.dimension == Dimension::Gain),
-            bands: match own.bands {
-                named if !named.is_empty() => named,
+            bands: match &own.bands {
+                named if !named.is_empty() => named.clone(),
                 _ if are_paired => vec![bands[index]],
                 _ => bands.clone(),
             },
         };
-        numbers.into_iter().enumerate().map(printed).collect()
+        numbers.iter().enumerate().map(printed).collect()
     }
 
     /// The frequencies in a cell's own row, or else over it.
@@ -375,6 +400,29 @@ fn is_in_contents(row: &[Cell]) -> bool {
         && is_title
         && page.parse::<u8>().is_ok()
         && !text.contains("dB")
+}
+
+/// What the labels beside a cell and those over it say together.
+fn said_by(beside: &[&Cell], over: &[&Cell]) -> Says {
+    let heading = over.first().and_then(|own| own.label.as_ref());
+    match (first_said(beside), first_said(over)) {
+        (Says::Gain, _) if heading.is_some_and(|own| own.has(Term::Average)) => Says::Other,
+        // "4G Band 12" names its row, and does not say that the row holds frequencies.
+        (Says::Frequency, Says::Gain) if beside[0].text.contains(|c: char| c.is_ascii_digit()) => {
+            Says::Gain
+        }
+        (Says::Nothing, says) | (says, _) => says,
+    }
+}
+
+fn is_gain(number: &Decibels, labels_say: Says) -> bool {
+    let words = &number.words;
+    let is_in_dbi = number.unit.is_some_and(|unit| unit != Unit::DB);
+    // "A housing may lower the gain by 2 dB" states no gain.
+    let is_named = words.has(Term::Gain)
+        && (is_in_dbi || words.ends_with(Term::Gain) || words.ends_with(Term::GoesOn));
+    !is_another_gain(words)
+        && (labels_say == Says::Gain || is_named || is_in_dbi && labels_say == Says::Nothing)
 }
 
 fn first_said(labels: &[&Cell]) -> Says {

@@ -2,16 +2,23 @@
 
 mod bands;
 mod cells;
+mod plan;
 mod values;
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub use cells::Labelled;
 
 use cells::{Cells, Printed};
 
-use super::labels::pairs;
-use crate::ingest::see::{Cell, Document, Grid, Line};
+use crate::ingest::document::text_table;
+use crate::ingest::see::{Document, Grid, Line};
 use crate::ingest::{Figure, StatedFigure};
 use crate::job::plan::{InDocument, Position};
 use crate::job::{Area, Field};
 use crate::units::{Band, Gain, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// Gains this close are the same, whatever their rounding.
 pub const SAME_GAIN_DB: f64 = 0.1;
@@ -23,24 +30,41 @@ const WIDE_BAND: f64 = 1.3;
 const MOST_GAINS: usize = 5000;
 const MOST_CELLS: usize = 20_000;
 
-/// One gain, for one band or frequency.
+/// One gain, or a number that could be one, for one band or frequency.
 #[derive(Debug, Clone)]
 pub struct StatedGain {
+    pub labelled: Labelled,
     pub dbi: f64,
     /// The worth of its last digit.
-    step: f64,
+    pub step: f64,
+    /// dBi or dBd. Absent where the document only says "dB", or nothing.
+    pub unit: Option<Unit>,
     /// Absent if it holds at every frequency.
     pub band: Option<Band>,
     /// Such as `page 4`.
     pub place: String,
     pub area: Option<Area>,
-    /// Its table and its cell there. A gain in the text has none.
-    pub cell: Option<(InDocument, Position)>,
+    /// Which of the document's grids it is in, and its cell there.
+    pub grid: usize,
+    pub cell: Position,
+    is_in_text: bool,
 }
 
 impl StatedGain {
-    fn is_spot(&self) -> bool {
+    /// Its table. The text of all the pages counts as one.
+    fn table(&self) -> Option<usize> {
+        (!self.is_in_text).then_some(self.grid)
+    }
+
+    pub fn is_spot(&self) -> bool {
         self.band.is_some_and(|band| band.low == band.high)
+    }
+
+    pub fn for_band(&self, band: Option<Band>) -> Self {
+        Self {
+            band,
+            ..self.clone()
+        }
     }
 
     pub fn reaches(&self, band: Band) -> bool {
@@ -54,6 +78,10 @@ impl StatedGain {
 
 #[derive(Debug, Default)]
 pub struct AntennaDocument {
+    /// Its tables, and then the text of each page as a table.
+    pub grids: Vec<Grid>,
+    /// The numbers that could be gains, whether or not they were taken for any.
+    pub candidates: Vec<StatedGain>,
     /// Every gain that it prints for the antenna.
     pub printed: Vec<StatedGain>,
     /// The highest gain in each band.
@@ -65,28 +93,30 @@ pub struct AntennaDocument {
 }
 
 impl AntennaDocument {
-    pub fn read(document: &Document) -> Self {
-        let text = text_as_tables(&document.lines);
-        let grids = document.tables.iter().chain(&text);
-        let grids = grids.filter(|grid| !is_too_large(grid));
-        let (mut printed, mut stated_bands, mut lacks_unit) =
-            (Vec::<StatedGain>::new(), Vec::new(), false);
-        for grid in grids {
-            let cells = Cells::of(grid);
+    pub fn read(file: &str, document: &Document) -> Self {
+        let mut grids = document.tables.clone();
+        grids
+            .iter_mut()
+            .for_each(|grid| file.clone_into(&mut grid.file));
+        let pages = BTreeSet::from_iter(document.lines.iter().map(Line::page));
+        grids.extend(
+            pages
+                .into_iter()
+                .map(|page| text_table(file, &document.lines, page)),
+        );
+
+        let (mut candidates, mut stated_bands) = (Vec::new(), Vec::new());
+        for (index, grid) in grids
+            .iter()
+            .enumerate()
+            .filter(|(_, grid)| !is_too_large(grid))
+        {
+            let cells = Cells::of(&without_rows_of_tables(grid, &document.lines));
             stated_bands.extend(cells.stated_bands());
-            for gain in cells.gains() {
-                lacks_unit |= gain.unit.is_none();
-                let own = stated(&gain, grid);
-                // The lines of a table without rules are among the text too.
-                let is_repeated =
-                    |earlier: &StatedGain| earlier.cell.is_some() && earlier.dbi == own[0].dbi;
-                if printed.len() < MOST_GAINS
-                    && (grid.in_document.is_some() || !printed.iter().any(is_repeated))
-                {
-                    printed.extend(own);
-                }
-            }
+            candidates.extend(candidates_in(&cells, grid, index));
         }
+        let printed = gains_among(&candidates);
+        let lacks_unit = printed.iter().any(|gain| gain.unit.is_none());
         let mentions = |unit: &str| {
             document
                 .lines
@@ -101,6 +131,8 @@ impl AntennaDocument {
         let printed = without_summaries(printed, &stated_bands);
         Self {
             bands: bands::highest_in_each(&printed),
+            grids,
+            candidates,
             printed,
             declared,
             lacks_reference: lacks_unit && (!mentions("dbi") || mentions("dbd")),
@@ -137,15 +169,32 @@ impl AntennaDocument {
             .collect()
     }
 
+    /// The gain in each band once some more numbers count as gains. One at a single frequency holds for its whole band.
+    pub fn with_added(gains: &[StatedGain], added: Vec<StatedGain>) -> Vec<StatedGain> {
+        let widened = |gain: StatedGain| {
+            let whole = gains
+                .iter()
+                .find(|own| gain.is_spot() && gain.band.is_some_and(|at| own.reaches(at)));
+            whole.map_or(gain.clone(), |whole| gain.for_band(whole.band))
+        };
+        let all: Vec<StatedGain> = gains
+            .iter()
+            .cloned()
+            .chain(added.into_iter().map(widened))
+            .collect();
+        bands::highest_in_each(&all)
+    }
+
     /// The highest gain in a band, and another statement of it that says otherwise.
     pub fn conflict_in(&self, band: Band) -> Option<(&StatedGain, &StatedGain)> {
         let near = self.bands.iter().filter(|own| own.reaches(band));
         let highest = near.max_by(|a, b| a.dbi.total_cmp(&b.dbi))?;
-        let table = |gain: &StatedGain| gain.cell.map(|(table, _)| table);
-        let was_measured = self
-            .printed
-            .iter()
-            .any(|own| own.is_spot() && own.dbi == highest.dbi && own.cell == highest.cell);
+        let table = StatedGain::table;
+        let was_measured = self.printed.iter().any(|own| {
+            own.is_spot()
+                && own.dbi == highest.dbi
+                && (own.grid, own.cell) == (highest.grid, highest.cell)
+        });
         let allowance = if was_measured {
             MEASURING_SPREAD_DB
         } else {
@@ -174,7 +223,7 @@ pub fn gains_in_table(grid: &Grid) -> Vec<StatedFigure> {
     if is_too_large(grid) {
         return Vec::new();
     }
-    let mut printed = Cells::of(grid).gains();
+    let mut printed = Cells::of(grid).numbers(|labelled| labelled == Labelled::Gain);
     printed.retain(|gain| gain.unit.is_some() && !gain.is_bound);
     let as_figure = |gain: StatedGain| {
         let figure = Figure {
@@ -195,25 +244,77 @@ pub fn gains_in_table(grid: &Grid) -> Vec<StatedFigure> {
     };
     printed
         .iter()
-        .flat_map(|gain| stated(gain, grid))
+        .flat_map(|gain| stated(gain, grid, 0))
         .map(as_figure)
         .collect()
 }
 
-fn is_too_large(grid: &Grid) -> bool {
+pub fn is_too_large(grid: &Grid) -> bool {
     grid.rows.iter().map(Vec::len).sum::<usize>() > MOST_CELLS
 }
 
-/// A printed gain, once for each of its bands.
-fn stated(gain: &Printed, grid: &Grid) -> Vec<StatedGain> {
+/// The text of a page without the lines that its tables hold. Any other grid stays as it is.
+fn without_rows_of_tables<'g>(grid: &'g Grid, lines: &[Line]) -> Cow<'g, Grid> {
+    let Some(InDocument::Text { page }) = grid.in_document else {
+        return Cow::Borrowed(grid);
+    };
+    let on_page: Vec<&Line> = lines.iter().filter(|line| line.page() == page).collect();
+    Cow::Owned(grid.only(|(row, _)| !on_page[row].in_table))
+}
+
+/// The gains of one grid, and the other numbers that their unit or their table makes look like gains.
+fn candidates_in(cells: &Cells, grid: &Grid, index: usize) -> Vec<StatedGain> {
+    let title_names_gain = || {
+        let title = grid.lead_in.last();
+        title.is_some_and(|title| title.contains("dBi") || Words::of(title).has(Term::Gain))
+    };
+    let is_about_gain = !is_text(grid) && (cells.names_gain() || title_names_gain());
+    let could_be_gain = |number: &Printed| match number.labelled {
+        Labelled::Gain | Labelled::GainBeforeLosses => true,
+        // Whole numbers with no label count ports, samples or degrees.
+        Labelled::Not => is_about_gain && (number.step < 1.0 || number.unit.is_some()),
+        Labelled::NotTheAntennas | Labelled::AnotherQuantity => number.unit.is_some(),
+    };
+    let numbers = cells.numbers(|_| true).into_iter().filter(could_be_gain);
+    numbers
+        .flat_map(|number| stated(&number, grid, index))
+        .take(MOST_GAINS)
+        .collect()
+}
+
+fn gains_among(candidates: &[StatedGain]) -> Vec<StatedGain> {
+    let mut gains: Vec<StatedGain> = Vec::new();
+    for gain in candidates
+        .iter()
+        .filter(|own| own.labelled == Labelled::Gain)
+    {
+        // The text often repeats a table's gain, and says less exactly which band it is for.
+        let repeats = |earlier: &StatedGain| !earlier.is_in_text && earlier.dbi == gain.dbi;
+        if gains.len() < MOST_GAINS && !(gain.is_in_text && gains.iter().any(repeats)) {
+            gains.push(gain.clone());
+        }
+    }
+    gains
+}
+
+fn is_text(grid: &Grid) -> bool {
+    grid.in_document.is_some_and(InDocument::is_text)
+}
+
+/// A printed number, once for each of its bands. `index` is its grid's place in the document.
+fn stated(gain: &Printed, grid: &Grid, index: usize) -> Vec<StatedGain> {
     let linear = gain.unit.unwrap_or(Unit::DBI).to_base(gain.number);
     let own = StatedGain {
+        labelled: gain.labelled,
+        unit: gain.unit,
         dbi: (to_db(Gain::from_linear(linear).linear()) * 1e4).round() / 1e4,
         step: gain.step,
         band: None,
         place: grid.part.clone().unwrap_or_default(),
         area: grid.cell(gain.cell).and_then(|cell| cell.area),
-        cell: grid.in_document.map(|table| (table, gain.cell)),
+        grid: index,
+        cell: gain.cell,
+        is_in_text: is_text(grid),
     };
     if gain.bands.is_empty() {
         return vec![StatedGain {
@@ -254,7 +355,7 @@ fn without_summaries(printed: Vec<StatedGain>, stated_bands: &[Band]) -> Vec<Sta
                 .is_none_or(|whole| whole.contains(part) && whole != part)
         })
     };
-    let table = |gain: &StatedGain| gain.cell.map(|(table, _)| table);
+    let table = StatedGain::table;
     let is_summary = |gain: &StatedGain| {
         let repeats = |part: &StatedGain| {
             is_inside(part, gain) && table(part) != table(gain) && part.is_same(gain)
@@ -285,34 +386,4 @@ fn without_summaries(printed: Vec<StatedGain>, stated_bands: &[Band]) -> Vec<Sta
         );
     }
     kept
-}
-
-/// The lines outside tables, as a table of labels and values for each page.
-fn text_as_tables(lines: &[Line]) -> Vec<Grid> {
-    let cells = |line: &Line| {
-        let labelled = pairs(line)
-            .into_iter()
-            .next()
-            .filter(|(_, value)| line.runs.len() <= 2 && !value.is_empty());
-        let texts = labelled.map_or(line.runs.clone(), |(label, value)| vec![label, value]);
-        texts
-            .iter()
-            .map(|text| Cell {
-                area: line.area,
-                ..Cell::text(text)
-            })
-            .collect()
-    };
-    let page_of = |line: &Line| line.place.starts_with("page").then(|| line.place.clone());
-    let pages = lines.chunk_by(|a, b| page_of(a) == page_of(b));
-    let table = |page: &[Line]| {
-        let mut grid = Grid::new("", page_of(&page[0]).or(Some("the text".into())));
-        grid.rows = page
-            .iter()
-            .filter(|line| !line.in_table)
-            .map(cells)
-            .collect();
-        grid
-    };
-    pages.map(table).collect()
 }

@@ -156,16 +156,18 @@ impl Entry {
         self.record.give(figure);
     }
 
-    /// The row that a record's inputs make. An EIRP beside power and gain is a result to be checked, so it is left out.
+    /// The figures that its row is made from.
+    pub fn inputs(&self) -> Record {
+        let record = without_results(&self.record);
+        match self.build(&record) {
+            Ok(_) => record,
+            Err(_) => only_levels(&record),
+        }
+    }
+
+    /// The row that a record's inputs make.
     pub fn row(&self, record: &Record) -> Made {
-        let mut record = record.clone();
-        let (is_conducted, has_gain) = (record.has_conducted_power(), record.has(Field::Gain));
-        record.figures.retain(|figure| match figure.field {
-            Field::Eirp | Field::Erp => !(is_conducted && has_gain),
-            Field::Strength => !is_conducted,
-            field => field != Field::Diameter,
-        });
-        record.labels.retain(|(field, _)| *field != Field::Mimo);
+        let record = without_results(record);
         let problem = match self.build(&record) {
             Ok(row) => {
                 return Made {
@@ -175,18 +177,8 @@ impl Entry {
             }
             Err(problem) => problem,
         };
-        // Labs measure in decibels and derive the rest, so those figures are the ones to keep.
-        let is_level = |figure: &Figure| figure.unit.is_some_and(Unit::is_logarithmic);
-        let keep = |figure: &&Figure| {
-            !figure.role.is_total && (is_level(figure) || !record.all(figure.field).any(is_level))
-        };
-        let levels = Record {
-            figures: record.figures.iter().filter(keep).cloned().collect(),
-            blanks: Vec::new(),
-            ..record.clone()
-        };
         Made {
-            row: self.build(&levels).ok(),
+            row: self.build(&only_levels(&record)).ok(),
             conflict: (problem.code == Code::Disagreement).then_some(problem.message),
         }
     }
@@ -202,6 +194,32 @@ impl Entry {
             band: self.band().unwrap_or(row.band),
             ..row
         })
+    }
+}
+
+/// An EIRP beside a power and its gain is a result to be checked, and no input.
+fn without_results(record: &Record) -> Record {
+    let mut record = record.clone();
+    let (is_conducted, has_gain) = (record.has_conducted_power(), record.has(Field::Gain));
+    record.figures.retain(|figure| match figure.field {
+        Field::Eirp | Field::Erp => !(is_conducted && has_gain),
+        Field::Strength => !is_conducted,
+        field => field != Field::Diameter,
+    });
+    record.labels.retain(|(field, _)| *field != Field::Mimo);
+    record
+}
+
+/// Labs measure in decibels and derive the rest, so those are the figures to keep where they disagree.
+fn only_levels(record: &Record) -> Record {
+    let is_level = |figure: &Figure| figure.unit.is_some_and(Unit::is_logarithmic);
+    let keep = |figure: &&Figure| {
+        !figure.role.is_total && (is_level(figure) || !record.all(figure.field).any(is_level))
+    };
+    Record {
+        figures: record.figures.iter().filter(keep).cloned().collect(),
+        blanks: Vec::new(),
+        ..record.clone()
     }
 }
 

@@ -3,12 +3,14 @@
 //! A report prints thousands of numbers about other tests and about the rules. So a table is judged as a whole, and a
 //! number in the text counts only where its words make it this device's power or gain.
 
+mod gains;
 mod tables;
 mod text;
 mod unseen;
 
 use std::collections::HashMap;
 
+pub use gains::GainsInUse;
 pub use tables::TableIs;
 pub use unseen::name_unseen;
 
@@ -62,15 +64,19 @@ impl<'l, 'i> DocumentLedger<'l, 'i> {
 
     /// Asks about some numbers, enters what comes of it, and gives the answer that the draft follows.
     fn ask(&mut self, doubt: Doubt, spot: Spot) -> Answer {
-        let judgement = match self.inquiry.saved(&doubt) {
+        self.enter(spot, &self.state_after(&doubt));
+        self.inquiry.ask(doubt)
+    }
+
+    /// The state of the numbers that a doubt is about, given the saved answers.
+    fn state_after(&self, doubt: &Doubt) -> Judgement {
+        match self.inquiry.saved(doubt) {
             None => Judgement::open(doubt.key()),
             Some(answer) if answer == doubt.assumed() => {
                 Judgement::new(NumberState::SetAside, doubt.assumed_meaning())
             }
             Some(_) => Judgement::new(NumberState::Used, "an answer says that it counts"),
-        };
-        self.enter(spot, &judgement);
-        self.inquiry.ask(doubt)
+        }
     }
 
     fn records(&self) -> impl Iterator<Item = &Record> {

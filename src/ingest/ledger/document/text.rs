@@ -204,7 +204,7 @@ impl DocumentLedger<'_, '_> {
                     spot_of(&line.place, &text),
                 );
             }
-            let page = if line.place.starts_with("page") {
+            let page = if line.page().is_some() {
                 &line.place
             } else {
                 "the whole file"
