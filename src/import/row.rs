@@ -93,7 +93,12 @@ impl ImportedRow<'_> {
         let (file, part) = part.rsplit_once(", ").unwrap_or((&self.source.name, part));
         Place {
             file: file.to_owned(),
-            part: part.to_owned(),
+            part: match figure {
+                None if fields == [Field::Gain] => {
+                    format!("{part} (not printed: its EIRP less its power)")
+                }
+                _ => part.to_owned(),
+            },
             area: figure.and_then(|figure| figure.area),
         }
     }

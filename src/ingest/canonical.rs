@@ -57,6 +57,13 @@ impl Line {
             .any(|column| column.starts_with("measured_") || *column == "field_dbuv_m")
     }
 
+    /// The columns that hold anything, in order, each with its text.
+    pub fn cells(&self) -> impl Iterator<Item = (&str, &str)> {
+        COLUMNS
+            .into_iter()
+            .filter_map(|column| Some((column, self.get(column)?)))
+    }
+
     pub fn get(&self, column: &str) -> Option<&str> {
         self.cells.get(column).map(String::as_str)
     }

@@ -117,10 +117,28 @@ fn is_remark(rest: &str) -> bool {
         || marked.is_some_and(is_index) && !multiplies
 }
 
+/// Whether a number has its decimals in groups of three, as in `0.019 44`.
+fn has_grouped_decimals(text: &str) -> bool {
+    let Some((full, last)) = text
+        .split_once('.')
+        .and_then(|(_, decimals)| decimals.rsplit_once(' '))
+    else {
+        return false;
+    };
+    let are_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    full.split(' ')
+        .all(|group| group.len() == 3 && are_digits(group))
+        && (1..=3).contains(&last.len())
+        && are_digits(last)
+}
+
 /// Reads [`plain`] text that is an amount and nothing else.
 pub fn read_amount(text: &str) -> Option<Amount> {
     let text = text.trim_start_matches(['\'', '=', '≈', '±', ' ']);
     let text = text.strip_prefix("+/-").unwrap_or(text);
+    if has_grouped_decimals(text) {
+        return read_amount(&text.replace(' ', ""));
+    }
     let (number, unit, rest) = take_with_unit(text)?;
     if is_remark(rest) {
         return Some(Amount {

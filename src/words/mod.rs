@@ -55,6 +55,11 @@ impl Words {
         self.places(term).count()
     }
 
+    /// How often the term stands in the text. [`Self::count`] counts a word once for each language that has it.
+    pub fn mentions(&self, term: Term) -> usize {
+        std::collections::BTreeSet::from_iter(self.places(term).map(|place| place.start)).len()
+    }
+
     /// Where the term first stands, for telling which of two comes first.
     pub fn first(&self, term: Term) -> Option<usize> {
         self.places(term).map(|place| place.start).min()

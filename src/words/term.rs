@@ -141,7 +141,7 @@ terms! {
         Supply,
         /// A test in which a field is measured at some distance.
         FieldTest,
-        PowerWord, TuneUpWord, FieldWord,
+        PowerWord, TuneUpWord, FieldWord, UplinkWord,
         TierLabel, ThisDevice, EvaluatedFor,
         /// Makes a sentence that names a tier a denial, a condition, a quotation, or about another kind of control.
         NoTierStatement,
@@ -163,8 +163,10 @@ terms! {
         AntennaData,
         /// A figure of an antenna that is no gain.
         AntennaFigure,
-        /// A gain that is not the antenna's own peak.
         Directivity,
+        /// Makes a gain a textbook's.
+        Ideal,
+        /// A gain that is not the antenna's own peak.
         OtherGain,
         /// The power that an antenna can take.
         AntennaRating,
@@ -174,14 +176,16 @@ terms! {
         /// A rule that limits a transmitter's field strength, and one that limits its power.
         FieldRule, PowerRule,
         // Radios that are on together
-        Transmit, Radios, AllRadios,
+        Transmit, Radios, AllRadios, Alone, Only,
         /// Makes a sentence a rule, a condition or a question, and no fact about the device.
         NoFact,
         // The rules that a report cites
+        /// A rule on exposure, as against one on radios.
+        ExposureRule,
         CitesFcc, CitesIsed, CitesEu, CitesArpansa, CitesIcnirp, CitesJapan, Fcc, Ised,
 
         // The labels of a report's details
         ReportNumber, IcNumber, Model, Description, Serial, Client, Address, Pmn, Hvin, Issuer, PreparedBy, IssueDate,
-        TestDates, ColumnName, PartNumber, Revision, Date, Author, Change,
+        TestDates, ColumnName, NameLabel, PartNumber, Revision, Date, Author, Change,
     }
 }

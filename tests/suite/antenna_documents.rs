@@ -3,11 +3,11 @@
 use crate::documents::{html, import};
 use crate::support::{Scratch, assert_holds};
 
-const SHEET: &str =
+pub const SHEET: &str =
     "#Antenna data sheet\nCustomer|Example Devices Ltd\nModel|EX-ANT-7\nImpedance|50 ohm\nVSWR|2.0";
 
 /// A radio report with rows at some frequencies, beside an antenna document.
-fn files(frequencies: &[u32], stated: &str, antenna: &str) -> Scratch {
+pub fn files(frequencies: &[u32], stated: &str, antenna: &str) -> Scratch {
     let rows: String = frequencies
         .iter()
         .map(|mhz| format!("\nTest|{mhz}|10"))
@@ -205,4 +205,60 @@ fn an_eirp_rises_with_a_higher_gain_in_the_antennas_own_document() {
         &import(scratch.write("r.html", html(report)), "r.html a.html"),
         &["2412 17.0; ?", "3 dBi here, but 2 dBi"],
     );
+}
+
+#[test]
+fn the_marks_of_a_chart_are_no_gains() {
+    let table = "Results\nFrequency (MHz)|Gain (dBi)\n2400|1.6\n2450|2.6\n2500|1.7";
+    for chart in [
+        "Peak gain (dBi)\n10\n8\n6\n4\n2\n0",
+        "Plot\n10.0\n7.5\nPeak gain (dBi): 5.0\n2.5\n0.0",
+        "330|30\n5|5\n0|0\n300|60\n-10|-10",
+    ] {
+        assert_eq!(
+            imported(&[2412], "", &format!("{table}\n{chart}")),
+            "2412 12.6",
+            "{chart}"
+        );
+    }
+    let whole_numbers = "Results\nFrequency (MHz)|Gain (dBi)\n2400|4\n2450|3\n2500|2";
+    assert_eq!(imported(&[2412], "", whole_numbers), "2412 14.0");
+}
+
+#[test]
+fn what_only_looks_like_a_gain_is_passed_over() {
+    for other in [
+        "Item|Uncertainty\nGain|1.92 dB",
+        "Gain tolerance|±1.5 dB",
+        "An ideal dipole has a gain of 2.15 dBi.",
+        "Polarization|Linear\nMax. power (W)|10",
+        "Number of bands|1",
+    ] {
+        let sheet =
+            format!("Frequency range|2400-2500 MHz\nPeak gain|-0.4 dBi\nFurther data\n{other}");
+        assert_eq!(imported(&[2440], "", &sheet), "2440 9.6", "{other}");
+    }
+}
+
+#[test]
+fn a_data_sheet_may_name_its_bands_and_conditions_in_its_own_way() {
+    for sheet in [
+        "Frequency range|Band 1: 2.40-2.50 GHz\n|Band 2: 5.15-5.85 GHz\nPeak gain|Band 1: 2.5 dBi\n|Band 2: 4.6 dBi",
+        "Results\nBand|2.4 GHz|U-NII-1|U-NII-3\nGain (dBi)|2.5|4.6|5.2",
+        "Results\nParameter|Symbol|Condition|Typ|Max|Unit\nPeak gain, 2400-2500 MHz|G|On the board|2.1|2.5|dBi\n\
+         Peak gain, 5150-5850 MHz|G|On the board|4.0|4.6|dBi",
+    ] {
+        assert_eq!(
+            imported(&[2440, 5200], "", sheet),
+            "2440 12.5; 5200 14.6",
+            "{sheet}"
+        );
+    }
+}
+
+#[test]
+fn a_measurement_in_the_next_band_counts_only_for_rows_beside_it() {
+    let sweep = "Results\nFrequency (MHz)|Gain (dBi)\n700|-1.9\n750|-1.1\n820|-0.4\n850|0.3";
+    assert_eq!(imported(&[707], "", sweep), "707 8.9");
+    assert_eq!(imported(&[782], "", sweep), "782 9.6");
 }

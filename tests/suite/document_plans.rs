@@ -1,6 +1,6 @@
 //! A document's tables have plans and a ledger, as a workbook's do. Each expected EIRP is the sum of its own decibels.
 
-use crate::documents::{EXPOSURE, import, list, rows_and_questions};
+use crate::documents::{EXPOSURE, html, import, list, rows_and_questions};
 use crate::makers::{Page, pdf};
 use crate::support::{Scratch, assert_holds};
 
@@ -10,7 +10,7 @@ fn job(pages: Vec<Page>) -> (Scratch, String) {
     (scratch, rows)
 }
 
-fn state(scratch: &Scratch, plan: &str) {
+pub fn state(scratch: &Scratch, plan: &str) {
     scratch.write("job/report.toml", scratch.text("job/report.toml") + plan);
 }
 
@@ -111,4 +111,97 @@ fn a_plan_that_names_no_table_of_the_document_is_an_error() {
         );
         scratch.mpe("calc job").expect(2, &["report.toml", words]);
     }
+}
+
+fn job_of_text(text: &str) -> (Scratch, String) {
+    let scratch = Scratch::new();
+    let rows = import(scratch.write("r.html", html(text)), "r.html");
+    (scratch, rows)
+}
+
+#[test]
+fn a_row_in_sentences_has_a_plan_that_names_each_figure() {
+    let page = Page::new().lines(EXPOSURE).lines(
+        "The radio operates at 915 MHz, with an output power of 20 dBm.\nAntenna gain: 3 dBi\nWith the amplifier, 23 dBm were measured.",
+    );
+    let (scratch, rows) = job(vec![page]);
+    assert_eq!(rows, "915 23.0");
+    scratch.mpe("plan job/sources/r.pdf --write").expect(0, &[]);
+    assert_holds(
+        &scratch.text("job/report.toml"),
+        &[
+            "table = \"text\"",
+            "power_dbm = { cell = \"A2\" }",
+            "gain_dbi = { cell = \"B3\" }",
+            "# B3 reads \"3 dBi\"",
+        ],
+    );
+    assert_eq!(rows_and_questions(&scratch), rows);
+    scratch.edit(
+        "job/report.toml",
+        "power_dbm = { cell = \"A2\" }",
+        "power_dbm = { cell = \"A4\" }",
+    );
+    assert_eq!(rows_and_questions(&scratch), "915 26.0");
+    scratch.edit(
+        "job/report.toml",
+        "power_dbm = { cell = \"A4\" }",
+        "power_dbm = { cell = \"A9\" }",
+    );
+    scratch
+        .mpe("calc job")
+        .expect(2, &["report.toml", "cell A9 is empty"]);
+}
+
+#[test]
+fn a_stated_plan_asks_nothing_that_the_import_has_settled() {
+    for (text, rows) in [
+        // At 3 m, an EIRP in dBm is the field in dBµV/m less 95.2 (KDB 412172).
+        (
+            "FCC Part 15.249 test report\n#Radiated emissions\nMeasurement distance: 3 m\n\
+             Frequency (MHz)|Polarity|Reading (dBuV)|Preamp factor (dB)|Level (dBuV/m)|Limit (dBuV/m)\n\
+             2405|H|97.0|4.6|92.4|114\n4810|H|51.8|3.1|48.7|74".to_owned(),
+            "2405 -2.8",
+        ),
+        (
+            format!("{EXPOSURE}\nFrequency (MHz)|Power (dBm)|Gain (dBi)|PG (mW)|Distance (cm)|Power density (mW/cm2)\n2437|17|3|100|20|0.0199"),
+            "2437 20.0",
+        ),
+        (
+            format!("{EXPOSURE}\nFrequency: 2440 MHz\nAntenna gain: 2 dBi\nTune-up power: -1 dBm (tolerance: ± 3 dB)\nThe output power is 0.2 dBm."),
+            "2440 4.0",
+        ),
+    ] {
+        let (scratch, imported) = job_of_text(&text);
+        assert_eq!(imported, rows, "{text}");
+        scratch.mpe("plan job/sources/r.html --write").expect(0, &[]);
+        assert_eq!(rows_and_questions(&scratch), rows, "{text}");
+    }
+}
+
+#[test]
+fn an_answer_that_raises_the_powers_is_kept_in_the_plan() {
+    // 0.0795 mW/cm² at 20 cm takes 400 mW, which is 26 dBm.
+    let text = format!(
+        "{EXPOSURE}\nFrequency (MHz)|Power (dBm)|Gain (dBi)|Distance (cm)|Power density (mW/cm2)\n2437|20.7|1|20|0.0795"
+    );
+    let (scratch, _) = job_of_text(&text);
+    let key = scratch.mpe("calc job --json").json()["questions"][0]["key"].clone();
+    state(&scratch, &format!("[data.answers]\n{key} = 'use'\n"));
+    assert_eq!(import(&scratch, "r.html"), "2437 26.0");
+    scratch
+        .mpe("plan job/sources/r.html --write")
+        .expect(0, &[]);
+    assert_eq!(rows_and_questions(&scratch), "2437 26.0");
+}
+
+#[test]
+fn a_row_that_was_edited_by_hand_still_counts_beside_a_plan() {
+    let (scratch, _) = job(two_pages("Tune-up power (dBm)"));
+    scratch.edit("job/power.csv", "2440,4,", "2440,9,");
+    scratch.mpe("plan job/sources/r.pdf --write").expect(0, &[]);
+    assert_eq!(
+        rows_and_questions(&scratch),
+        "2440 7.0; 2412 22.0; 2437 21.0; 2440 12.0"
+    );
 }

@@ -418,3 +418,32 @@ fn audit_says_first_that_it_checked_nothing_and_strict_fails_for_it() {
         (0, 1)
     );
 }
+
+#[test]
+fn channels_may_stand_along_the_top_with_the_units_down_the_side() {
+    assert_imports(&[
+        (
+            format!(
+                "{RADIO}\n#Conducted output power\nChannel|Low (2405 MHz)|High (2480 MHz)\nMeasured peak power (dBm)|9.6|9.9\nLimit (W)|1|1"
+            ),
+            "2405 12.6; 2480 12.9",
+        ),
+        (
+            format!(
+                "{RADIO}\n#Conducted output power\nNominal power|450.1 MHz|460.1 MHz\nHigh, measured (W)|10|20\nLow, measured (W)|1|2"
+            ),
+            "450.1 43.0; 460.1 46.0",
+        ),
+    ]);
+}
+
+#[test]
+fn a_sentence_may_give_the_maximum_with_its_tolerance() {
+    assert_imports(&[(
+        format!(
+            "{EXPOSURE}\nThe device operates at 915 MHz. The measured output power is 19.3 dBm and the maximum including production \
+                 tolerance is 20 dBm. The antenna has a gain of 2.7 dBi, giving an EIRP of 22.7 dBm."
+        ),
+        "915 22.7",
+    )]);
+}

@@ -1,6 +1,7 @@
 //! The program as its users meet it. One test binary, since each would link the whole library again.
 
 mod antenna_documents;
+mod antenna_plans;
 mod archive;
 mod commands;
 mod damaged;

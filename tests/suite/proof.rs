@@ -273,3 +273,86 @@ proptest! {
         prop_assert!(!audit(&table, "").out.contains("stated]"), "{}", table);
     }
 }
+
+#[test]
+fn a_loss_that_equals_the_step_to_the_maximum_by_chance_is_still_a_loss() {
+    // 54 W less 0.8 dB, with 3 dBi, is 89.6 W; at 80 cm that is 1.114 mW/cm².
+    assert_imports(&[(
+        format!(
+            "{EXPOSURE}\nFrequency (MHz)|Rated Power (W)|Max Power incl. 20% tolerance (W)|Cable Loss (dB)|Gain (dBi)|Distance (cm)|Power Density (mW/cm2)\n\
+                 2450|45|54|0.8|3|80|1.114"
+        ),
+        "2450 49.5",
+    )]);
+}
+
+#[test]
+fn a_cell_may_give_its_figure_in_two_units_and_its_decimals_in_groups() {
+    // 50.12 mW and a gain of 1.58 give 0.0158 mW/cm² at 20 cm.
+    let text = format!(
+        "{EXPOSURE}\nFrequency (MHz)|Max tune-up dBm (mW)|Antenna Gain dBi (Numeric)|Power density at 20 cm (mW/cm2)\n\
+         2437|17 (50.12)|2.0 (1.58)|0.015 80"
+    );
+    assert_eq!(imported("r.html", html(&text)), "2437 19.0");
+    assert_eq!(audit(&text, " --json").json()["tally"]["agree"], 1);
+    assert_holds(
+        &imported("r.html", html(&text.replace("50.12", "61.3"))),
+        &["neither a transmitter power"],
+    );
+}
+
+#[test]
+fn the_separation_may_stand_in_the_list_of_antennas_or_in_the_conclusion() {
+    let powers = "Frequency (MHz)|Output power (dBm)\n156.8|44";
+    for rest in [
+        "Antennas\nAntenna model|Gain (dBi)|Minimum separation distance (cm)\nWhip|3|150",
+        "Antenna gain: 3 dBi\nThe EUT complies with the exposure levels at 1.5 m.",
+    ] {
+        let (_, results) = job_of(&format!("{powers}\n{rest}"));
+        assert_eq!(
+            results["evaluations"][0]["rows"][0]["distance_cm"], 150.0,
+            "{rest}"
+        );
+    }
+}
+
+#[test]
+fn a_table_that_starts_as_an_earlier_one_did_is_not_the_rest_of_another() {
+    let block = |dbm: f64, density: &str| {
+        format!(
+            "Output power|{dbm:.2}|dBm\nPrediction distance|20.00|cm\nPrediction frequency|2437|MHz\nAntenna gain|2.00|dBi\nPower density|{density}|mW/cm2"
+        )
+    };
+    let first = Page::new()
+        .lines(EXPOSURE)
+        .table(&block(13.0, "0.0063"), true)
+        .lines("47 CFR 2.1091")
+        .table("EIRP|15.00|dBm\nERP|12.85|dBm", true);
+    let second = Page::new()
+        .lines("The second radio")
+        .table(&block(16.0, "0.0126"), true);
+    let audited = Scratch::new()
+        .write("r.pdf", pdf(vec![first, second], None))
+        .mpe("audit r.pdf --json")
+        .json();
+    assert_eq!(audited["tally"]["disagree"], 0, "{audited}");
+    assert_eq!(audited["tally"]["agree"], 2, "{audited}");
+}
+
+#[test]
+fn a_gain_is_the_stated_one_or_is_said_to_be_worked_out() {
+    let powers =
+        "#Conducted output power\nFrequency (MHz)|Output power (dBm)|EIRP (dBm)\n2412|20|21.5";
+    assert_eq!(
+        imported("r.html", html(&format!("{RADIO}\n{powers}"))),
+        "2412 23.0"
+    );
+    let scratch = Scratch::new();
+    scratch.write(
+        "r.html",
+        html(&format!("FCC Part 15.247 test report\n{powers}")),
+    );
+    scratch
+        .mpe("import r.html -o job")
+        .expect(0, &["highest gain 1.5 dBi", "not printed"]);
+}

@@ -109,13 +109,9 @@ fn the_text_says_which_radios_are_on_together() {
             "The EUT transmits on each channel in turn.",
             "Bluetooth, Wi-Fi; Bluetooth + Wi-Fi",
         ),
-        // A rule, and a denial about one band alone, are no evidence that the radios take turns.
+        // A rule is no evidence that the radios take turns.
         (
             "If Bluetooth and WLAN cannot transmit simultaneously, no sum is required.",
-            "Bluetooth, Wi-Fi; Bluetooth + Wi-Fi",
-        ),
-        (
-            "Bluetooth and 2.4 GHz WLAN cannot transmit simultaneously.",
             "Bluetooth, Wi-Fi; Bluetooth + Wi-Fi",
         ),
     ] {
@@ -197,4 +193,45 @@ fn a_title_does_not_carry_over_to_the_next_table() {
         table(2440)
     );
     assert_eq!(radios(&[report]), "Bluetooth, Radio; Bluetooth + Radio");
+}
+
+#[test]
+fn one_band_may_be_kept_apart_from_another_radio() {
+    let rows = "802.11b|2412|18|2\n802.11a|5180|17|3\nBLE|2440|6|2";
+    for text in [
+        "2.4 GHz WLAN only transmits alone.",
+        "Bluetooth and 2.4 GHz Wi-Fi cannot transmit simultaneously.",
+    ] {
+        assert_eq!(
+            radios(&exposure_report(rows, text)),
+            "Wi-Fi 2.4 GHz, Wi-Fi 5 GHz, Bluetooth; Wi-Fi 5 GHz + Bluetooth",
+            "{text}"
+        );
+    }
+    for text in [
+        "2.4 GHz WLAN can transmit alone.",
+        "BT and WIFI can work at the same time, 2.4G WIFI and 5G WIFI can not work at the same time.",
+        "BT and WIFI work at the same time whereas 2.4G WIFI and 5G WIFI do not work at the same time.",
+    ] {
+        assert_eq!(
+            radios(&exposure_report(rows, text)),
+            "Wi-Fi, Bluetooth; Wi-Fi + Bluetooth",
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_two_directions_of_a_booster_are_summed() {
+    let table = |rows: &str| format!("Band|Frequency (MHz)|Power (dBm)|Gain (dBi)\n{rows}");
+    let (up, down) = (
+        table("Cellular|824|23|7\nPCS|1850|22|9"),
+        table("Cellular|869|12|5\nPCS|1930|11|7"),
+    );
+    assert_eq!(
+        radios(&[format!(
+            "{EXPOSURE}\nUplink (outdoor antenna)\n{up}\nDownlink (indoor antenna)\n{down}"
+        )]),
+        "Uplink, Downlink; Uplink + Downlink"
+    );
 }

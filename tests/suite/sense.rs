@@ -253,3 +253,22 @@ fn the_first_term_of_a_sum_is_no_result() {
         "902.75 34.8"
     );
 }
+
+#[test]
+fn a_numbered_cover_gives_its_details_and_its_rule_makes_it_an_exposure_report() {
+    let text = "TEST REPORT\n1. Client\n∘ Name : Example Devices Ltd. 18 Mill Road, Exampleton\n2. Name of Product / Model : Badge / EX-22\n\
+                3. Test method used : 47 CFR 2.1093\nFrequency (MHz)|Power (dBm)|Gain (dBi)\n2480|5|0";
+    let scratch = Scratch::new();
+    scratch.write("r.html", html(text));
+    scratch
+        .mpe("import r.html -o job")
+        .expect(0, &["is read as an exposure report"]);
+    assert_holds(
+        &scratch.text("job/report.toml"),
+        &[
+            "name = \"Example Devices Ltd.\"",
+            "model = \"EX-22\"",
+            "\"Badge\"",
+        ],
+    );
+}

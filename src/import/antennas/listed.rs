@@ -51,6 +51,8 @@ impl<'s> Listed<'s> {
             .or(report.identity.part_number.as_deref());
         // A line such as "Model: X-1 Antenna data sheet, version 2" runs on past the name.
         let model = model.filter(|model| model.split(' ').count() <= LONGEST_MODEL_WORDS);
+        // A heading may follow the label, and a part's number has a digit.
+        let model = model.filter(|model| model.contains(|c: char| c.is_ascii_digit()));
         let mut listed = Self {
             file,
             document,

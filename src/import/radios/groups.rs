@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Member;
 use super::kind::Kind;
+use super::{Member, for_each_transmitter};
 use crate::ingest::earlier::together::Statement;
 use crate::job::Field;
 
@@ -40,22 +40,52 @@ impl Member<'_, '_> {
 /// Parts each transmitter of which the text says that two parts, or two rows, are on together.
 pub fn part(members: &mut [Member], statements: &[Cited]) {
     for (_, statement) in statements.iter().filter(|(_, own)| !own.is_denial) {
-        let names: BTreeSet<String> = members
-            .iter()
-            .map(|member| member.transmitter().to_owned())
-            .collect();
-        for name in names {
-            let mut own: Vec<&mut Member> = members
-                .iter_mut()
-                .filter(|member| member.transmitter() == name)
-                .collect();
-            if names_two_parts(statement, &own) {
+        for_each_transmitter(members, |_, own| {
+            if names_two_parts(statement, own) {
                 own.iter_mut()
                     .for_each(|member| member.name = Some(member.name_with_part()));
             } else {
-                part_by_terms(&statement.terms, &mut own);
+                part_by_terms(&statement.terms, own);
             }
+        });
+    }
+}
+
+/// Parts each transmitter of which the text keeps only one band apart from another radio, as in "Bluetooth and 2.4 GHz
+/// Wi-Fi take turns". Its bands stay alternatives.
+pub fn part_by_denials(members: &mut [Member], statements: &[Cited]) {
+    for (_, statement) in statements.iter().filter(|(_, own)| own.is_denial) {
+        let is_named = |member: &Member| {
+            statement
+                .sides
+                .iter()
+                .flatten()
+                .any(|piece| member.is_named_in(piece))
+        };
+        let named = BTreeSet::from_iter(
+            members
+                .iter()
+                .filter(|member| is_named(member))
+                .map(Member::transmitter),
+        );
+        let has_others = members
+            .iter()
+            .any(|member| !named.contains(member.transmitter()));
+        if named.len() < 2 && !(statement.is_against_others && has_others) {
+            continue;
         }
+        for_each_transmitter(members, |name, own| {
+            let count = own.iter().filter(|member| is_named(member)).count();
+            let has_bands = own
+                .iter()
+                .all(|member| member.kind.has_bands() && member.port_of.is_none());
+            if has_bands && (1..own.len()).contains(&count) {
+                for member in own {
+                    (member.name, member.band_of) =
+                        (Some(member.name_with_part()), Some(name.to_owned()));
+                }
+            }
+        });
     }
 }
 
@@ -194,6 +224,9 @@ impl Pairs {
                 });
                 sides = (0..names.len()).map(|at| in_file & 1 << at).collect();
             }
+            if let ([named], true) = (&sides[..], statement.is_against_others) {
+                sides.push(set_of(&|_| true) & !named);
+            }
             // "The two WLAN bands cannot" keeps apart the transmitters that one name covers.
             if let ([all], true) = (&sides[..], statement.is_denial && statement.is_about_bands) {
                 sides = (0..names.len())
@@ -220,17 +253,16 @@ impl Pairs {
                 place.get_or_insert_with(|| format!("{file}, {}", statement.place));
             }
         }
-        // The ports of one radio add, whatever is said about radios.
+        // The ports of one radio add, whatever is said about radios, and its bands take turns.
+        let first_row = |name: &str| members.iter().find(|member| member.transmitter() == name);
         for (at, name) in names.iter().enumerate() {
-            let radio_of = |name: &str| {
-                members
-                    .iter()
-                    .find(|member| member.transmitter() == name)?
-                    .port_of
-                    .as_ref()
+            let siblings = |radio_of: for<'m> fn(&'m Member) -> Option<&'m String>| {
+                let own = first_row(name).and_then(radio_of);
+                set_of(&|other| own.is_some() && first_row(other).and_then(radio_of) == own)
+                    & !(1 << at)
             };
-            together[at] |=
-                set_of(&|other| radio_of(name).is_some() && radio_of(other) == radio_of(name));
+            together[at] |= siblings(|member| member.port_of.as_ref());
+            apart[at] |= siblings(|member| member.band_of.as_ref());
         }
         Self {
             apart: apart

@@ -84,7 +84,7 @@ impl Kind {
     }
 }
 
-/// The technology that a row's modulation suggests, if the report is about that one and no other in the band.
+/// The technology that a row's modulation suggests, if the report's first pages name it.
 fn suggested(imported: &ImportedRow) -> Option<&'static str> {
     let likely = Clues::in_label(imported.mode())
         .radio(imported.band()?)

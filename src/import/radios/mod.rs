@@ -34,6 +34,8 @@ struct Member<'r, 's> {
     name: Option<String>,
     /// The radio of which it is one antenna port, if the ports are summed as transmitters.
     port_of: Option<String>,
+    /// The radio of which it is one band, if the bands are alternatives with names of their own.
+    band_of: Option<String>,
 }
 
 impl Member<'_, '_> {
@@ -100,9 +102,11 @@ impl Import {
                     kind,
                     name,
                     port_of: None,
+                    band_of: None,
                 }
             })
             .collect();
+        name_links(&mut members);
         adopt_names_of_workbooks(&mut members);
         part_by_fcc_id(&mut members);
         join_within_reports(&mut members);
@@ -116,6 +120,7 @@ impl Import {
         groups::part(&mut members, &statements);
         totals::part(&mut members);
         ports::part(&mut members, inquiry);
+        groups::part_by_denials(&mut members, &statements);
         self.summary.said_together = groups::said_together(&members, &statements);
         if let Some((groups, place)) = groups::find(&members, &statements) {
             editor.set_lists("evaluation.simultaneous", &groups);
@@ -172,20 +177,46 @@ impl Import {
     }
 }
 
+/// Calls `visit` with the name and the rows of each transmitter.
+fn for_each_transmitter<'r, 's>(
+    members: &mut [Member<'r, 's>],
+    mut visit: impl FnMut(&str, &mut [&mut Member<'r, 's>]),
+) {
+    let names = BTreeSet::from_iter(members.iter().map(|member| member.transmitter().to_owned()));
+    for name in names {
+        let own = members
+            .iter_mut()
+            .filter(|member| member.transmitter() == name);
+        visit(&name, &mut Vec::from_iter(own));
+    }
+}
+
+/// A signal booster has a table for each direction, and amplifies both at once.
+fn name_links(members: &mut [Member]) {
+    for file in members.chunk_by_mut(|a, b| a.file() == b.file()) {
+        let link = |member: &Member| member.imported.entry?.link();
+        let links: Option<BTreeSet<&str>> = file.iter().map(link).collect();
+        if links.is_some_and(|links| links.len() > 1) {
+            file.iter_mut()
+                .for_each(|member| member.name = link(member).map(String::from));
+        }
+    }
+}
+
 /// The radio of another file whose measurement an exposure report repeats: the same level, at the same frequency.
 fn repeated_from(own: &[&Member], all: &[Member]) -> Option<String> {
     let is_exposure = |member: &Member| member.imported.source.role() == FileRole::Exposure;
     let repeats = |one: &Member, other: &Member| {
-        let is_copy = one.imported.source.bytes == other.imported.source.bytes;
+        let is_copy = || one.imported.source.bytes == other.imported.source.bytes;
         let is_same = |level: &f64| {
             other
                 .levels()
                 .iter()
                 .any(|own| (own - level).abs() < SAME_LEVEL_DB)
         };
-        (is_copy || is_exposure(one) != is_exposure(other))
-            && one.overlaps(other)
+        one.overlaps(other)
             && one.levels().iter().any(is_same)
+            && (is_exposure(one) != is_exposure(other) || is_copy())
     };
     let mut others = all
         .iter()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Member;
+use super::{Member, for_each_transmitter};
 use crate::ingest::settle::{Doubt, Inquiry};
 use crate::job::Answer;
 
@@ -17,19 +17,11 @@ pub fn part(members: &mut [Member], inquiry: &mut Inquiry) {
         else {
             continue;
         };
-        let names: BTreeSet<String> = file
-            .iter()
-            .map(|member| member.transmitter().to_owned())
-            .collect();
-        for name in names {
-            let own: Vec<&mut Member> = file
-                .iter_mut()
-                .filter(|member| member.transmitter() == name)
-                .collect();
+        for_each_transmitter(file, |name, own| {
             let ports: BTreeSet<String> = own.iter().filter_map(|member| member.port()).collect();
             // Rows for all the ports together hold the sum already.
             if ports.len() < 2 || own.iter().any(|member| member.port().is_none()) {
-                continue;
+                return;
             }
             let ports = Vec::from_iter(ports).join(" and ");
             let text = format!(
@@ -49,10 +41,10 @@ pub fn part(members: &mut [Member], inquiry: &mut Inquiry) {
             {
                 for member in own {
                     member.name = member.port().map(|port| format!("{name}, antenna {port}"));
-                    member.port_of = Some(name.clone());
+                    member.port_of = Some(name.to_owned());
                 }
             }
-        }
+        });
     }
 }
 

@@ -133,8 +133,53 @@ impl<'a> Context<'a> {
         self.read(text)
             .or_else(|problem| match gains_by_band(text) {
                 Some(gains) if self.field == Field::Gain => self.read_list(&gains),
-                _ => Err(problem),
+                _ => self.in_two_units(text).ok_or(problem),
             })
+    }
+
+    /// The level in a cell such as `17 (50.12)` under "dBm (mW)". That the two numbers agree shows which is which.
+    fn in_two_units(&self, text: &str) -> Option<Vec<Figure>> {
+        let (level_unit, linear_units): (Unit, &[&str]) = match self.unit? {
+            Unit::DBI | Unit::LINEAR => (Unit::DBI, &["linear"]),
+            Unit::DBM | Unit::MW => (Unit::DBM, &["mW", "W"]),
+            _ => return None,
+        };
+        let (one, other) = text
+            .strip_suffix(')')
+            .unwrap_or(text)
+            .split_once(['(', '/'])?;
+        let read = |number: &str, unit: Unit| {
+            let is_bare = read_amount(number.trim())
+                .is_some_and(|own| own.unit.is_none() && own.shape == Shape::Single);
+            let context = Context {
+                unit: Some(unit),
+                ..*self
+            };
+            context.read(number.trim()).ok().filter(|_| is_bare)?.pop()
+        };
+        let agreeing = |(level, linear): (&str, &str)| {
+            let level = read(level, level_unit)?;
+            // Whole decibels are meant as they stand, and a rough figure would agree with too much.
+            let exact = if level.step < 1.0 {
+                level.bounds()
+            } else {
+                (level.value(), level.value())
+            };
+            let mut twins = linear_units
+                .iter()
+                .filter_map(|&unit| read(linear, Unit::named(unit)?));
+            twins
+                .any(|twin| twin.step < 1.0 && twin.agrees_with(exact))
+                .then_some(level)
+        };
+        let level = [(one, other), (other, one)]
+            .into_iter()
+            .find_map(agreeing)?;
+        let role = Arc::new(Role {
+            rival_unit: None,
+            ..(**self.role).clone()
+        });
+        Some(vec![Figure { role, ..level }])
     }
 
     /// The figures in a cell's plain text: two where it gives a range, a tolerance or the same amount twice.

@@ -13,6 +13,7 @@ const MOST_LONE_HEADING_ROWS: usize = 3;
 /// Running headers and footers may stand between the two parts, and be read as small tables.
 const MOST_LINES_BETWEEN: usize = 12;
 const MOST_TABLES_BETWEEN: usize = 2;
+const MOST_TABLES_IN_SET: usize = 8;
 /// A table with its labels down the side has a row for each quantity, so a longer one is something else.
 const MOST_SIDEWAYS_ROWS: usize = 100;
 
@@ -20,9 +21,16 @@ const MOST_SIDEWAYS_ROWS: usize = 100;
 pub fn join(tables: &mut Vec<Grid>) {
     let mut joined: Vec<Grid> = Vec::new();
     for mut grid in std::mem::take(tables) {
+        // A report may give each radio the same few tables. One that starts as an earlier one did is no table's rest.
+        let first_label = grid.text((0, 0));
+        let starts_anew = joined
+            .iter()
+            .rev()
+            .take(MOST_TABLES_IN_SET)
+            .any(|earlier| earlier.text((0, 0)) == first_label);
         let mut before = joined.iter_mut().rev().take(MOST_TABLES_BETWEEN + 1);
         if let Some(earlier) = before.find(|earlier| may_continue(earlier, &grid)) {
-            if let Some(whole) = whole_sideways_table(earlier, &grid) {
+            if let Some(whole) = whole_sideways_table(earlier, &grid, starts_anew) {
                 *earlier = whole;
                 continue;
             }
@@ -50,7 +58,7 @@ fn may_continue(earlier: &Grid, grid: &Grid) -> bool {
 }
 
 /// Both parts as one table, if its labels run down the side. Each measurement then has figures on both pages.
-fn whole_sideways_table(earlier: &Grid, grid: &Grid) -> Option<Grid> {
+fn whole_sideways_table(earlier: &Grid, grid: &Grid, starts_anew: bool) -> Option<Grid> {
     if earlier.rows.len() + grid.rows.len() > MOST_SIDEWAYS_ROWS {
         return None;
     }
@@ -67,7 +75,10 @@ fn whole_sideways_table(earlier: &Grid, grid: &Grid) -> Option<Grid> {
         .all(|row| texts(row).next() != Some(label));
     // Without a repeated heading, a table goes on with figures; and any two lists of labels and values look alike.
     let goes_on = repeated > 0
-        || grid.width() > 2 && !figures(&rest[0]).is_empty() && last_figures(earlier).is_some();
+        || !starts_anew
+            && grid.width() > 2
+            && !figures(&rest[0]).is_empty()
+            && last_figures(earlier).is_some();
     if !is_new || !goes_on {
         return None;
     }

@@ -64,6 +64,7 @@ impl<'a> Labelled<'a> {
                 |label: &str| label.len() < LONGEST_LABEL && label.starts_with(char::is_alphabetic);
             let own = pairs(line)
                 .into_iter()
+                .flat_map(single_pairs)
                 .filter(|(label, _)| may_be_label(label));
             found.extend(own.map(|(label, value)| Pair {
                 label: Words::of(&label),
@@ -106,6 +107,17 @@ impl<'a> Labelled<'a> {
         let value = |pair: &Pair| {
             if !pair.value.is_empty() {
                 return Some((pair.value.clone(), pair.line));
+            }
+            // "Client" may head a list that starts with "Name".
+            let is_its_name =
+                |next: &&Pair| next.line == pair.line + 1 && next.label.has(Term::NameLabel);
+            if let Some(next) = self
+                .pairs
+                .iter()
+                .find(is_its_name)
+                .filter(|_| label == Term::Client)
+            {
+                return Some((next.value.clone(), next.line));
             }
             let below = self
                 .lines
@@ -152,6 +164,54 @@ impl<'a> Labelled<'a> {
             .first()?
             .contains(|c: char| c.is_ascii_digit())
             .then(|| below.join("\n"))
+    }
+}
+
+/// A label and its value without a number or a bullet before them. "Product / Model: Lamp / L-1" is two, and in
+/// "Lamp, Model: L-1" the label is the last word.
+fn single_pairs((label, value): (String, String)) -> Vec<(String, String)> {
+    let is_numbering = |word: &str| {
+        !word.contains(char::is_alphabetic) && !word.ends_with(|c: char| c.is_ascii_digit())
+    };
+    let label = label
+        .split_once(' ')
+        .filter(|(first, _)| is_numbering(first))
+        .map_or(&*label, |(_, rest)| rest);
+    let (labels, values) = (
+        Vec::from_iter(label.split(" / ")),
+        Vec::from_iter(value.split(" / ")),
+    );
+    if labels.len() == 2 && values.len() == 2 {
+        return labels
+            .into_iter()
+            .zip(values)
+            .map(|(label, value)| (label.into(), value.into()))
+            .collect();
+    }
+    let model = label
+        .rsplit_once(", ")
+        .filter(|(_, last)| Words::of(last).has(Term::Model));
+    vec![(model.map_or(label, |(_, last)| last).to_owned(), value)]
+}
+
+/// A firm's name without the address that follows it in the same cell.
+fn without_address(name: String) -> String {
+    let forms = [
+        "Ltd.",
+        "Ltd",
+        "Limited",
+        "Inc.",
+        "Corp.",
+        "Corporation",
+        "LLC",
+        "GmbH",
+    ];
+    let ends = forms
+        .into_iter()
+        .filter_map(|form| Some(name.find(&format!("{form} "))? + form.len()));
+    match ends.min() {
+        Some(end) if has_digit(&name[end..]) && name[end..].contains(',') => name[..end].to_owned(),
+        _ => name,
     }
 }
 
@@ -281,7 +341,7 @@ impl Identity {
                 // "Company" may head the lab's own signature.
                 _ => labelled
                     .name(label)
-                    .map(|(value, _)| value)
+                    .map(|(value, _)| without_address(value))
                     .filter(|value| Some(value) != identity.issuer.as_ref()),
             };
             identity.set(detail, value, lines);

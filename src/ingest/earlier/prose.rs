@@ -46,7 +46,12 @@ fn power_named(words: &Words) -> Option<Field> {
         .into_iter()
         .find(|(term, _)| words.has(*term))
         .map(|(_, field)| field);
+    // "The maximum with the production tolerance is 20 dBm."
+    let has_tolerance = words.has(Term::Tolerance)
+        && words.has(Term::Maximum)
+        && words.has_any(&[Term::Included, Term::With]);
     named
+        .or(has_tolerance.then_some(Field::TuneUp))
         .or(says_power.then_some(Field::Power))
         .filter(|_| !words.has_any(&[Term::NotOutput, Term::Generator]))
 }

@@ -52,7 +52,11 @@ impl ReportKind {
             _ if is_sar => Self::Sar,
             Some(FileRole::Radio) => Self::Radio,
             None if is_about_an_antenna(lines, text) => Self::Antenna,
-            None if text.count(Term::Exposure) > text.count(Term::RadioReport) => Self::Exposure,
+            None if text.count(Term::Exposure) + text.count(Term::ExposureRule)
+                > text.count(Term::RadioReport) =>
+            {
+                Self::Exposure
+            }
             None => Self::Radio,
         }
     }

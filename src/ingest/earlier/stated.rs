@@ -172,6 +172,7 @@ impl StatedFigures {
             found.read_channels(table);
             if table.is_about_the_device() {
                 found.read_antennas(table);
+                found.read_separations(table);
             }
         }
         // A list of antennas may stand in one table with the rest of the device's description.
@@ -263,6 +264,26 @@ impl StatedFigures {
                 .filter(|gain| gain.unit.is_some() && record.fault_in(gain).is_none());
             self.gains.extend(
                 gains.map(|gain| StatedFigure::new(vec![gain.clone()], &context, "", &place, true)),
+            );
+        }
+    }
+
+    /// A list of antennas may say how far each is kept from people.
+    fn read_separations(&mut self, table: &Read) {
+        let place = table.grid.part.clone().unwrap_or_default();
+        for record in table.survey.records(Kind::Antennas) {
+            let is_from_people = |figure: &&Figure| {
+                figure.fault().is_none() && Words::of(&figure.role.heading).has(Term::FromPeople)
+            };
+            let context = Vec::from_iter(record.names()).join(" ");
+            let stated = |figure: &Figure| {
+                StatedFigure::new(vec![figure.clone()], &context, "", &place, true)
+            };
+            self.distances.extend(
+                record
+                    .all(Field::Distance)
+                    .filter(is_from_people)
+                    .map(stated),
             );
         }
     }
@@ -412,7 +433,13 @@ fn is_gain(around: &Around, amount: &Amount) -> bool {
 }
 
 fn is_separation(around: &Around) -> bool {
-    let names_it = around.wide.has(Term::Separation) || around.packed.ends_with("r=");
+    // "The device complies with the exposure limits at 1.5 m."
+    let complies_there = around.near.text().ends_with(" at")
+        && around.wide.has(Term::ThisDevice)
+        && around.wide.has(Term::EvaluatedFor)
+        && around.wide.has(Term::Exposure);
+    let names_it =
+        around.wide.has(Term::Separation) || around.packed.ends_with("r=") || complies_there;
     let names_it_after = around.after.first(Term::Separation).is_some_and(|at| {
         around.after.text()[..at.saturating_sub(1)]
             .matches(' ')

@@ -14,6 +14,7 @@ const MOST_LINES: usize = 2;
 /// How many lines under the words for a sum its figure may stand.
 const LINES_TO_TOTAL: usize = 6;
 const MOST_STATEMENTS: usize = 200;
+const MOST_COMMAS: usize = 20;
 
 /// One sentence or sum about radios that are, or are not, on together.
 #[derive(Debug, Clone)]
@@ -21,6 +22,8 @@ pub struct Statement {
     pub is_denial: bool,
     /// The pieces that may each name a radio. "A with B or C" has two sides; in a plain list, each piece is a side.
     pub sides: Vec<Vec<String>>,
+    /// It keeps the radios that it names apart from all the others.
+    pub is_against_others: bool,
     /// It is about all the radios, and about their bands too.
     pub is_about_all: bool,
     pub is_about_bands: bool,
@@ -34,7 +37,7 @@ pub(super) fn statements(lines: &[Line], text: &Text) -> Vec<Statement> {
     for (index, (line, words)) in lines.iter().zip(&text.0).enumerate() {
         let has_sum = line.runs.iter().any(|run| run.contains('+'));
         if found.len() >= MOST_STATEMENTS
-            || !has_sum && !words.has_any(&[Term::AtOnce, Term::InTurn])
+            || !has_sum && !words.has_any(&[Term::AtOnce, Term::InTurn, Term::Alone])
         {
             continue;
         }
@@ -44,7 +47,8 @@ pub(super) fn statements(lines: &[Line], text: &Text) -> Vec<Statement> {
             .flat_map(|part| part.split(". "));
         let clauses = sentences
             .flat_map(|part| part.split(" but "))
-            .flat_map(|part| part.split(" while "));
+            .flat_map(|part| part.split(" while "))
+            .flat_map(statements_in_clause);
         let mut follows_one = false;
         for clause in clauses {
             // "A can transmit at the same time as B, but C and D cannot."
@@ -61,6 +65,22 @@ pub(super) fn statements(lines: &[Line], text: &Text) -> Vec<Statement> {
         }
     }
     found
+}
+
+/// Cuts "A and B work at the same time, C and D cannot work at the same time" in two.
+fn statements_in_clause(clause: &str) -> Vec<&str> {
+    let is_about_time =
+        |text: &str| Words::of(text).has_any(&[Term::AtOnce, Term::InTurn, Term::Alone]);
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for (at, mark) in clause.match_indices([',', '，']).take(MOST_COMMAS) {
+        let (before, after) = (&clause[start..at], &clause[at + mark.len()..]);
+        if is_about_time(before) && is_about_time(after) {
+            parts.push(before);
+            start = at + mark.len();
+        }
+    }
+    parts.push(&clause[start..]);
+    parts
 }
 
 fn is_cut_short_denial(clause: &str) -> bool {
@@ -96,18 +116,32 @@ fn paragraph_round(lines: &[Line], index: usize) -> String {
 }
 
 fn statement(sentence: &str, line: &Line) -> Option<Statement> {
-    let words = Words::of(sentence);
+    // What follows the result of a sum, such as "no SAR test is needed", does not deny it.
+    let sum = sentence
+        .rsplit_once('=')
+        .filter(|(terms, _)| terms.contains('+'));
+    let words = Words::of(sum.map_or(sentence, |(terms, _)| terms));
     let is_negated = words.has(Term::Cannot);
-    let is_denial = is_negated && words.has(Term::AtOnce) || !is_negated && words.has(Term::InTurn);
+    // "It can transmit alone" denies nothing.
+    let takes_turns = words.has(Term::InTurn)
+        || words.has(Term::Alone) && !words.has(Term::AtOnce) && words.has(Term::Only);
+    let is_denial = if is_negated {
+        words.has(Term::AtOnce)
+    } else {
+        takes_turns
+    };
     let is_said = !is_negated && !is_denial && (words.has(Term::AtOnce) || sentence.contains('+'));
     // Taking radios for alternatives lowers the result, so a rule, a condition or a form with ticks is no evidence.
-    let is_evidence = words.has(Term::Transmit) && !words.has(Term::NoFact);
+    // Nor is a sentence that may deny one pair and affirm another.
+    let is_evidence =
+        words.has(Term::Transmit) && !words.has(Term::NoFact) && words.mentions(Term::AtOnce) <= 1;
     let counts = if is_denial { is_evidence } else { is_said };
     if !counts {
         return None;
     }
     Some(Statement {
         is_denial,
+        is_against_others: is_denial && words.has(Term::Alone),
         sides: sides(sentence),
         is_about_all: if is_denial {
             denies_all(sentence, &words)

@@ -29,7 +29,7 @@ use super::settle::Inquiry;
 use super::{Record, Sheet, limits};
 use crate::job::plan::{Direction, TablePlan, Value};
 use crate::job::{Field, Mapping};
-use crate::units::Decimals;
+use crate::units::{Decimals, Dimension};
 use crate::words::Words;
 
 /// How many lines are searched for headings that stand upright, and for labels that run down the side.
@@ -141,9 +141,16 @@ impl<'g, 'i> Survey<'g, 'i> {
             || across.iter().take(LINES_FOR_HEADINGS).any(heads_quantities);
         let is_list =
             upright.of_kind(Kind::Instruments).next().is_some() || upright.has(Kind::Antennas);
+        // With channels along the top, each row may say what its power is, and in which unit.
+        let lacks_units = upright
+            .records(Kind::Power)
+            .flat_map(Record::outputs)
+            .all(|power| power.unit.is_none());
+        let has_units_beside =
+            setting.purpose == Purpose::Document && lacks_units && stubs_name_powers(&across);
         if !known.is_empty()
             || sheet.grid.rows.len() > limits::MAX_COLUMNS
-            || (is_upright || is_list) && !labels_run_down(&across)
+            || (is_upright || is_list) && !labels_run_down(&across) && !has_units_beside
         {
             return upright;
         }
@@ -341,6 +348,19 @@ fn labels_run_down(lines: &[Line]) -> bool {
         && fields
             .iter()
             .any(|field| !field.is_output() && field.is_input())
+}
+
+/// Whether some line starts with the label of a power, and its unit.
+fn stubs_name_powers(lines: &[Line]) -> bool {
+    let mut stubs = lines
+        .iter()
+        .take(LINES_FOR_STUBS)
+        .filter_map(Line::stub_text);
+    stubs.any(|stub| {
+        let stub = Heading::of(&stub);
+        stub.dimension() == Some(Dimension::Power)
+            && (stub.is_output() || stub.holds(Field::Result))
+    })
 }
 
 /// The decimal mark that the typed numbers of a sheet show.

@@ -34,7 +34,7 @@ pub fn follow(reader: &mut Reader, set_aside: &mut Vec<SetAside>) -> Result<AsRe
         let mut tables = read_tables(reader)?;
         let mut readings = vec![Reading::default(); reader.sheets.len()];
         let (listed, mut failures) = read_antennas(&tables, &mut readings);
-        let all: Vec<Antenna> = listed.values().flatten().cloned().collect();
+        let all = all_antennas(reader, &listed);
         let mut inquiry = reader.inquiry.clone();
         let context = ledger::Context {
             setting: reader.setting(Purpose::Workbook),
@@ -132,6 +132,17 @@ fn read_antennas(
     (listed, failures)
 }
 
+/// In the job's own lists, one name is one antenna, whichever files give its gains. Each workbook's names are its own.
+fn all_antennas(reader: &Reader, listed: &BTreeMap<String, Vec<Antenna>>) -> Vec<Antenna> {
+    let each = listed.values().flatten().cloned();
+    if reader.files.antenna_files.len() < 2 {
+        return each.collect();
+    }
+    let mut all = Vec::new();
+    each.for_each(|antenna| antennas::add(&mut all, antenna));
+    all
+}
+
 fn read_rows(
     reader: &Reader,
     tables: &[Table],
@@ -140,7 +151,7 @@ fn read_rows(
     failures: &mut Vec<Failure>,
 ) -> Vec<Row> {
     let is_the_jobs = !reader.files.antenna_files.is_empty();
-    let all: Vec<Antenna> = listed.values().flatten().cloned().collect();
+    let all = all_antennas(reader, listed);
     let has_list = !is_the_jobs || failures.is_empty();
     let mut rows = Vec::new();
     for table in tables

@@ -1,11 +1,15 @@
 //! Finds the gains in a table of an antenna document, each with its frequencies, whichever way the table runs.
 
+use std::collections::HashSet;
+
+use super::charts;
+use super::numbering::OwnBands;
 use super::values::{Decibels, bands_listed_in, bands_named_in, decibels_in, listed_amounts};
 use crate::ingest::earlier::sense::is_one_band;
 use crate::ingest::guess::Heading;
 use crate::ingest::see::Grid;
 use crate::job::plan::Position;
-use crate::units::{Band, Dimension, Unit, plain};
+use crate::units::{Band, Dimension, Gain, Unit, plain};
 use crate::words::{Term, Words};
 
 /// How many lines of headings may stand over a column.
@@ -19,7 +23,7 @@ pub enum Labelled {
     Gain,
     /// A directivity, or a gain without the cable's loss. Either is higher than the gain that it belongs with.
     GainBeforeLosses,
-    /// The gain of an instrument or an amplifier, or a page's number.
+    /// An instrument's or an amplifier's gain, an uncertainty, a page's number, or a mark on a chart.
     NotTheAntennas,
     AnotherQuantity,
     Not,
@@ -103,6 +107,12 @@ impl Cell {
             .is_some_and(|label| label.has(Term::Gain) && label.has(term))
     }
 
+    /// "Linear" on its own is a polarisation.
+    fn unit_of_gain(&self) -> Option<Unit> {
+        self.unit(Dimension::Gain)
+            .filter(|&unit| unit != Unit::LINEAR || self.says() == Says::Gain)
+    }
+
     fn unit(&self, dimension: Dimension) -> Option<Unit> {
         self.label
             .as_ref()?
@@ -121,10 +131,10 @@ fn is_another_gain(words: &Words) -> bool {
 pub struct Cells(Vec<Vec<Cell>>);
 
 impl Cells {
-    pub fn of(grid: &Grid) -> Self {
+    pub fn of(grid: &Grid, own_bands: &OwnBands) -> Self {
         let cell = |cell: &crate::ingest::see::Cell| {
             let text = if cell.mark.is_none() {
-                plain(&cell.text)
+                own_bands.spell_out(plain(&cell.text))
             } else {
                 String::new()
             };
@@ -152,9 +162,14 @@ impl Cells {
         let Some(nearest) = cells.iter().rposition(|cell| cell.label.is_some()) else {
             return Vec::new();
         };
+        // In a data sheet, a symbol and a test condition may stand between a parameter and its figures.
+        let ends_with_unit = self.0[row]
+            .last()
+            .is_some_and(|last| Unit::named(&last.text).is_some());
+        let adds_to_it = nearest == 1 || nearest > 1 && ends_with_unit;
         let first = cells
             .first()
-            .filter(|first| nearest == 1 && first.label.is_some());
+            .filter(|first| adds_to_it && first.label.is_some());
         std::iter::once(&cells[nearest]).chain(first).collect()
     }
 
@@ -173,12 +188,13 @@ impl Cells {
         let first_label = self.at((0, 0)).and_then(|cell| cell.label.as_ref());
         let lists_instruments = self.0.first().is_some_and(|row| row.len() > 2)
             && first_label.is_some_and(|label| label.has(Term::Instruments));
-        let mut found = Vec::new();
+        let (marks, mut found) = (self.rows_of_chart_marks(), Vec::new());
         for (row, cells) in self.0.iter().enumerate() {
             let mut labels = cells.iter().filter_map(|cell| cell.label.as_ref());
             let is_anothers = lists_instruments
                 || labels.any(|label| label.has(Term::TestAntenna))
-                || is_in_contents(cells);
+                || is_in_contents(cells)
+                || marks.contains(&row);
             for column in 0..cells.len() {
                 let mut numbers = self.labelled_at((row, column));
                 if is_anothers {
@@ -193,6 +209,32 @@ impl Cells {
             }
         }
         found
+    }
+
+    /// The rows that hold the numbers along a chart's axis, or round a polar plot.
+    fn rows_of_chart_marks(&self) -> HashSet<usize> {
+        let rows = self.0.iter().map(|cells| {
+            let filled = || cells.iter().filter(|cell| !cell.text.is_empty());
+            let numbers: Vec<f64> = filled().filter_map(|cell| cell.text.parse().ok()).collect();
+            charts::Row {
+                has_text: filled().count() > numbers.len(),
+                are_whole: filled().all(|cell| !cell.text.contains('.')),
+                numbers,
+            }
+        });
+        let mut marks = charts::marks(&Vec::from_iter(rows));
+        // A table may have nothing but whole numbers, and then has their frequencies too.
+        let has_frequency = |row: usize| {
+            (0..self.0[row].len()).any(|column| {
+                first_said(&self.labels_over((row, column))) == Says::Frequency
+                    && self.0[row][column]
+                        .text
+                        .parse()
+                        .is_ok_and(|mhz: f64| mhz > charts::FULL_TURN)
+            })
+        };
+        marks.retain(|&row| !has_frequency(row));
+        marks
     }
 
     /// Whether any of its labels speaks of a gain.
@@ -225,6 +267,11 @@ impl Cells {
             let words = labels.map(|label| &label.words).chain([&own.words]);
             let has = |term| words.clone().any(|words| words.has(term));
             match says {
+                _ if own.is_allowance => Labelled::NotTheAntennas,
+                // Data sheets explain the unit by the gain of an ideal dipole.
+                _ if own.number == Gain::DIPOLE.dbi() && own.words.has(Term::Ideal) => {
+                    Labelled::NotTheAntennas
+                }
                 _ if lacks_cable => Labelled::GainBeforeLosses,
                 _ if is_gain(own, says) => Labelled::Gain,
                 _ if has(Term::Directivity) => Labelled::GainBeforeLosses,
@@ -249,11 +296,11 @@ impl Cells {
         let of_labels = beside
             .iter()
             .chain(&over)
-            .find_map(|label| label.unit(Dimension::Gain));
+            .find_map(|label| label.unit_of_gain());
         let of_row = || {
             self.0[cell.0][cell.1..]
                 .iter()
-                .find_map(|next| Unit::named(&next.text))
+                .find_map(|next| Unit::named(&next.text).filter(|&unit| unit != Unit::LINEAR))
         };
         let unit = of_labels.or_else(of_row);
         let bands = self.frequencies_for(cell);
@@ -406,7 +453,11 @@ fn is_in_contents(row: &[Cell]) -> bool {
 fn said_by(beside: &[&Cell], over: &[&Cell]) -> Says {
     let heading = over.first().and_then(|own| own.label.as_ref());
     match (first_said(beside), first_said(over)) {
-        (Says::Gain, _) if heading.is_some_and(|own| own.has(Term::Average)) => Says::Other,
+        (Says::Gain, _)
+            if heading.is_some_and(|own| own.words.has_any(&[Term::Average, Term::OtherGain])) =>
+        {
+            Says::Other
+        }
         // "4G Band 12" names its row, and does not say that the row holds frequencies.
         (Says::Frequency, Says::Gain) if beside[0].text.contains(|c: char| c.is_ascii_digit()) => {
             Says::Gain

@@ -2,6 +2,8 @@
 
 mod bands;
 mod cells;
+mod charts;
+mod numbering;
 mod plan;
 mod values;
 
@@ -11,6 +13,7 @@ use std::collections::BTreeSet;
 pub use cells::Labelled;
 
 use cells::{Cells, Printed};
+use numbering::OwnBands;
 
 use crate::ingest::document::text_table;
 use crate::ingest::see::{Document, Grid, Line};
@@ -105,13 +108,14 @@ impl AntennaDocument {
                 .map(|page| text_table(file, &document.lines, page)),
         );
 
+        let own_bands = OwnBands::of(&document.lines);
         let (mut candidates, mut stated_bands) = (Vec::new(), Vec::new());
         for (index, grid) in grids
             .iter()
             .enumerate()
             .filter(|(_, grid)| !is_too_large(grid))
         {
-            let cells = Cells::of(&without_rows_of_tables(grid, &document.lines));
+            let cells = Cells::of(&without_rows_of_tables(grid, &document.lines), &own_bands);
             stated_bands.extend(cells.stated_bands());
             candidates.extend(candidates_in(&cells, grid, index));
         }
@@ -142,31 +146,59 @@ impl AntennaDocument {
     /// The highest gain in each band. Where the antenna was measured on each of the rows' own frequencies, and no gain
     /// is declared for the band, the band is only as wide as the rows are.
     pub fn bands_for(&self, rows: &[Band]) -> Vec<StatedGain> {
-        let narrowed = |whole: &StatedGain| {
-            let inside = rows.iter().copied().filter(|&band| whole.reaches(band));
-            let spots = || self.printed.iter().filter(|gain| gain.is_spot());
-            let are_measured = inside
-                .clone()
-                .all(|band| spots().any(|spot| spot.band == Some(band)));
-            let is_declared = self
-                .declared
+        let for_rows = |whole: &StatedGain| {
+            let inside: Vec<Band> = rows
                 .iter()
-                .any(|dbi| (dbi - whole.dbi).abs() <= SAME_GAIN_DB);
-            let span = inside
-                .reduce(Band::with)
-                .filter(|_| are_measured && !is_declared)?;
-            let highest = spots()
-                .filter(|spot| spot.reaches(span))
-                .max_by(|a, b| a.dbi.total_cmp(&b.dbi))?;
-            Some(StatedGain {
-                band: Some(span),
-                ..highest.clone()
-            })
+                .copied()
+                .filter(|&band| whole.reaches(band))
+                .collect();
+            let narrower = self
+                .on_own_channels(whole, &inside)
+                .or_else(|| self.inside_band(whole, &inside));
+            narrower.unwrap_or_else(|| whole.clone())
         };
-        self.bands
+        self.bands.iter().map(for_rows).collect()
+    }
+
+    fn spots(&self) -> impl Iterator<Item = &StatedGain> + Clone {
+        self.printed.iter().filter(|gain| gain.is_spot())
+    }
+
+    fn highest_measured_in(&self, span: Band) -> Option<StatedGain> {
+        let inside = self.spots().filter(|spot| spot.reaches(span));
+        Some(
+            inside
+                .max_by(|a, b| a.dbi.total_cmp(&b.dbi))?
+                .for_band(Some(span)),
+        )
+    }
+
+    fn on_own_channels(&self, whole: &StatedGain, rows: &[Band]) -> Option<StatedGain> {
+        let are_measured = rows
             .iter()
-            .map(|whole| narrowed(whole).unwrap_or_else(|| whole.clone()))
-            .collect()
+            .all(|&band| self.spots().any(|spot| spot.band == Some(band)));
+        let is_declared = self
+            .declared
+            .iter()
+            .any(|dbi| (dbi - whole.dbi).abs() <= SAME_GAIN_DB);
+        let span = rows.iter().copied().reduce(Band::with)?;
+        self.highest_measured_in(span)
+            .filter(|_| are_measured && !is_declared)
+    }
+
+    /// A measurement beyond a band's edge only counts for rows that lie between it and those inside.
+    fn inside_band(&self, whole: &StatedGain, rows: &[Band]) -> Option<StatedGain> {
+        let band = whole.band?;
+        let is_it = |spot: &StatedGain| (spot.grid, spot.cell) == (whole.grid, whole.cell);
+        let is_beyond = self.spots().any(|spot| is_it(spot) && !spot.reaches(band));
+        let inside = self
+            .spots()
+            .filter_map(|spot| spot.band)
+            .filter(|&at| band.contains(at));
+        let span = inside.reduce(Band::with)?;
+        let holds_rows = !rows.is_empty() && rows.iter().all(|&row| span.contains(row));
+        self.highest_measured_in(span)
+            .filter(|_| is_beyond && holds_rows)
     }
 
     /// The gain in each band once some more numbers count as gains. One at a single frequency holds for its whole band.
@@ -223,7 +255,8 @@ pub fn gains_in_table(grid: &Grid) -> Vec<StatedFigure> {
     if is_too_large(grid) {
         return Vec::new();
     }
-    let mut printed = Cells::of(grid).numbers(|labelled| labelled == Labelled::Gain);
+    let mut printed =
+        Cells::of(grid, &OwnBands::default()).numbers(|labelled| labelled == Labelled::Gain);
     printed.retain(|gain| gain.unit.is_some() && !gain.is_bound);
     let as_figure = |gain: StatedGain| {
         let figure = Figure {

@@ -1,6 +1,6 @@
 //! The gains and the frequencies in one cell or sentence of an antenna document.
 
-use crate::rules::bands::{loose_bands, transmit_band};
+use crate::rules::bands::{loose_bands, transmit_band, unii_bands};
 use crate::units::{
     Amount, Band, Decimals, Dimension, Number, Shape, Unit, quantities_in, read_amount,
 };
@@ -19,6 +19,8 @@ pub struct Decibels {
     /// The worth of its last digit.
     pub step: f64,
     pub unit: Option<Unit>,
+    /// It stands after a ± sign, and so is no level of its own.
+    pub is_allowance: bool,
     /// The frequencies that the text gives for it.
     pub bands: Vec<Band>,
     /// The words that lead up to it.
@@ -64,6 +66,7 @@ pub fn decibels_in(text: &str) -> Vec<Decibels> {
         number: top_of(amount),
         step: amount.number.step,
         unit: amount.unit,
+        is_allowance: text.starts_with('±') || text.starts_with("+/-"),
         bands: Vec::new(),
         words: Words::default(),
     };
@@ -97,6 +100,9 @@ fn in_sentence(text: &str, of: impl Fn(Amount) -> Decibels) -> Vec<Decibels> {
         let mut own = Decibels {
             bands: bands_named_in(gaps[index + usize::from(bands_follow)]),
             words: Words::of(gaps[index]),
+            is_allowance: ["±", "+/"]
+                .iter()
+                .any(|sign| gaps[index].trim_end().ends_with(sign)),
             ..of(amount)
         };
         // "3.65 dBd (5.8 dBi)" says one thing twice.
@@ -153,8 +159,10 @@ pub fn bands_named_in(text: &str) -> Vec<Band> {
     let bands: Vec<Band> = frequencies
         .filter_map(|amount| band_of(amount, Unit::MHZ))
         .collect();
-    // "2.4 GHz" and "5 GHz" are names of bands, and no spot frequencies.
-    let loose = loose_bands(text);
+    // "2.4 GHz" and "5 GHz" are names of bands, and no spot frequencies. "5 GHz U-NII-1" is the narrower of its two.
+    let loose = Some(unii_bands(text))
+        .filter(|bands| !bands.is_empty())
+        .unwrap_or_else(|| loose_bands(text));
     let are_spots = bands.iter().all(|band| band.low == band.high);
     if !loose.is_empty()
         && are_spots
@@ -176,12 +184,13 @@ pub fn bands_listed_in(text: &str, unit: Option<Unit>) -> Vec<Band> {
     if !named.is_empty() {
         return named;
     }
-    let by_size = |number: f64| match number {
-        _ if number < MEGAHERTZ.0 => Unit::named("GHz"),
-        _ if number > MEGAHERTZ.1 => Unit::named("Hz"),
+    let by_size = |number: Number| match number.value {
+        // A single digit counts the bands, or numbers one.
+        small if small < MEGAHERTZ.0 => Unit::named("GHz").filter(|_| number.step < 1.0),
+        large if large > MEGAHERTZ.1 => Unit::named("Hz"),
         _ => Some(Unit::MHZ),
     };
-    let band = |amount: Amount| band_of(amount, unit.or(by_size(amount.number.value))?);
+    let band = |amount: Amount| band_of(amount, unit.or(by_size(amount.number))?);
     // A cell may hold a range on each of its lines.
     let on_lines = || {
         text.split(' ')

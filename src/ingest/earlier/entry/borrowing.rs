@@ -15,6 +15,8 @@ use crate::words::{Term, Words};
 
 /// Two statements of one figure agree to this share.
 const SAME_VALUE: f64 = 0.004;
+/// Half of the last digit of a level as labs print it.
+const SAME_LEVEL_DB: f64 = 0.005;
 
 impl Entry {
     /// Fills in the frequency, if the row lacks one, from the nearest thing that gives it.
@@ -128,15 +130,18 @@ impl Entry {
                 .blanks
                 .iter()
                 .any(|blank| blank.role.field == Field::Gain);
-        // An EIRP from a measured field, beside the highest power that the maker declares, says nothing about the gain.
-        if !has_own
-            && kind == ReportKind::Exposure
-            && self.record.has(Field::Strength)
-            && self.record.has(Field::Power)
-        {
-            return self.prefer_stated_gain(stated_figures);
+        if has_own || !self.record.has_conducted_power() {
+            return;
         }
-        if !has_own && self.record.has_conducted_power() && !self.record.has_radiated_power() {
+        // An EIRP from a measured field, or from another sentence, says nothing about the gain. In an exposure report's
+        // table, it is what the results were worked out from.
+        let is_measured = self.record.has(Field::Strength) && self.record.has(Field::Power);
+        let stands_apart = self.table.is_none() || kind != ReportKind::Exposure;
+        if is_measured && kind == ReportKind::Exposure
+            || self.record.has_radiated_power() && stands_apart
+        {
+            self.prefer_stated_gain(stated_figures);
+        } else if !self.record.has_radiated_power() {
             self.borrow(
                 Field::Gain,
                 &stated_figures.gains,
@@ -145,7 +150,7 @@ impl Entry {
         }
     }
 
-    /// Takes the stated gain in place of the measured radiation, where that gives more.
+    /// Takes the stated gain in place of the measured radiation, where that gives as much.
     fn prefer_stated_gain(&mut self, stated_figures: &StatedFigures) {
         let mut own = self.clone();
         for field in [
@@ -162,7 +167,8 @@ impl Entry {
                 .row
                 .map(|row| Emission::of(&row).eirp.dbm())
         };
-        if own.borrow(Field::Gain, &stated_figures.gains, false) && eirp(&own) > eirp(self) {
+        let least = eirp(self).map(|dbm| dbm - SAME_LEVEL_DB);
+        if own.borrow(Field::Gain, &stated_figures.gains, false) && eirp(&own) > least {
             *self = own;
         }
     }

@@ -131,6 +131,21 @@ impl Entry {
         titles.find_map(|title| chain(&Words::of(title)))
     }
 
+    /// The direction that its table's title names, in a report on a signal booster.
+    pub fn link(&self) -> Option<&'static str> {
+        let titles = self.record.caption.iter().chain(self.lead_in.last());
+        let mut titles = titles
+            .filter(|title| title.len() <= LONGEST_MODE)
+            .map(|title| Words::of(title));
+        titles.find_map(
+            |words| match (words.has(Term::UplinkWord), words.has(Term::Downlink)) {
+                (true, false) => Some("Uplink"),
+                (false, true) => Some("Downlink"),
+                _ => None,
+            },
+        )
+    }
+
     pub fn has_borrowed(&self, field: Field) -> bool {
         self.provenance(field).is_some()
     }

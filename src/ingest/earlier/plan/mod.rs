@@ -2,9 +2,10 @@
 
 mod table;
 mod text;
+mod written_out;
 
 use super::{EarlierReport, Entry, TableId};
-use crate::ingest::apply::sums;
+use crate::ingest::apply::{locate, sums};
 use crate::ingest::document::{named_text, text_table};
 use crate::ingest::guess::{Purpose, Setting};
 use crate::ingest::ledger::{self, Judgement};
@@ -51,17 +52,15 @@ impl EarlierReport {
         let mut plan = Plan::default();
         for same_grid in self.used_tables.chunk_by(|a, b| a.grid == b.grid) {
             let grid = &self.grids[same_grid[0].grid];
-            let completed = |used: &UsedTable| {
-                let own = entries.iter().filter(|entry| entry.table == Some(used.id));
-                table::complete(
-                    beside_list(&used.plan, antennas),
-                    grid,
-                    &Vec::from_iter(own),
-                )
+            let planned = |used: &UsedTable| {
+                let own =
+                    Vec::from_iter(entries.iter().filter(|entry| entry.table == Some(used.id)));
+                let guessed = table::complete(beside_list(&used.plan, antennas), grid, &own);
+                guessed.map_or_else(Vec::new, |plan| written_out::unless_right(plan, grid, &own))
             };
             add(
                 &mut plan,
-                same_grid.iter().filter_map(completed).collect(),
+                same_grid.iter().flat_map(planned).collect(),
                 grid,
                 antennas,
             );
@@ -81,9 +80,12 @@ impl EarlierReport {
                     .iter()
                     .take(entry.line)
                     .filter(|line| line.page() == page);
-                text::plan_of(entry, &grid, above.count())
+                let guessed = text::plan_of(entry, &grid, above.count());
+                guessed.map_or_else(Vec::new, |plan| {
+                    written_out::unless_right(plan, &grid, &[entry])
+                })
             };
-            let tables: Vec<TablePlan> = on_page.iter().filter_map(planned).collect();
+            let tables: Vec<TablePlan> = on_page.iter().flat_map(planned).collect();
             let named = named_text(&grid, &Vec::from_iter(&tables));
             add(&mut plan, tables, &named, antennas);
         }
@@ -137,7 +139,7 @@ fn open_cells(
     antennas: &[Antenna],
 ) -> Vec<Region> {
     let read = |plan: &TablePlan| {
-        let mut table = Table::read(plan.clone(), sheet).ok()?;
+        let mut table = Table::read(locate::stated(plan, sheet).ok()?, sheet).ok()?;
         sums::settle(&mut table.records);
         Some(table)
     };

@@ -27,10 +27,13 @@ pub fn plan_of(entry: &Entry, text: &Grid, line: usize) -> Option<TablePlan> {
 
     let mut figures: Vec<Figure> = inputs.figures;
     figures.retain(|figure| figure.field.is_used());
+    let is_borrowed = |figure: &Figure| match figure.field {
+        Field::FrequencyHigh => entry.has_borrowed(Field::Frequency),
+        field => entry.has_borrowed(field),
+    };
     while let Some(figure) = figures.first().cloned() {
-        let holds_it = |cell: &Position| {
-            !entry.has_borrowed(figure.field) && text.text(*cell).contains(&figure.text)
-        };
+        let holds_it =
+            |cell: &Position| !is_borrowed(&figure) && text.text(*cell).contains(&figure.text);
         let reference =
             sheet.reference_to(&figures, nearest_first.iter().copied().filter(holds_it));
         let (given, covered) = reference.unwrap_or_else(|| (figure.as_value(), Vec::new()));

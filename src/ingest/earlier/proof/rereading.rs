@@ -1,5 +1,6 @@
 //! The other things that a column of a report's table could be.
 
+use super::readings::prints_exposure;
 use crate::ingest::guess::{Draft, Heading};
 use crate::ingest::level::Level;
 use crate::ingest::{Figure, Record};
@@ -166,6 +167,12 @@ impl<'d> Column<'d> {
                 with(&[F::MinDistance])
             }
             (Some(F::Loss | F::Duty | F::Correction), _) => with(&[F::Included]),
+            // A loss may equal the step from a rated power to its maximum by chance.
+            (Some(F::Included), Some(Dimension::Level))
+                if says(Term::Loss) && prints_exposure(draft) =>
+            {
+                with(&[F::Loss])
+            }
             (Some(F::Erp), _) if says(Term::Eirp) || !says(Term::Erp) => {
                 with(&[F::Eirp, F::Result])
             }

@@ -36,9 +36,12 @@ pub fn complete_from_cells(block: &mut Block) {
             {
                 Some(Field::Frequency)
             }
-            // The top row of a table that runs sideways, beside a corner such as "Parameter".
-            (None, Dimension::Frequency)
-                if column == 0 && block.head.is_transposed() && !block.has(Field::Frequency) =>
+            // The top row of a table that runs sideways, beside a corner such as "Parameter" or "Nominal power".
+            (corner, Dimension::Frequency)
+                if corner.is_none_or(Field::is_output)
+                    && column == 0
+                    && block.head.is_transposed()
+                    && !block.has(Field::Frequency) =>
             {
                 Some(Field::Frequency)
             }

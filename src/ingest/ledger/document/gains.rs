@@ -236,7 +236,9 @@ impl<'g> GainsInUse<'g> {
         };
         let is_far_above = number.dbi > used.unwrap_or(0.0) + WIDEST_MISREADING_DB;
         match number.labelled {
-            Labelled::NotTheAntennas => harmless("it belongs to an instrument or an amplifier"),
+            Labelled::NotTheAntennas => harmless(
+                "it is an instrument's or an amplifier's, an uncertainty, or a mark on a chart",
+            ),
             Labelled::GainBeforeLosses if has_its_gain() => Ok(Judgement::new(
                 NumberState::Checked,
                 "it leaves out the antenna's losses, and its table gives the gain with them",
