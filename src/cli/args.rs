@@ -288,6 +288,9 @@ pub struct Plan {
     /// Print it as a lab's plan for a template, for lab.toml
     #[arg(long, conflicts_with = "write")]
     pub lab: bool,
+    /// Print every cell of a document's tables and text with its name, in place of the plan
+    #[arg(long, conflicts_with_all = ["write", "lab"])]
+    pub cells: bool,
     #[command(flatten)]
     pub roles: Roles,
 }

@@ -9,7 +9,7 @@ use crate::error::{Problem, Result, refuse};
 use crate::files;
 use crate::import::{DocumentPlan, Settled, job_of_source};
 use crate::ingest::see::Format;
-use crate::ingest::{Loaded, OR_STATE_A_PLAN, folder_of};
+use crate::ingest::{Loaded, NamedCells, OR_STATE_A_PLAN, folder_of, named_cells};
 use crate::job::plan::{Owner, Plan, comment};
 use crate::job::{Overrides, Question, REPORT_FILE, edit};
 use crate::progress::Progress;
@@ -18,6 +18,9 @@ use crate::progress::Progress;
 const MOST_PROBLEMS: usize = 10;
 
 pub fn plan(arguments: &args::Plan, json: bool) -> Outcome {
+    if arguments.cells {
+        return list_cells(&arguments.job, json);
+    }
     if is_document(&arguments.job) {
         return plan_of_document(arguments, json);
     }
@@ -67,6 +70,32 @@ fn is_document(path: &Path) -> bool {
     })
 }
 
+/// Prints a document as the tables that a plan can name.
+fn list_cells(path: &Path, json: bool) -> Outcome {
+    let tables = named_cells(
+        &path.display().to_string(),
+        &files::read(path)?,
+        &Progress::shown(),
+    )?;
+    let describe = |table: &NamedCells| {
+        let row = |cells: &Vec<(String, String)>| {
+            let cells = cells.iter().map(|(name, text)| format!("{name}: {text}"));
+            format!("  {}\n", Vec::from_iter(cells).join(" | "))
+        };
+        format!(
+            "{}\n{}",
+            table.name,
+            String::from_iter(table.rows.iter().map(row))
+        )
+    };
+    terminal::show(json, &json!({ "format": 1, "tables": tables }), || {
+        String::from_iter(tables.iter().map(describe))
+            .trim_end()
+            .to_owned()
+    });
+    Ok(true)
+}
+
 fn plan_of_document(arguments: &args::Plan, json: bool) -> Outcome {
     let (path, job) = (&arguments.job, job_of_source(&arguments.job));
     let shown = path.display().to_string();
@@ -86,8 +115,7 @@ fn plan_of_document(arguments: &args::Plan, json: bool) -> Outcome {
         questions,
     } = DocumentPlan::of(path, settled, &Progress::shown())?;
     if arguments.write && plan.tables.is_empty() {
-        let hint =
-            "run it without --write to list the tables, and state one of them in report.toml";
+        let hint = "run it with --cells to see the tables, and state one of them in report.toml";
         return refuse(
             shown,
             "nothing was read from this document, so there is no plan to state",

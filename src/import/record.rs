@@ -12,10 +12,17 @@ pub fn tables(rows: &[ImportedRow], questions: &[Question]) -> Vec<ImportedTable
         let Some((entry, report)) = imported.entry.zip(imported.source.report()) else {
             continue;
         };
-        let grid = report.grid_of(entry);
+        let round_text = report.table_round_text(entry);
+        let within = round_text
+            .and_then(|grid| grid.in_document)
+            .map(|table| table.to_string());
+        let grid = report.grid_of(entry).or(round_text);
         let name = report.table_of(entry).map(|table| table.to_string());
         let is_its = |table: &ImportedTable| {
-            table.file == report.file && table.name == name && table.place == entry.place
+            table.file == report.file
+                && table.name == name
+                && table.within == within
+                && table.place == entry.place
         };
         if !tables.last().is_some_and(is_its) {
             let is_about_it =
@@ -24,6 +31,7 @@ pub fn tables(rows: &[ImportedRow], questions: &[Question]) -> Vec<ImportedTable
                 file: report.file.clone(),
                 place: entry.place.clone(),
                 name,
+                within,
                 area: grid.and_then(|grid| grid.area()),
                 rows: Default::default(),
                 questions: questions

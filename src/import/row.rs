@@ -138,6 +138,7 @@ impl Import {
                 let table_of = |row: &ImportedRow| row.entry.and_then(|entry| entry.table);
                 for table in rows.chunk_by_mut(|a, b| table_of(a) == table_of(b)) {
                     ask_about_results(table, report, &mut self.conflicts, inquiry);
+                    self.notes.extend(note_on_lower_power(table, report));
                 }
                 rows
             }
@@ -203,6 +204,21 @@ fn ask_about_gaps_in_gain(row: &Row, inquiry: &mut Inquiry) {
             .assume(Answer::Use, "it holds for the whole band"),
         );
     }
+}
+
+/// Says why the job's results will be higher than the report's, if that worked from a lower power than its highest.
+fn note_on_lower_power(table: &[ImportedRow], report: &EarlierReport) -> Option<String> {
+    let entries = table
+        .iter()
+        .filter_map(|row| row.entry)
+        .filter(|entry| entry.record.has(Field::Density));
+    let mut lower =
+        entries.filter_map(|entry| Some((entry, Recomputed::new(entry, report).column?)));
+    let (entry, column) = lower.next()?;
+    Some(format!(
+        "{}, {}: the result for `{}` follows from `{column}`, and the job takes the row's highest power",
+        report.file, entry.place, entry.mode
+    ))
 }
 
 /// A printed result that no reading of its row reproduces.

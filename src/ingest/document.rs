@@ -1,12 +1,18 @@
 //! The tables of a document, numbered as plans name them.
 
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
 use super::earlier::join_continued;
 use super::guess::Heading;
-use super::see::{Cell, Document, Grid, Line};
+use super::see::{Cell, Document, Grid, Line, read_document};
 use crate::error::{Error, Problem, Result};
 use crate::job::Field;
-use crate::job::plan::{InDocument, Position, TablePlan};
+use crate::job::plan::{InDocument, Position, Region, TablePlan, cell_name};
+use crate::progress::Progress;
 use crate::rules::bands::Technology;
+use crate::text::one_line;
 use crate::units::{Unit, plain, read_amount};
 
 /// A smaller number after a radio's name is its version or its channel.
@@ -75,6 +81,50 @@ fn part_radios_from_frequencies(grid: &mut Grid) {
             },
         );
     }
+}
+
+/// A table, or a page's text, as a person needs it to write a plan.
+#[derive(Serialize)]
+pub struct NamedCells {
+    /// Such as `page 7, table 2`.
+    pub name: String,
+    /// The cells of each row that hold anything, each with its name and its text.
+    pub rows: Vec<Vec<(String, String)>>,
+}
+
+/// The tables and the text of a document, page by page.
+pub fn named_cells(file: &str, bytes: &[u8], progress: &Progress) -> Result<Vec<NamedCells>> {
+    let mut document = read_document(file, bytes, progress)?;
+    number_tables(&mut document);
+    let mut grids = text_tables(file, &document.lines);
+    grids.splice(0..0, document.tables);
+    grids.sort_by_key(Grid::page);
+    let named = |grid: &Grid| {
+        let cells = Vec::from_iter(grid.positions_in(Region::EVERYTHING));
+        let cell = |&cell: &Position| {
+            (
+                cell_name(cell),
+                one_line(&grid.text(cell).replace(char::is_control, " ")),
+            )
+        };
+        let rows = cells.chunk_by(|a, b| a.0 == b.0);
+        NamedCells {
+            name: grid
+                .in_document
+                .map_or(grid.place(), |table| table.to_string()),
+            rows: rows.map(|row| row.iter().map(cell).collect()).collect(),
+        }
+    };
+    Ok(grids.iter().map(named).collect())
+}
+
+/// The text of each page as a table.
+pub fn text_tables(file: &str, lines: &[Line]) -> Vec<Grid> {
+    let pages = BTreeSet::from_iter(lines.iter().map(Line::page));
+    pages
+        .into_iter()
+        .map(|page| text_table(file, lines, page))
+        .collect()
 }
 
 /// The lines of a page as a table, so that a plan can name a figure in a sentence by its cell.
@@ -182,7 +232,7 @@ fn is_same_table(planned: &Grid, found: &Grid) -> bool {
 fn find(document: &Document, plan: &TablePlan) -> Result<Grid> {
     let place = plan.stated_at.clone().unwrap_or_default();
     let refuse = |message: String, hint: &str| -> Problem { place.saying(message, hint) };
-    let listed = "`mpe plan FILE` lists the file's tables";
+    let listed = "`mpe plan FILE --cells` lists the file's tables";
     match plan.sheet.in_document {
         None => {
             let hint = "add page and table, like page = 7 and table = 1; a table in a Word or HTML file needs no page";

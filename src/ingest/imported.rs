@@ -38,6 +38,7 @@ impl Imported {
         for name in &record.files {
             job_files.take(&format!("{SOURCES}{name}"))?;
         }
+        drop_judgements_of_planned_tables(plan, &mut record);
         let mut replaced = give_way_to(plan, &mut record);
         replaced.antennas = give_way_to_antennas(plan, &mut record);
         Ok(Some(Self { record, replaced }))
@@ -168,6 +169,29 @@ fn give_way_to_antennas(plan: &Plan, record: &mut ImportRecord) -> Vec<ImportedA
     planned
 }
 
+/// The job judges a table that its plan reads, so what the import made of that table no longer counts.
+fn drop_judgements_of_planned_tables(plan: &Plan, record: &mut ImportRecord) {
+    let is_planned = |entry: &mut LedgerEntry| {
+        let file = Some(format!("{SOURCES}{}", entry.file));
+        let mut names = plan.tables.iter().map(|table| &table.sheet);
+        names.any(|name| {
+            name.file == file
+                && name
+                    .in_document
+                    .is_some_and(|table| Some(table.to_string()) == entry.sheet)
+        })
+    };
+    let dropped: Vec<LedgerEntry> = record.ledger.extract_if(.., is_planned).collect();
+    let asks = |entries: &[LedgerEntry], key: &str| {
+        entries
+            .iter()
+            .any(|entry| entry.question.as_deref() == Some(key))
+    };
+    record
+        .questions
+        .retain(|question| !asks(&dropped, &question.key) || asks(&record.ledger, &question.key));
+}
+
 /// Drops from the record what came only from tables that the job's plan reads itself.
 fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> Replaced {
     let is_planned =
@@ -181,8 +205,7 @@ fn give_way_to(plan: &Plan, record: &mut ImportRecord) -> Replaced {
         .retain(|question| !is_only_in_planned(&|table| table.questions.contains(&question.key)));
     record.ledger.retain(|entry| {
         !is_only_in_planned(&|table| {
-            table.file == entry.file
-                && (entry.sheet.as_ref() == Some(&table.place) || entry.sheet == table.name)
+            table.file == entry.file && entry.sheet.as_ref() == Some(&table.place)
         })
     });
     let rows = planned.iter().flat_map(|table| &table.rows);

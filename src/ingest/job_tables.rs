@@ -139,6 +139,8 @@ impl JobTables {
         let role = imported.and_then(|own| own.role_of(name));
         let grids = planned_tables(name, &document, &plans, role.is_some())?;
         let holds_antennas = plans.iter().all(|table| table.holds == Holds::Antennas);
+        let antenna = imported.and_then(|own| own.antenna_of(name));
+        self.name_antenna(name, antenna.map_or(files::stem(name), |own| &own.name));
         if !holds_antennas || role.is_some_and(|role| role != FileRole::Antenna) {
             self.files.book.extend(grids);
             return Ok(());
@@ -152,15 +154,15 @@ impl JobTables {
             .extend(planned.grids().iter().cloned().chain(boxes));
         self.files.antenna_documents.push(name.to_owned());
         self.antenna_documents.push(planned);
-        let antenna = imported.and_then(|own| own.antenna_of(name));
-        self.name_antenna(name, antenna.map_or(files::stem(name), |own| &own.name));
         Ok(())
     }
 
-    /// Gives the tables of an antenna document the antenna's name and the gain's source, unless they have their own.
+    /// Gives a document's tables of antennas the antenna's name and the gain's source, unless they have their own.
     fn name_antenna(&mut self, file: &str, antenna: &str) {
         let tables = self.plan.tables.iter_mut();
-        for table in tables.filter(|table| table.sheet.file.as_deref() == Some(file)) {
+        for table in tables.filter(|table| {
+            table.sheet.file.as_deref() == Some(file) && table.holds == Holds::Antennas
+        }) {
             let page = table.sheet.in_document.and_then(InDocument::page);
             let shown = file.strip_prefix(SOURCES).unwrap_or(file);
             let source = page.map_or(shown.to_owned(), |page| format!("{shown}, page {page}"));

@@ -32,6 +32,7 @@ mod table;
 mod tests;
 pub mod workbook;
 
+pub use document::{NamedCells, named_cells};
 pub use figure::{Figure, ROUNDING_DB};
 pub use job_tables::{ANTENNA_FILES, OR_STATE_A_PLAN, POWER_FILES};
 pub use ledger::document::{DocumentLedger, GainsInUse};

@@ -120,6 +120,9 @@ pub struct ImportedTable {
     pub place: String,
     /// Such as `page 7, table 2`, or `page 7, the text`. A spreadsheet's sheet has none.
     pub name: Option<String>,
+    /// The table whose lines were read as text, if any. The box is then that table's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub within: Option<String>,
     #[serde(rename = "box")]
     pub area: Option<Area>,
     /// Each row's mode and `source` cell.
@@ -149,7 +152,8 @@ impl ImportedTable {
         is_in_file
             && match name.in_document {
                 Some(InDocument::Box(area)) => self.area.is_some_and(|own| own.overlaps(area)),
-                table => self.name.is_some() && table.map(|table| table.to_string()) == self.name,
+                Some(table) => [&self.name, &self.within].contains(&&Some(table.to_string())),
+                None => false,
             }
     }
 }

@@ -86,7 +86,7 @@ impl Technology {
             "pcs" | "dcs" if is_numbered => Self::Cellular,
             "wifi" | "wlan" | "ht" | "vht" => Self::WiFi,
             "he" | "eht" if is_numbered => Self::WiFi,
-            "bluetooth" | "ble" | "bt" | "edr" => Self::Bluetooth,
+            "bluetooth" | "ble" | "btle" | "bt" | "edr" => Self::Bluetooth,
             _ if stem.contains("蓝牙") || stem.contains("藍牙") => Self::Bluetooth,
             "lora" | "lorawan" => Self::LoRa,
             "zigbee" => Self::Zigbee,
@@ -215,7 +215,8 @@ pub fn transmit_band(label: &str) -> Option<Band> {
 
 /// Both ranges of that band. Handsets transmit on the first, and base stations on the second.
 pub fn uplink_and_downlink(label: &str) -> Option<(Band, Band)> {
-    let mut words = words(label);
+    // A rule's paragraph (b)(4) is no band.
+    let mut words = words(&label.replace("(b)(", "("));
     if Technology::of(label) == Some(Technology::Cellular) {
         let gsm = [("850", "b5"), ("900", "b8"), ("1800", "b3"), ("1900", "b2")];
         let is_named = |name: &str| {

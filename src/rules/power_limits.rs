@@ -68,6 +68,15 @@ pub struct Limited {
 }
 
 impl Limited {
+    /// One whose antenna is not known, so that no limit is lowered for its gain.
+    pub fn at(band: Option<Band>, distance: Distance) -> Self {
+        Self {
+            band,
+            distance,
+            gain_dbi: None,
+        }
+    }
+
     /// Whether some rule has this limit. `slack` is how far the figure's own rounding leaves it open, in dB.
     pub fn has_power_limit(self, dbm: f64, slack: f64) -> bool {
         self.has_service_limit(dbm, slack) || self.has_threshold(dbm, slack)

@@ -132,7 +132,7 @@ terms! {
 
         // Sentences of a report
         Separation, TestSite, OperatingFrequency, Simultaneous, GoesOn, Occupational, GeneralPublic, Reflection,
-        NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, TestAntenna, GainRule, Comparison,
+        NearField, LimitFormula, NumericGain, AnotherDevice, Firm, Cellular, Gsm, TestAntenna, GainRule, Comparison,
         /// Says what a device reaches, and not what a rule allows.
         UpTo,
         /// Makes a duty cycle the device's own, and no test signal's.
@@ -164,6 +164,8 @@ terms! {
         /// A figure of an antenna that is no gain.
         AntennaFigure,
         Directivity,
+        /// Starts the caption of a table.
+        Caption,
         /// Makes a gain a textbook's.
         Ideal,
         /// A gain that is not the antenna's own peak.

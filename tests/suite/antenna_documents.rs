@@ -233,6 +233,8 @@ fn what_only_looks_like_a_gain_is_passed_over() {
         "An ideal dipole has a gain of 2.15 dBi.",
         "Polarization|Linear\nMax. power (W)|10",
         "Number of bands|1",
+        "A calibrated dipole of 2.15 dBi gain was put in its place.",
+        "The gain does not exceed 6 dBi, as required in 15.247(b)(4).",
     ] {
         let sheet =
             format!("Frequency range|2400-2500 MHz\nPeak gain|-0.4 dBi\nFurther data\n{other}");
@@ -261,4 +263,29 @@ fn a_measurement_in_the_next_band_counts_only_for_rows_beside_it() {
     let sweep = "Results\nFrequency (MHz)|Gain (dBi)\n700|-1.9\n750|-1.1\n820|-0.4\n850|0.3";
     assert_eq!(imported(&[707], "", sweep), "707 8.9");
     assert_eq!(imported(&[782], "", sweep), "782 9.6");
+}
+
+#[test]
+fn a_caption_or_a_line_of_its_own_may_say_which_figures_are_gains() {
+    for table in [
+        "Results\nFreq. (MHz)|XY plane|XZ plane\n902-928|0.8|1.5\n2400-2500|3.2|1.9\nTable 2: Antenna gain (unit: dBi)",
+        "Results\nFrequency (MHz)|ISM|WLAN|Spare\n|902~928|2400~2500|5150~5850\n||Efficiency (%)|\nOn plastic|52.1|61.3|58.0\n\
+         ||Peak gain (dBi)|\nOn plastic|1.5|3.2|4.0",
+    ] {
+        assert_eq!(
+            imported(&[915, 2440], "", table),
+            "915 11.5; 2440 13.2",
+            "{table}"
+        );
+    }
+}
+
+#[test]
+fn an_application_note_gives_a_gain_for_each_band_that_it_was_tuned_to() {
+    let note = "AN0871: Meandered monopole\nIt was measured with 14 dBm conducted output power.\n\
+                Parameter|868 MHz|915 MHz|Unit\nPeak EIRP|16.6|16.2|dBm\nDirectivity|4.2|4.1|dBi\nEfficiency|69|65|%\nMaximum gain|2.6|2.2|dBi";
+    assert_eq!(
+        import(&files(&[869, 903, 927], "", note), "r.html a.html"),
+        "869 12.6; 903 12.2; 927 12.2"
+    );
 }

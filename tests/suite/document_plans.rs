@@ -205,3 +205,22 @@ fn a_row_that_was_edited_by_hand_still_counts_beside_a_plan() {
         "2440 7.0; 2412 22.0; 2437 21.0; 2440 12.0"
     );
 }
+
+#[test]
+fn a_plan_for_a_table_replaces_what_was_made_of_its_lines_as_text() {
+    let (scratch, rows) = job_of_text(
+        "FCC Part 15.247 test report\nAntenna gain: 3 dBi\nOperating frequency: 902-928 MHz\n#Conducted output power\n\
+         Setup|P|Q\nOutput power (dBm)|19.4|19.9x",
+    );
+    assert_holds(&rows, &["902 22.4"]);
+    scratch
+        .mpe("plan job/sources/r.html --cells")
+        .expect(0, &["table 1\n  A1: Setup | B1: P | C1: Q\n", "the text\n"]);
+    state(
+        &scratch,
+        "[[data.tables]]\nfile = 'sources/r.html'\ntable = 1\nrange = 'B2'\ncolumns = { B = 'power_dbm' }\n\
+         all = { frequency_mhz = 915, gain_dbi = 3, transmitter = 'Link' }\nskip = 'C2'\n\
+         [[data.set_aside]]\nfile = 'sources/r.html'\ntable = 1\nrange = 'C2'\nreason = 'A misprint'",
+    );
+    assert_eq!(rows_and_questions(&scratch), "915 22.4");
+}

@@ -434,6 +434,12 @@ fn channels_may_stand_along_the_top_with_the_units_down_the_side() {
             ),
             "450.1 43.0; 460.1 46.0",
         ),
+        (
+            format!(
+                "{RADIO}\n#Conducted output power\n|Low Channel 902.3 MHz|High Channel 914.9 MHz\nMaximum conducted power (dBm)|19.4|19.1"
+            ),
+            "902.3 22.4; 914.9 22.1",
+        ),
     ]);
 }
 

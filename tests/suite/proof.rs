@@ -356,3 +356,76 @@ fn a_gain_is_the_stated_one_or_is_said_to_be_worked_out() {
         .mpe("import r.html -o job")
         .expect(0, &["highest gain 1.5 dBi", "not printed"]);
 }
+
+#[test]
+fn results_in_a_table_of_their_own_give_the_distance_and_are_never_held_against_the_report() {
+    // 25.1 W with 3 dBi is 50.1 W, and 1.77 W/m² at 1.5 m. At 156.8 MHz, 47 CFR 1.1310 allows the public 2 W/m².
+    let report = |density: &str, limit: &str| {
+        format!(
+            "Frequency (MHz)|Output power (dBm)|Gain (dBi)\n156.8|44|3\nResults\n\
+             Frequency (MHz)|Power density (W/m2)|Limit (W/m2)\n156.8|{density}|{limit}"
+        )
+    };
+    let (_, results) = job_of(&report("1.77", "2.00"));
+    assert_eq!(results["evaluations"][0]["rows"][0]["distance_cm"], 150.0);
+    for (density, limit, agreeing) in [
+        ("1.77", "2.00", 2),
+        ("1.77", "1.29", 1),
+        ("1.7123", "2.00", 0),
+    ] {
+        let with_distance = report(density, limit) + "\nThe separation distance is 1.5 m.";
+        let tally = audit(&with_distance, " --json").json()["tally"].clone();
+        assert_eq!(
+            (&tally["agree"], &tally["disagree"]),
+            (&agreeing.into(), &0.into()),
+            "{density} {limit}"
+        );
+    }
+}
+
+#[test]
+fn a_result_from_a_lower_power_shows_the_time_slots_of_gsm_and_is_otherwise_noted() {
+    // One slot in eight is 9.03 dB. 24.47 dBm and 3 dBi give 0.1111 mW/cm² at 20 cm.
+    let report = |mode: &str| {
+        format!(
+            "{EXPOSURE}\nMode|Frequency (MHz)|Gain (dBi)|Max Conducted Power (dBm)|Output Power to Antenna (dBm)|Power Density at 20 cm (mW/cm2)\n\
+             {mode}|824.2|3|33.50|24.47|0.1111"
+        )
+    };
+    assert_eq!(imported("r.html", html(&report("GSM850"))), "824.2 27.5");
+    let scratch = Scratch::new();
+    scratch.write("r.html", html(&report("LTE B5")));
+    assert_eq!(import(&scratch, "r.html"), "824.2 36.5");
+    assert_holds(
+        &scratch.text("job/report.toml"),
+        &["follows from `Output Power to Antenna (dBm)`"],
+    );
+}
+
+#[test]
+fn an_exclusion_value_may_stand_with_its_threshold_beside_a_verdict() {
+    // KDB 447498 D01 v06: 1.585 mW / 5 mm × √2.48 GHz = 0.4992.
+    let text = "Antenna gain: 1 dBi\nMode|f (GHz)|Distance (mm)|Output power (dBm)|SAR Test Exclusion Threshold|SAR Test Exclusion\n\
+                GFSK|2.480|5|2.0|0.4992 &lt; 3.0|Yes";
+    assert_eq!(
+        imported("r.html", html(&format!("{EXPOSURE}\n{text}"))),
+        "2480 3.0"
+    );
+    assert_eq!(audit(text, " --json").json()["tally"]["agree"], 1);
+}
+
+#[test]
+fn a_power_keeps_its_role_where_the_row_bears_it_out() {
+    assert_imports(&[
+        // By chance, 1.6 W is near an exemption threshold. With 3 dBi and 9.2 %, it is the row's 293.7 mW.
+        (
+            format!("{EXPOSURE}\nRSS-102 Issue 6\nFrequency (MHz)|Maximum Output Power (W)|Gain (dBi)|Source-based duty cycle (%)|Time-averaged EIRP (mW)|Distance (cm)\n\
+                     1616|1.60|3.0|9.2|293.7|20"),
+            "1616 24.7",
+        ),
+        (
+            "Assessment of exposure to EN 62479\nFrequency (MHz)|Max. EIRP (dBm)|Max. EIRP (mW)|Limit (mW)\n2440|2.41|1.74|20".to_owned(),
+            "2440 2.4",
+        ),
+    ]);
+}

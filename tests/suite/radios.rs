@@ -235,3 +235,13 @@ fn the_two_directions_of_a_booster_are_summed() {
         "Uplink, Downlink; Uplink + Downlink"
     );
 }
+
+#[test]
+fn a_table_that_repeats_some_eirps_adds_no_radio() {
+    let main = "Mode|Frequency (MHz)|Gain (dBi)|Power (dBm)|Distance (cm)|S (mW/cm2)\n\
+                2.4G;D1D|2437|4|26|26|0.11772\n5.8G;D1D|5785|8|25|26|0.23488";
+    let repeated = "Simultaneous Transmission Mode: WLAN 2.4GHz+WLAN 5GHz\nMode|Frequency (MHz)|EIRP (dBm)|Distance (cm)|S (mW/cm2)\n\
+                    2.4G;D1D|2437|30|26|0.11772\n5.8G;D1D|5785|33|26|0.23488";
+    let named = radios(&[format!("{EXPOSURE}\n{main}\n{repeated}")]);
+    assert!(named.ends_with("; Wi-Fi 2.4 GHz + Wi-Fi 5 GHz"), "{named}");
+}

@@ -2,7 +2,7 @@
 
 use super::ImportedRow;
 use crate::job::{Field, ONLY_TRANSMITTER};
-use crate::rules::bands::{Technology, loose_bands, mode_tokens, without_band};
+use crate::rules::bands::{Technology, loose_bands, mode_tokens, transmit_band, without_band};
 use crate::rules::radios::{Clues, broad_band};
 
 const LOW_ENERGY: &str = "LE";
@@ -41,7 +41,8 @@ impl Kind {
             .map(Technology::name);
         let family = named
             .or(Clues::in_label(&words).named())
-            .or_else(|| suggested(imported));
+            .or_else(|| suggested(imported))
+            .or_else(|| cellular_by_band(imported));
         let kind = Self {
             family,
             part: part_of(family, &words).or_else(|| default_part(family, imported)),
@@ -93,6 +94,15 @@ fn suggested(imported: &ImportedRow) -> Option<&'static str> {
     named.any(|own| own.name() == likely).then_some(likely)
 }
 
+/// In a report on a cellular radio, "Band 4" at that band's frequencies is one of its modes.
+fn cellular_by_band(imported: &ImportedRow) -> Option<&'static str> {
+    let is_in_band = transmit_band(imported.mode())?
+        .overlap(imported.band()?)
+        .is_some();
+    (is_in_band && imported.source.report()?.stated_figures.names_cellular)
+        .then_some(Technology::Cellular.name())
+}
+
 fn part_of(family: Option<&'static str>, words: &str) -> Option<&'static str> {
     let tokens = mode_tokens(words);
     let has = |starts: &[&str]| {
@@ -106,7 +116,7 @@ fn part_of(family: Option<&'static str>, words: &str) -> Option<&'static str> {
         })
     };
     match Technology::of(family?)? {
-        Technology::Bluetooth if has(&["ble", "le", "energy"]) => Some(LOW_ENERGY),
+        Technology::Bluetooth if has(&["ble", "btle", "le", "energy"]) => Some(LOW_ENERGY),
         Technology::Bluetooth if has(&["edr", "br", "bdr", "classic"]) => Some(CLASSIC),
         Technology::Cellular if has(&["nr"]) => Some(NEW_RADIO),
         Technology::Cellular if has(&["lte"]) => Some(EARLIER_GENERATIONS),

@@ -69,6 +69,13 @@ impl Member<'_, '_> {
             .is_some_and(|(own, other)| own.overlap(other).is_some())
     }
 
+    fn has_eirp_of(&self, other: &Member) -> bool {
+        let eirp = |member: &Member| Some(Emission::of(member.imported.row.as_ref()?).eirp.dbm());
+        eirp(self)
+            .zip(eirp(other))
+            .is_some_and(|(own, other)| (own - other).abs() < SAME_LEVEL_DB)
+    }
+
     /// Its highest power and its measured one, in dBm.
     fn levels(&self) -> Vec<f64> {
         let Some(row) = &self.imported.row else {
@@ -111,6 +118,7 @@ impl Import {
         part_by_fcc_id(&mut members);
         join_within_reports(&mut members);
         join_repeated_rows(&mut members);
+        join_restated_eirps(&mut members);
         join_sentences(&mut members);
         self.name_by_file(&mut members);
         let statements = sources.iter().filter_map(Source::report);
@@ -323,7 +331,7 @@ fn join_repeated_rows(members: &mut [Member]) {
                 other.name.is_none()
                     && other.imported.mode() == own.imported.mode()
                     && other.overlaps(own)
-                    && other.levels() == own.levels()
+                    && (other.levels() == own.levels() || other.has_eirp_of(own))
             })
         };
         let named = file
@@ -336,6 +344,26 @@ fn join_repeated_rows(members: &mut [Member]) {
             if let Some((name, kind)) = named.iter().find(|(_, kind)| kind.part == member.kind.part)
             {
                 (member.name, member.kind) = (name.clone(), *kind);
+            }
+        }
+    }
+}
+
+/// A report may follow a row with a small table of its EIRP and ERP, which names no radio again.
+fn join_restated_eirps(members: &mut [Member]) {
+    for file in members.chunk_by_mut(|a, b| a.file() == b.file()) {
+        for at in 1..file.len() {
+            let (above, own) = (&file[at - 1], &file[at]);
+            let is_only_radiated = own
+                .imported
+                .entry
+                .is_some_and(|entry| !entry.record.has_conducted_power());
+            if own.name.is_none()
+                && is_only_radiated
+                && own.overlaps(above)
+                && own.has_eirp_of(above)
+            {
+                (file[at].name, file[at].kind) = (above.name.clone(), above.kind);
             }
         }
     }

@@ -133,8 +133,34 @@ impl<'a> Context<'a> {
         self.read(text)
             .or_else(|problem| match gains_by_band(text) {
                 Some(gains) if self.field == Field::Gain => self.read_list(&gains),
-                _ => self.in_two_units(text).ok_or(problem),
+                _ => (self.in_two_units(text))
+                    .or_else(|| self.result_and_limit(text))
+                    .or_else(|| self.frequency_of_channel(text))
+                    .ok_or(problem),
             })
+    }
+
+    /// The two figures of a printed result such as `0.63 < 3.0`.
+    fn result_and_limit(&self, text: &str) -> Option<Vec<Figure>> {
+        let (result, limit) = text
+            .split_once(['<', '≤'])
+            .filter(|_| self.field.is_printed_result())?;
+        let field = if self.field == Field::Limit {
+            Field::Result
+        } else {
+            self.field
+        };
+        let read = |field, text: &str| Context { field, ..*self }.read(text.trim()).ok();
+        Some([read(field, result)?, read(Field::Limit, limit)?].concat())
+    }
+
+    /// The frequency in a cell such as `Low (2402 MHz)`, where its unit shows which part it is.
+    fn frequency_of_channel(&self, text: &str) -> Option<Vec<Figure>> {
+        let pair =
+            channel_pair(text, Pair::ChannelFirst).filter(|_| self.field == Field::Frequency)?;
+        let is_sure =
+            read_amount(&pair.frequency)?.unit.is_some() && read_amount(&pair.channel).is_none();
+        self.read(&pair.frequency).ok().filter(|_| is_sure)
     }
 
     /// The level in a cell such as `17 (50.12)` under "dBm (mW)". That the two numbers agree shows which is which.
@@ -519,9 +545,17 @@ pub struct ChannelPair {
 
 /// Reads a pair. `order` says which is which where nothing in the cell does.
 pub fn channel_pair(text: &str, order: Pair) -> Option<ChannelPair> {
+    // "Low channel 902.3 MHz" has no mark between its parts.
+    let after_word = || {
+        let start = text
+            .ends_with("Hz")
+            .then(|| text.to_ascii_lowercase().find("channel "))??;
+        text.split_at_checked(start + "channel".len())
+    };
     let (first, second) = text
         .split_once(['(', '/', '[', '@'])
-        .or_else(|| text.split_once(": "))?;
+        .or_else(|| text.split_once(": "))
+        .or_else(after_word)?;
     let parts = [first.trim(), second.trim_matches([' ', ')', ']'])];
     // How much a part looks like a frequency: by its unit, its decimals, and its size.
     let likeness = |part: &str| {
@@ -558,6 +592,7 @@ mod tests {
             ("2437 (CH6)", "2437"),
             ("18900/1880", "1880"),
             ("Low (2402 MHz)", "2402 MHz"),
+            ("Low Channel 902.3 MHz", "902.3 MHz"),
         ];
         for (text, frequency) in cases {
             assert_eq!(

@@ -134,11 +134,7 @@ fn emission(record: &Record, own: &Draft, table: usize, draft: usize) -> Option<
     let band = record.known_band().filter(|band| band.low == band.high)?;
     let dbuv_m = 2.0 * to_db(record.value(Field::Strength)? * 1e6);
     // A table of limits has the same headings as one of measurements, but no limit beside its figures.
-    let limited = Limited {
-        band: Some(band),
-        distance: Distance::MOBILE,
-        gain_dbi: None,
-    };
+    let limited = Limited::at(Some(band), Distance::MOBILE);
     let is_limit = !own.headings.iter().any(|heading| heading.has(Term::Limit))
         && limited.has_field_limit(dbuv_m);
     let is_shown = own.table.mark_of_line(record.line).is_none();

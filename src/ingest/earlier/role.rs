@@ -97,7 +97,17 @@ fn is_about_an_antenna(lines: &[Line], text: &Text) -> bool {
 
 /// "Antenna data sheet" is one, and "Antenna type: PCB" is none.
 fn is_antenna_title(line: &Line, words: &Words) -> bool {
-    let is_label = line.runs.len() > 1 || line.text().contains(':');
+    // In "AN0871: Meandered monopole", what stands before the colon is the document's number.
+    let is_number = |start: &str| {
+        !start.contains(' ')
+            && start.contains(|c: char| c.is_ascii_digit())
+            && !Words::of(start).has(Term::Antenna)
+    };
+    let is_label = line.runs.len() > 1
+        || line
+            .text()
+            .split_once(':')
+            .is_some_and(|(start, _)| !is_number(start));
     words.has(Term::AntennaProduct)
         && words.text().split(' ').count() <= LONGEST_TITLE
         && (!is_label || words.has(Term::DocumentName))

@@ -39,6 +39,7 @@ impl Reading<'_, '_, '_> {
             .collect();
         if report.is_exposure() {
             proof::find_distances(&mut entries, report);
+            proof::take_results_apart(&mut entries, &self.tables, report);
             entries
                 .iter_mut()
                 .for_each(|entry| proof::find_duty(entry, report));

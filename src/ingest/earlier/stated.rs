@@ -461,10 +461,14 @@ fn is_operating_frequency(around: &Around) -> bool {
     let is_its_band = around.after.starts_with(Term::Band)
         && around.wide.has_any(&[Term::Transmitter, Term::ThisDevice])
         && !around.wide.has(Term::NoFact);
-    (around.wide.has(Term::OperatingFrequency) || is_its_band)
+    around.near.ends_with(Term::OperatingFrequency)
         && !around
-            .near
-            .has_any(&[Term::Bound, Term::Downlink, Term::NotOutput])
+            .wide
+            .has_any(&[Term::NoFact, Term::Downlink, Term::NotOutput])
+        || (around.wide.has(Term::OperatingFrequency) || is_its_band)
+            && !around
+                .near
+                .has_any(&[Term::Bound, Term::Downlink, Term::NotOutput])
 }
 
 /// The kind of power, if the words call it the device's highest.

@@ -45,9 +45,14 @@ pub fn highest_in_each(printed: &[StatedGain]) -> Vec<StatedGain> {
             .iter()
             .any(|own| own.reaches(at) && own.dbi >= spot.dbi);
         if is_alone || !is_covered {
+            let is_only_one_in = |band: &Band| {
+                frequencies
+                    .iter()
+                    .all(|&other| other == at || !band.contains(other))
+            };
             let whole = UNLICENSED
                 .into_iter()
-                .find(|band| is_alone && band.contains(at));
+                .find(|band| band.contains(at) && (is_alone || is_only_one_in(band)));
             bands.push(StatedGain {
                 band: Some(whole.unwrap_or(at)),
                 ..spot.clone()
@@ -82,6 +87,20 @@ fn are_neighbours(one: Band, other: Band) -> bool {
 
 /// The highest gain measured in a band. Where an edge of the band lies between two measurements, the outer counts too.
 fn highest_between(band: Band, spots: &[StatedGain], frequencies: &[Band]) -> Option<StatedGain> {
+    // An antenna that is measured at 868 and at 915 MHz is tuned for each in turn, and is not used in between.
+    let is_another_bands = |at: &Band| {
+        let mut others = UNLICENSED
+            .iter()
+            .filter(|other| other.overlap(band).is_none());
+        UNLICENSED.contains(&band) && others.any(|other| other.contains(*at))
+    };
+    let has_own = frequencies.iter().any(|&at| band.contains(at));
+    let frequencies = &Vec::from_iter(
+        frequencies
+            .iter()
+            .copied()
+            .filter(|at| !(has_own && is_another_bands(at))),
+    );
     let inside = frequencies.iter().copied().filter(|&at| band.contains(at));
     let round_edges = [band.low, band.high]
         .into_iter()

@@ -8,7 +8,8 @@ use super::values::{Decibels, bands_listed_in, bands_named_in, decibels_in, list
 use crate::ingest::earlier::sense::is_one_band;
 use crate::ingest::guess::Heading;
 use crate::ingest::see::Grid;
-use crate::job::plan::Position;
+use crate::job::plan::{InDocument, Position};
+use crate::rules::power_limits::FREE_GAIN_DBI;
 use crate::units::{Band, Dimension, Gain, Unit, plain};
 use crate::words::{Term, Words};
 
@@ -53,6 +54,7 @@ enum Says {
     Nothing,
 }
 
+#[derive(Clone)]
 struct Cell {
     text: String,
     /// Absent for a cell that holds figures, and for an empty one.
@@ -128,6 +130,11 @@ fn is_another_gain(words: &Words) -> bool {
         || words.has(Term::HarmlessLevel) && !words.has(Term::Gain)
 }
 
+/// Whether some words name anything besides the antenna's own peak gain.
+pub fn names_another_figure(words: &Words) -> bool {
+    is_another_gain(words) || words.has_any(&[Term::HarmlessLevel, Term::AntennaFigure])
+}
+
 pub struct Cells(Vec<Vec<Cell>>);
 
 impl Cells {
@@ -144,12 +151,39 @@ impl Cells {
                 text,
             }
         };
-        Self(
+        let mut cells = Self(
             grid.rows
                 .iter()
                 .map(|row| row.iter().map(cell).collect())
                 .collect(),
-        )
+        );
+        if !grid.in_document.is_some_and(InDocument::is_text) {
+            cells.spread_section_headings();
+        }
+        cells
+    }
+
+    /// A label that stands alone between two rows of figures heads all the columns, wherever it was centred.
+    fn spread_section_headings(&mut self) {
+        let has_figures = |cells: &[Cell]| {
+            cells
+                .iter()
+                .filter(|cell| cell.label.is_none() && !cell.text.is_empty())
+                .count()
+                > 1
+        };
+        for row in 1..self.0.len().saturating_sub(1) {
+            let mut filled = self.0[row].iter().filter(|cell| !cell.text.is_empty());
+            let (Some(heading), None) = (filled.next(), filled.next()) else {
+                continue;
+            };
+            if heading.says() != Says::Nothing
+                && has_figures(&self.0[row - 1])
+                && has_figures(&self.0[row + 1])
+            {
+                self.0[row] = vec![heading.clone(); self.0[row + 1].len()];
+            }
+        }
     }
 
     fn at(&self, (row, column): Position) -> Option<&Cell> {
@@ -272,6 +306,13 @@ impl Cells {
                 _ if own.number == Gain::DIPOLE.dbi() && own.words.has(Term::Ideal) => {
                     Labelled::NotTheAntennas
                 }
+                _ if own.number == FREE_GAIN_DBI
+                    && own
+                        .words
+                        .has_any(&[Term::GainRule, Term::AboutRule, Term::Limit]) =>
+                {
+                    Labelled::NotTheAntennas
+                }
                 _ if lacks_cable => Labelled::GainBeforeLosses,
                 _ if is_gain(own, says) => Labelled::Gain,
                 _ if has(Term::Directivity) => Labelled::GainBeforeLosses,
@@ -386,8 +427,17 @@ impl Cells {
 
     /// What one row says about the frequencies of a column.
     fn frequencies_over(&self, row: usize, column: usize) -> Vec<Band> {
-        let at =
-            |column: usize| self.frequencies_at((row, column), &self.labels_beside((row, column)));
+        // One label may serve two lines: the names of the bands, and their ranges.
+        let has_label = self.0[row].iter().any(|cell| cell.label.is_some());
+        let stub_above = row
+            .checked_sub(1)
+            .and_then(|above| self.at((above, 0)))
+            .filter(|_| !has_label);
+        let labels = |column: usize| match stub_above {
+            Some(stub) if self.0[row].first().is_some_and(|own| own.text.is_empty()) => vec![stub],
+            _ => self.labels_beside((row, column)),
+        };
+        let at = |column: usize| self.frequencies_at((row, column), &labels(column));
         let is_bound = |column: usize| {
             let over = (0..row).filter_map(|above| self.at((above, column))?.label.as_ref());
             over.into_iter().any(|label| label.words.is(Term::Minimum))

@@ -8,14 +8,14 @@ mod plan;
 mod values;
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 pub use cells::Labelled;
 
 use cells::{Cells, Printed};
 use numbering::OwnBands;
 
-use crate::ingest::document::text_table;
+use crate::ingest::document::text_tables;
+use crate::ingest::guess::Heading;
 use crate::ingest::see::{Document, Grid, Line};
 use crate::ingest::{Figure, StatedFigure};
 use crate::job::plan::{InDocument, Position};
@@ -101,12 +101,7 @@ impl AntennaDocument {
         grids
             .iter_mut()
             .for_each(|grid| file.clone_into(&mut grid.file));
-        let pages = BTreeSet::from_iter(document.lines.iter().map(Line::page));
-        grids.extend(
-            pages
-                .into_iter()
-                .map(|page| text_table(file, &document.lines, page)),
-        );
+        grids.extend(text_tables(file, &document.lines));
 
         let own_bands = OwnBands::of(&document.lines);
         let (mut candidates, mut stated_bands) = (Vec::new(), Vec::new());
@@ -117,7 +112,12 @@ impl AntennaDocument {
         {
             let cells = Cells::of(&without_rows_of_tables(grid, &document.lines), &own_bands);
             stated_bands.extend(cells.stated_bands());
-            candidates.extend(candidates_in(&cells, grid, index));
+            candidates.extend(candidates_in(
+                &cells,
+                grid,
+                index,
+                &captions(grid, &document.lines),
+            ));
         }
         let printed = gains_among(&candidates);
         let lacks_unit = printed.iter().any(|gain| gain.unit.is_none());
@@ -295,20 +295,56 @@ fn without_rows_of_tables<'g>(grid: &'g Grid, lines: &[Line]) -> Cow<'g, Grid> {
     Cow::Owned(grid.only(|(row, _)| !on_page[row].in_table))
 }
 
+/// The line just over a table, and the one under it if that is a numbered caption.
+fn captions(grid: &Grid, lines: &[Line]) -> Vec<Heading> {
+    let below = lines
+        .iter()
+        .skip(grid.first_line)
+        .find(|line| !line.in_table)
+        .map(Line::text);
+    let below = below.filter(|text| Words::of(text).starts_with(Term::Caption));
+    let texts = grid.lead_in.last().cloned().into_iter().chain(below);
+    texts
+        .filter(|_| !is_text(grid))
+        .map(|text| Heading::of(&text))
+        .collect()
+}
+
 /// The gains of one grid, and the other numbers that their unit or their table makes look like gains.
-fn candidates_in(cells: &Cells, grid: &Grid, index: usize) -> Vec<StatedGain> {
-    let title_names_gain = || {
-        let title = grid.lead_in.last();
-        title.is_some_and(|title| title.contains("dBi") || Words::of(title).has(Term::Gain))
+fn candidates_in(
+    cells: &Cells,
+    grid: &Grid,
+    index: usize,
+    captions: &[Heading],
+) -> Vec<StatedGain> {
+    let names_gain = |caption: &Heading| caption.unit == Some(Unit::DBI) || caption.has(Term::Gain);
+    let is_about_gain = !is_text(grid) && (cells.names_gain() || captions.iter().any(names_gain));
+    // Under "Peak gain (dBi)", a table's own headings may only name planes or ports.
+    let is_all_gains = |caption: &Heading| {
+        caption.unit == Some(Unit::DBI)
+            && caption.has(Term::Gain)
+            && !cells::names_another_figure(&caption.words)
     };
-    let is_about_gain = !is_text(grid) && (cells.names_gain() || title_names_gain());
+    let are_gains = !cells.names_gain() && captions.iter().any(is_all_gains);
+    let by_caption = |number: Printed| match number.labelled {
+        Labelled::Not if are_gains && number.step < 1.0 => Printed {
+            labelled: Labelled::Gain,
+            unit: Some(Unit::DBI),
+            ..number
+        },
+        _ => number,
+    };
     let could_be_gain = |number: &Printed| match number.labelled {
         Labelled::Gain | Labelled::GainBeforeLosses => true,
         // Whole numbers with no label count ports, samples or degrees.
         Labelled::Not => is_about_gain && (number.step < 1.0 || number.unit.is_some()),
         Labelled::NotTheAntennas | Labelled::AnotherQuantity => number.unit.is_some(),
     };
-    let numbers = cells.numbers(|_| true).into_iter().filter(could_be_gain);
+    let numbers = cells
+        .numbers(|_| true)
+        .into_iter()
+        .map(by_caption)
+        .filter(could_be_gain);
     numbers
         .flat_map(|number| stated(&number, grid, index))
         .take(MOST_GAINS)

@@ -37,6 +37,16 @@ impl EarlierReport {
         self.grids.get(used.grid)
     }
 
+    /// The table in one of whose lines a row was found, where that table was only understood as text.
+    pub fn table_round_text(&self, entry: &Entry) -> Option<&Grid> {
+        self.lines
+            .get(entry.line)
+            .filter(|line| line.in_table && entry.table.is_none())?;
+        self.grids
+            .iter()
+            .rfind(|grid| grid.first_line <= entry.line)
+    }
+
     /// The table or the text that a row stands in, as a plan names it.
     pub fn table_of(&self, entry: &Entry) -> Option<InDocument> {
         match self.grid_of(entry) {

@@ -27,15 +27,14 @@ pub fn find_thresholds(draft: &mut Draft, report: &EarlierReport) {
     let is_threshold = |record: &Record, dbm: f64| {
         let own = record.least(Field::Distance).map(|cm| vec![cm]);
         own.as_ref().unwrap_or(&distances).iter().any(|&cm| {
-            let limited = Limited {
-                band: record.known_band().or(report
+            let limited = Limited::at(
+                record.known_band().or(report
                     .stated_figures
                     .frequencies
                     .first()
                     .map(StatedFigure::band)),
-                distance: Distance::from_cm(cm),
-                gain_dbi: None,
-            };
+                Distance::from_cm(cm),
+            );
             limited.has_threshold(dbm, 0.0)
         })
     };
@@ -62,7 +61,7 @@ pub fn find_thresholds(draft: &mut Draft, report: &EarlierReport) {
             let is_rows_threshold = |record: &Record| {
                 column
                     .level_in(record, draft)
-                    .is_some_and(|db| is_threshold(record, db))
+                    .is_some_and(|db| is_threshold(record, db) && !leads_to_eirp(record, db))
             };
             let has_lower = || {
                 all.iter().any(|other| {
@@ -75,6 +74,15 @@ pub fn find_thresholds(draft: &mut Draft, report: &EarlierReport) {
                 .then(|| Role::new(Field::Limit, column.unit))
         },
     );
+}
+
+/// Whether a level in dBm gives the row's EIRP with its gain and duty cycle, and so is its power.
+fn leads_to_eirp(record: &Record, dbm: f64) -> bool {
+    let factor = record
+        .value(Field::Gain)
+        .map(|gain| gain * record.value(Field::Duty).unwrap_or(1.0));
+    let levels = factor.zip(record.value(Field::Eirp));
+    levels.is_some_and(|(factor, eirp)| (dbm + to_db(factor / eirp)).abs() < SAME_DB)
 }
 
 /// Beside a calculated value, a column that only holds 3.0 or 7.5 is the threshold of a SAR test exclusion.
@@ -127,11 +135,7 @@ pub fn find_specified_limits(draft: &mut Draft) {
         "it is the limit that a regulation has",
         |column, _, draft| {
             let is_limit = |record: &Record| {
-                let limited = Limited {
-                    band: record.known_band(),
-                    distance: Distance::MOBILE,
-                    gain_dbi: None,
-                };
+                let limited = Limited::at(record.known_band(), Distance::MOBILE);
                 record
                     .highest(Field::is_declared)
                     .is_some_and(|mw| limited.has_power_limit(to_db(mw), 0.0))
@@ -155,15 +159,14 @@ pub fn find_permitted_gains(draft: &mut Draft) {
             let Some(gain) = column.level_in(record, draft) else {
                 return false;
             };
-            let limited = Limited {
-                band: record.known_band(),
-                distance: Distance::from_cm(
+            let limited = Limited::at(
+                record.known_band(),
+                Distance::from_cm(
                     record
                         .least(Field::Distance)
                         .unwrap_or(Distance::MOBILE.cm()),
                 ),
-                gain_dbi: None,
-            };
+            );
             let reaches_limit = |eirp: f64| {
                 [eirp, eirp - Gain::DIPOLE.dbi()]
                     .into_iter()
@@ -205,11 +208,7 @@ pub fn find_quoted_limits(draft: &mut Draft) {
         "it stands in a table of limits, and holds only limits",
         |column, all, draft| {
             let is_limit = |record: &Record| {
-                let limited = Limited {
-                    band: record.known_band(),
-                    distance: Distance::MOBILE,
-                    gain_dbi: None,
-                };
+                let limited = Limited::at(record.known_band(), Distance::MOBILE);
                 column.level_in(record, draft).is_none_or(|dbm| {
                     limited.has_power_limit(dbm, 0.0)
                         || LOW_POWER_DBM.iter().any(|own| (own - dbm).abs() < 0.001)

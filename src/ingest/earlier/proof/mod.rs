@@ -1,6 +1,7 @@
 //! A report's own results, recomputed from its inputs. They choose the reading of a table, and they are what an audit
 //! checks.
 
+mod apart;
 mod cause;
 mod comparison;
 mod declared;
@@ -11,6 +12,7 @@ mod readings;
 mod rereading;
 mod set_up;
 
+pub use apart::take_results_apart;
 pub use cause::Slip;
 pub use comparison::{Compared, Quantity, fits};
 pub use distance::find_distances;
@@ -23,6 +25,10 @@ use crate::ingest::{Figure, Record};
 use crate::job::{Field, Reflection};
 use crate::units::Unit;
 use crate::words::{Term, Words};
+
+/// A GSM frame has eight time slots, and a terminal transmits in half of them at most.
+const SLOTS_IN_FRAME: f64 = 8.0;
+const MOST_SLOTS: u8 = 4;
 
 /// One choice of the inputs that a report may have calculated from.
 struct Basis<'e> {
@@ -67,9 +73,39 @@ fn duty_of_average(record: &Record) -> Option<Figure> {
         .then(|| Figure::exact(Field::Duty, percent, Unit::PERCENT))
 }
 
-/// Gives a row the duty cycle of its average EIRP, if that is what its result follows from.
+/// The share of a GSM frame's time slots that takes a row's highest power down to another of its powers.
+fn duty_of_slots(entry: &Entry) -> Option<Figure> {
+    let record = &entry.record;
+    let highest = record.highest(Field::is_conducted)?;
+    let is_given = |slots: &u8| {
+        let averaged = highest * f64::from(*slots) / SLOTS_IN_FRAME;
+        record
+            .all(Field::Power)
+            .any(|power| power.agrees_with((averaged, averaged)))
+    };
+    let is_open =
+        !record.has(Field::Duty) && !record.outputs().any(|power| power.role.includes.duty);
+    let slots = (1..=MOST_SLOTS)
+        .find(is_given)
+        .filter(|_| is_open && Words::of(&entry.mode).has(Term::Gsm))?;
+    Some(Figure::exact(
+        Field::Duty,
+        100.0 * f64::from(slots) / SLOTS_IN_FRAME,
+        Unit::PERCENT,
+    ))
+}
+
+/// Gives a row the duty cycle of its average EIRP or of its time slots, if that is what its result follows from.
 pub fn find_duty(entry: &mut Entry, report: &EarlierReport) {
-    let Some(duty) = duty_of_average(&entry.record) else {
+    let of_average =
+        duty_of_average(&entry.record).map(|duty| (duty, "The earlier report's average EIRP"));
+    let of_slots = || {
+        Some((
+            duty_of_slots(entry)?,
+            "The earlier report's frame-averaged power",
+        ))
+    };
+    let Some((duty, basis)) = of_average.or_else(of_slots) else {
         return;
     };
     let mut averaged = entry.clone();
@@ -77,9 +113,7 @@ pub fn find_duty(entry: &mut Entry, report: &EarlierReport) {
     let tried = Recomputed::new(&averaged, report);
     let rests_on_it = tried.results().any(|check| !check.quantity.is_power());
     if rests_on_it && tried.is_reproduced() {
-        averaged
-            .record
-            .give_label(Field::DutyBasis, "The earlier report's average EIRP");
+        averaged.record.give_label(Field::DutyBasis, basis);
         *entry = averaged;
     }
 }

@@ -125,6 +125,7 @@ fn search(draft: &mut Draft, lead_in: &[String], report: &EarlierReport) -> bool
         let columns = Column::all(draft);
         let candidates: Vec<Rereading> = columns
             .iter()
+            .filter(|column| !column.is_radiated_twice(&columns))
             .flat_map(|column| {
                 let roles = column.other_roles(draft).into_iter();
                 roles.map(|role| column.reread_as(role, &columns))

@@ -104,6 +104,13 @@ impl<'d> Column<'d> {
             && self.levels.iter().zip(&other.levels).all(is_same)
     }
 
+    /// Whether another column gives its EIRP in a second unit. Both are then what their headings say.
+    pub fn is_radiated_twice(&self, all: &[Self]) -> bool {
+        let is_twin =
+            |other: &Self| other.heading.words == self.heading.words && other.restates(self);
+        self.holds(|field| field == Field::Eirp) && all.iter().any(is_twin)
+    }
+
     /// This column in another role.
     pub fn reread_as(&self, role: Role, all: &[Self]) -> Rereading {
         let is_twin = |other: &&Self| {

@@ -54,6 +54,17 @@ pub fn complete_from_cells(block: &mut Block) {
         };
         block.headings[column].field = field;
     }
+    // "SAR test exclusion" may head a column of verdicts.
+    for column in block.columns(|heading| {
+        heading.holds(Field::Sar) && heading.unit.is_none() && !heading.is_canonical
+    }) {
+        if block
+            .sample(column)
+            .all(|line| !line.text(column).contains(|c: char| c.is_ascii_digit()))
+        {
+            block.headings[column].field = Some(Field::Ignored);
+        }
+    }
     find_bands(block);
 }
 

@@ -17,7 +17,7 @@ pub use unseen::name_unseen;
 use super::Judgement;
 use crate::ingest::Record;
 use crate::ingest::settle::{Doubt, Inquiry};
-use crate::job::{Answer, LedgerEntry, NumberState};
+use crate::job::{Answer, Field, LedgerEntry, NumberState};
 use crate::units::{from_db, to_db};
 
 /// A stated maximum may be rounded up by this much, or be given in watts to two digits.
@@ -84,8 +84,13 @@ impl<'l, 'i> DocumentLedger<'l, 'i> {
     }
 
     fn highest_radiated(&self) -> Option<f64> {
+        let printed = self
+            .records()
+            .filter_map(|record| record.value(Field::Eirp))
+            .map(to_db);
         self.records()
             .filter_map(Record::radiated_level)
+            .chain(printed)
             .reduce(f64::max)
     }
 

@@ -159,11 +159,7 @@ fn is_limit(record: &Record, dbm: f64) -> bool {
     /// Such tables print whole milliwatts.
     const SLACK_DB: f64 = 0.15;
     DISTANCES_MM.into_iter().any(|mm| {
-        let limited = Limited {
-            band: record.known_band(),
-            distance: Distance::from_cm(f64::from(mm) / 10.0),
-            gain_dbi: None,
-        };
+        let limited = Limited::at(record.known_band(), Distance::from_cm(f64::from(mm) / 10.0));
         limited.has_power_limit(dbm, 0.0) || limited.has_threshold(dbm, SLACK_DB)
     })
 }
