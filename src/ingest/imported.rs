@@ -12,6 +12,7 @@ use crate::job::{
     ImportedAntenna, ImportedTable, Job, JobFiles, LedgerEntry, NumberState, Origin, Question,
     SOURCES,
 };
+use crate::units::plain;
 
 /// A job's record of its import.
 pub struct Imported {
@@ -135,13 +136,18 @@ impl Replaced {
         let is_replaced = |&line: &usize| {
             let [name, gain] =
                 ["antenna", "gain_dbi"].map(|column| cell_under(table, column, line));
-            let is_imported = |imported: &String| imported.parse::<f64>().ok() == gain.parse().ok();
+            let is_imported = |imported: &String| number_in(imported) == number_in(gain);
             self.antennas
                 .iter()
                 .any(|own| own.name == name && own.gains.iter().any(is_imported))
         };
         (1..table.rows.len()).filter(is_replaced).collect()
     }
+}
+
+/// A spreadsheet may have saved the table again with decimal commas.
+fn number_in(text: &str) -> Option<f64> {
+    plain(text).replace(',', ".").parse().ok()
 }
 
 fn cell_under<'t>(table: &'t Grid, heading: &str, line: usize) -> &'t str {
@@ -296,7 +302,7 @@ impl<'a> TableFigure<'a> {
         Self {
             source,
             column,
-            value: text.parse().map(f64::to_bits).ok(),
+            value: number_in(text).map(f64::to_bits),
         }
     }
 

@@ -233,6 +233,7 @@ fn what_only_looks_like_a_gain_is_passed_over() {
         "An ideal dipole has a gain of 2.15 dBi.",
         "Polarization|Linear\nMax. power (W)|10",
         "Number of bands|1",
+        "Measure|mm\nE|5.5\nG|8.5",
         "A calibrated dipole of 2.15 dBi gain was put in its place.",
         "The gain does not exceed 6 dBi, as required in 15.247(b)(4).",
     ] {

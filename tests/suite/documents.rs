@@ -444,6 +444,17 @@ fn channels_may_stand_along_the_top_with_the_units_down_the_side() {
 }
 
 #[test]
+fn a_threshold_in_brackets_is_no_power() {
+    let text = "Exposure to EN 62479\nOperating frequency: 2437 MHz\nThe EIRP is 10.6 dBm.\nThat is under the level in 4.2 (Pmax: 20 mW).";
+    let scratch = Scratch::new();
+    assert_eq!(
+        import(scratch.write("r.html", html(text)), "r.html"),
+        "2437 10.6"
+    );
+    assert_holds(&scratch.text("job/power.csv"), &["2437,,,10.6,"]);
+}
+
+#[test]
 fn a_sentence_may_give_the_maximum_with_its_tolerance() {
     assert_imports(&[(
         format!(

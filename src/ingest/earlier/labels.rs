@@ -84,7 +84,9 @@ fn splits(line: &Line) -> Vec<(String, String)> {
             .any(|(_, amount)| amount.unit.is_some_and(Unit::is_logarithmic))
     };
     found.retain(|(label, value)| {
-        label.len() < LONGEST_LABEL && has_digits(value) && !has_level(label)
+        // In "the level defined there (Pmax: 20 mW)", the colon stands inside a sentence.
+        let is_in_brackets = label.matches('(').count() > label.matches(')').count();
+        label.len() < LONGEST_LABEL && has_digits(value) && !has_level(label) && !is_in_brackets
     });
     found
 }

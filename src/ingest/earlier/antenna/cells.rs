@@ -70,6 +70,10 @@ impl Cell {
         if is_another_gain(&label.words) {
             return Says::Other;
         }
+        // A drawing names its dimensions with letters.
+        if self.text.len() == 1 {
+            return Says::Nothing;
+        }
         match dimension {
             Some(Dimension::Gain | Dimension::Level | Dimension::Frequency) | None
                 if label.has(Term::Gain) =>
