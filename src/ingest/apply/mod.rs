@@ -11,4 +11,5 @@ pub mod rows;
 mod slots;
 mod special;
 pub mod sums;
+mod two_parts;
 pub mod values;

@@ -1,17 +1,23 @@
-//! Finds the gains in a table of an antenna document, each with its frequencies, whichever way the table runs.
+//! Finds the numbers in a table of an antenna document that could be gains, and says what their labels make of them.
+
+mod frequencies;
+mod label;
 
 use std::collections::HashSet;
 
+pub use label::names_another_figure;
+
+use label::{Cell, Says, first_said, is_another_gain, said_by};
+
 use super::charts;
 use super::numbering::OwnBands;
-use super::values::{Decibels, bands_listed_in, bands_named_in, decibels_in, listed_amounts};
-use crate::ingest::earlier::sense::is_one_band;
+use super::values::{Decibels, decibels_in, listed_amounts};
 use crate::ingest::guess::Heading;
 use crate::ingest::see::Grid;
 use crate::job::plan::{InDocument, Position};
 use crate::rules::power_limits::FREE_GAIN_DBI;
 use crate::units::{Band, Dimension, Gain, Unit, plain};
-use crate::words::{Term, Words};
+use crate::words::Term;
 
 /// How many lines of headings may stand over a column.
 const MOST_HEADING_LINES: usize = 3;
@@ -42,101 +48,6 @@ pub struct Printed {
     pub bands: Vec<Band>,
     /// Its words make it a rule's bound.
     pub is_bound: bool,
-}
-
-/// What a label says about the numbers that it stands beside or over.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Says {
-    Gain,
-    Frequency,
-    /// Another quantity, or a gain that is not the antenna's peak.
-    Other,
-    Nothing,
-}
-
-#[derive(Clone)]
-struct Cell {
-    text: String,
-    /// Absent for a cell that holds figures, and for an empty one.
-    label: Option<Heading>,
-}
-
-impl Cell {
-    fn says(&self) -> Says {
-        let Some(label) = &self.label else {
-            return Says::Nothing;
-        };
-        let dimension = label.dimension();
-        if is_another_gain(&label.words) {
-            return Says::Other;
-        }
-        // A drawing names its dimensions with letters.
-        if self.text.len() == 1 {
-            return Says::Nothing;
-        }
-        match dimension {
-            Some(Dimension::Gain | Dimension::Level | Dimension::Frequency) | None
-                if label.has(Term::Gain) =>
-            {
-                Says::Gain
-            }
-            _ if label.words.has_any(&[
-                Term::HarmlessLevel,
-                Term::AntennaFigure,
-                Term::Bandwidth,
-                Term::Power,
-                Term::Loss,
-            ]) =>
-            {
-                Says::Other
-            }
-            Some(Dimension::Frequency) | None
-                if label.words.has_any(&[Term::Frequency, Term::Band]) && label.band.is_none() =>
-            {
-                if label.words.ends_with(Term::Bookkeeping) {
-                    Says::Other
-                } else {
-                    Says::Frequency
-                }
-            }
-            Some(Dimension::Frequency) if label.band.is_none() => Says::Frequency,
-            Some(Dimension::Gain) if label.unit != Some(Unit::LINEAR) => Says::Gain,
-            Some(Dimension::Level | Dimension::Frequency) | None => Says::Nothing,
-            Some(_) if self.text.starts_with(|c: char| c.is_ascii_digit()) => Says::Nothing,
-            Some(_) => Says::Other,
-        }
-    }
-
-    fn names_gain_with(&self, term: Term) -> bool {
-        self.label
-            .as_ref()
-            .is_some_and(|label| label.has(Term::Gain) && label.has(term))
-    }
-
-    /// "Linear" on its own is a polarisation.
-    fn unit_of_gain(&self) -> Option<Unit> {
-        self.unit(Dimension::Gain)
-            .filter(|&unit| unit != Unit::LINEAR || self.says() == Says::Gain)
-    }
-
-    fn unit(&self, dimension: Dimension) -> Option<Unit> {
-        self.label
-            .as_ref()?
-            .unit
-            .filter(|unit| unit.dimension == dimension)
-    }
-}
-
-/// An average, an efficiency in decibels, a directivity, an amplifier's gain, or a test antenna's.
-fn is_another_gain(words: &Words) -> bool {
-    words.has_any(&[Term::Directivity, Term::OtherGain, Term::TestAntenna])
-        || words.has(Term::Average) && !words.has(Term::Peak)
-        || words.has(Term::HarmlessLevel) && !words.has(Term::Gain)
-}
-
-/// Whether some words name anything besides the antenna's own peak gain.
-pub fn names_another_figure(words: &Words) -> bool {
-    is_another_gain(words) || words.has_any(&[Term::HarmlessLevel, Term::AntennaFigure])
 }
 
 pub struct Cells(Vec<Vec<Cell>>);
@@ -305,18 +216,7 @@ impl Cells {
             let words = labels.map(|label| &label.words).chain([&own.words]);
             let has = |term| words.clone().any(|words| words.has(term));
             match says {
-                _ if own.is_allowance => Labelled::NotTheAntennas,
-                // Data sheets explain the unit by the gain of an ideal dipole.
-                _ if own.number == Gain::DIPOLE.dbi() && own.words.has(Term::Ideal) => {
-                    Labelled::NotTheAntennas
-                }
-                _ if own.number == FREE_GAIN_DBI
-                    && own
-                        .words
-                        .has_any(&[Term::GainRule, Term::AboutRule, Term::Limit]) =>
-                {
-                    Labelled::NotTheAntennas
-                }
+                _ if is_no_level_of_the_antenna(own) => Labelled::NotTheAntennas,
                 _ if lacks_cable => Labelled::GainBeforeLosses,
                 _ if is_gain(own, says) => Labelled::Gain,
                 _ if has(Term::Directivity) => Labelled::GainBeforeLosses,
@@ -386,100 +286,6 @@ impl Cells {
         };
         numbers.iter().enumerate().map(printed).collect()
     }
-
-    /// The frequencies in a cell's own row, or else over it.
-    fn frequencies_for(&self, (row, column): Position) -> Vec<Band> {
-        let in_row = |other: usize| {
-            let mut over = self.labels_over((row, other));
-            // What stands above a heading such as "Antenna no." belongs to another part of the table.
-            let is_own = |own: &&Cell| {
-                own.label
-                    .as_ref()
-                    .is_some_and(|label| label.field.is_some())
-            };
-            over.truncate(over.iter().position(is_own).map_or(over.len(), |at| at + 1));
-            self.frequencies_at((row, other), &over)
-        };
-        let to_the_left = (0..column).rev().map(in_row);
-        let above = (0..row)
-            .rev()
-            .map(|other| self.frequencies_over(other, column));
-        let to_the_right = (column + 1..self.0[row].len()).map(in_row);
-        let mut found = to_the_left.chain(above).chain(to_the_right);
-        found.find(|bands| !bands.is_empty()).unwrap_or_default()
-    }
-
-    fn frequencies_at(&self, cell: Position, labels: &[&Cell]) -> Vec<Band> {
-        let text = self.at(cell).map_or("", |own| &own.text);
-        match first_said(labels) {
-            _ if text.len() > LONGEST_LABEL => Vec::new(),
-            Says::Frequency => {
-                let beside = || self.0[cell.0].iter().find_map(|own| Unit::named(&own.text));
-                let unit = labels
-                    .iter()
-                    .find_map(|label| label.unit(Dimension::Frequency));
-                bands_listed_in(
-                    text,
-                    unit.or(beside().filter(|unit| unit.dimension == Dimension::Frequency)),
-                )
-            }
-            Says::Other => Vec::new(),
-            _ if !decibels_in(text).is_empty() => Vec::new(),
-            _ => bands_named_in(text),
-        }
-    }
-
-    /// What one row says about the frequencies of a column.
-    fn frequencies_over(&self, row: usize, column: usize) -> Vec<Band> {
-        // One label may serve two lines: the names of the bands, and their ranges.
-        let has_label = self.0[row].iter().any(|cell| cell.label.is_some());
-        let stub_above = row
-            .checked_sub(1)
-            .and_then(|above| self.at((above, 0)))
-            .filter(|_| !has_label);
-        let labels = |column: usize| match stub_above {
-            Some(stub) if self.0[row].first().is_some_and(|own| own.text.is_empty()) => vec![stub],
-            _ => self.labels_beside((row, column)),
-        };
-        let at = |column: usize| self.frequencies_at((row, column), &labels(column));
-        let is_bound = |column: usize| {
-            let over = (0..row).filter_map(|above| self.at((above, column))?.label.as_ref());
-            over.into_iter().any(|label| label.words.is(Term::Minimum))
-        };
-        let columns = 0..self.0[row].len();
-        let is_labelled = first_said(&self.labels_beside((row, column))) == Says::Frequency;
-        // Under "Min" and "Max", the row gives the two ends of one band.
-        if is_labelled && columns.clone().any(is_bound) {
-            return Vec::from_iter(columns.flat_map(at).reduce(Band::with));
-        }
-        at(column)
-    }
-
-    /// The bands that the table gives as the antenna's own.
-    pub fn stated_bands(&self) -> Vec<Band> {
-        let labelled = |row: usize| {
-            let is_its = move |&column: &usize| {
-                let labels = self.labels_beside((row, column));
-                // A chamber's range is not the antenna's.
-                let is_the_tests = |own: &&Cell| {
-                    own.label
-                        .as_ref()
-                        .is_some_and(|label| label.has(Term::Measured))
-                };
-                let is_wide = || {
-                    self.frequencies_over(row, column)
-                        .iter()
-                        .any(|&band| !is_one_band(band))
-                };
-                first_said(&labels) == Says::Frequency
-                    && !(labels.iter().any(is_the_tests) && is_wide())
-            };
-            (1..self.0[row].len())
-                .filter(is_its)
-                .flat_map(move |column| self.frequencies_over(row, column))
-        };
-        (0..self.0.len()).flat_map(labelled).collect()
-    }
 }
 
 /// Whether a row is a numbered heading with its page, such as "6.3 Gain    10".
@@ -503,21 +309,12 @@ fn is_in_contents(row: &[Cell]) -> bool {
         && !text.contains("dB")
 }
 
-/// What the labels beside a cell and those over it say together.
-fn said_by(beside: &[&Cell], over: &[&Cell]) -> Says {
-    let heading = over.first().and_then(|own| own.label.as_ref());
-    match (first_said(beside), first_said(over)) {
-        (Says::Gain, _)
-            if heading.is_some_and(|own| own.words.has_any(&[Term::Average, Term::OtherGain])) =>
-        {
-            Says::Other
-        }
-        // "4G Band 12" names its row, and does not say that the row holds frequencies.
-        (Says::Frequency, Says::Gain) if beside[0].text.contains(|c: char| c.is_ascii_digit()) => {
-            Says::Gain
-        }
-        (Says::Nothing, says) | (says, _) => says,
-    }
+/// A tolerance, the gain of the ideal dipole by which data sheets explain the unit, or the 6 dBi of a rule.
+fn is_no_level_of_the_antenna(number: &Decibels) -> bool {
+    let is_ideal = number.number == Gain::DIPOLE.dbi() && number.words.has(Term::Ideal);
+    let is_rule =
+        number.number == FREE_GAIN_DBI && number.words.has_any(&[Term::GainRule, Term::Limit]);
+    number.is_allowance || is_ideal || is_rule
 }
 
 fn is_gain(number: &Decibels, labels_say: Says) -> bool {
@@ -528,12 +325,6 @@ fn is_gain(number: &Decibels, labels_say: Says) -> bool {
         && (is_in_dbi || words.ends_with(Term::Gain) || words.ends_with(Term::GoesOn));
     !is_another_gain(words)
         && (labels_say == Says::Gain || is_named || is_in_dbi && labels_say == Says::Nothing)
-}
-
-fn first_said(labels: &[&Cell]) -> Says {
-    let mut said = labels.iter().map(|label| label.says());
-    said.find(|&says| says != Says::Nothing)
-        .unwrap_or(Says::Nothing)
 }
 
 fn holds_figures(text: &str) -> bool {
