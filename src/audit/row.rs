@@ -76,7 +76,7 @@ impl Judged<'_> {
                 format!("{place}: its own figures meet neither the limit nor an exemption"),
             ));
         }
-        for note in entry.faults.iter().chain(&entry.notes) {
+        for note in entry.faults.iter().chain(entry.notes()) {
             findings.push(Note::warning(
                 "not-read",
                 format!("{}: {note}", entry.place),

@@ -16,6 +16,8 @@ use crate::progress::Progress;
 
 /// How many of the problems that a plan leads to are listed above it.
 const MOST_PROBLEMS: usize = 10;
+const NOTHING_READ: &str =
+    "Nothing was read from it. To write a plan, list its cells with --cells.";
 
 pub fn plan(arguments: &args::Plan, json: bool) -> Outcome {
     if arguments.cells {
@@ -122,7 +124,11 @@ fn plan_of_document(arguments: &args::Plan, json: bool) -> Outcome {
             hint,
         );
     }
-    let (toml, remarks) = (plan.to_toml(), remarks(&questions, &[]));
+    let remarks = match plan.tables.is_empty() {
+        true => String::from_iter(questions.iter().map(about_question)) + &comment(NOTHING_READ),
+        false => remarks(&questions, &[]),
+    };
+    let toml = plan.to_toml();
     let written = job
         .filter(|_| arguments.write)
         .map(|job| state(job, &plan, &remarks))
@@ -143,11 +149,10 @@ pub fn remarks(questions: &[Question], problems: &[Problem]) -> String {
         let hint = problem.hint.replace(OR_STATE_A_PLAN, "");
         format!("Problem: {} ({hint})", problem.headline())
     };
-    let question = |question: &Question| format!("Open question: {}", question.headline());
     let lines = problems.iter().take(MOST_PROBLEMS).map(problem);
     let text: String = lines
-        .chain(questions.iter().map(question))
         .map(|line| comment(&line))
+        .chain(questions.iter().map(about_question))
         .collect();
     if questions.is_empty() {
         return text;
@@ -155,6 +160,10 @@ pub fn remarks(questions: &[Question], problems: &[Problem]) -> String {
     text + &comment(
         "The plan below follows each question's first choice. Once you state it, it counts as your answer.",
     )
+}
+
+fn about_question(question: &Question) -> String {
+    comment(&format!("Open question: {}", question.headline()))
 }
 
 /// One plan for each set of headings.

@@ -126,6 +126,11 @@ fn as_imported(imported: &ImportedRow, has_list: bool) -> Option<Entry> {
     if let Some(names) = row.antenna().filter(|_| has_list) {
         entry.remove(Field::Gain);
         entry.record.give_label(Field::Antenna, names);
+    } else if let Some(chain) = row.chains.iter().find(|chain| chain.feed.is_some()) {
+        entry.record.give_label(
+            Field::GainSource,
+            imported.place(&[Field::Gain], chain).to_string(),
+        );
     }
     if imported.raised_db > 0.0 {
         entry

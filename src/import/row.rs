@@ -148,7 +148,7 @@ impl Import {
     fn row_of_entry(&mut self, entry: &Entry, file: &str, inquiry: &mut Inquiry) -> Option<Row> {
         let made = entry.row(&entry.record);
         let here = format!("{file}, {}", entry.place);
-        let notes = entry.notes.iter().chain(&entry.faults);
+        let notes = entry.notes().chain(&entry.faults);
         self.notes
             .extend(notes.map(|note| format!("{here}: {note}")));
         let conflict = made

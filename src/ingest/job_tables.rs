@@ -183,7 +183,7 @@ impl JobTables {
             ..
         } = &mut self.files;
         book.retain_mut(|grid| {
-            let has_emptied = imported.empty_replaced_lines(grid);
+            let has_emptied = imported.empty_replaced_lines(grid, &self.plan);
             let mut cells = grid.rows.iter().skip(1).flatten();
             let is_spent = has_emptied && cells.all(|cell| cell.text.is_empty());
             if is_spent {
@@ -219,8 +219,9 @@ impl JobTables {
             match (error.0.iter_mut().find(may_be_misread), stated_at) {
                 (Some(first), None) => first.hint += OR_STATE_A_PLAN,
                 (Some(first), Some(plan)) if first.file != plan.file => {
+                    let stop = if first.hint.ends_with('?') { "" } else { "." };
                     first.hint += &format!(
-                        ". Or check the ranges and roles of the plan, from {}",
+                        "{stop} Or check the ranges and roles of the plan, from {}",
                         plan.place()
                     );
                 }

@@ -237,7 +237,9 @@ pub fn quantities_in(text: &str) -> Vec<(Range<usize>, Amount)> {
                         .any(|word| before.ends_with(word))
                         && amount.number.value >= 10_000.0)
         };
-        match take_in_sentence(&text[start..]).filter(|taken| !glued && !runs_on(taken)) {
+        match take_in_sentence(&text[start..], before.ends_with("between "))
+            .filter(|taken| !glued && !runs_on(taken))
+        {
             Some((amount, rest)) => {
                 from = text.len() - rest.len();
                 found.push((start..from, amount));
@@ -254,7 +256,8 @@ pub fn quantities_in(text: &str) -> Vec<(Range<usize>, Amount)> {
     found
 }
 
-fn take_in_sentence(text: &str) -> Option<(Amount, &str)> {
+/// `is_between` says that "and" joins the two ends of a range.
+fn take_in_sentence(text: &str, is_between: bool) -> Option<(Amount, &str)> {
     let (number, unit, rest) = take_with_unit(text)?;
     let after = |signs: &[&str]| {
         signs
@@ -262,7 +265,8 @@ fn take_in_sentence(text: &str) -> Option<(Amount, &str)> {
             .find_map(|sign| take_with_unit(rest.strip_prefix(sign)?))
     };
     let is_frequency = |unit: Unit| unit.dimension == Dimension::Frequency;
-    if let Some((other, Some(last), rest)) = after(&["-", "~", "to"])
+    if let Some((other, Some(last), rest)) =
+        after(&["-", "~", "to"]).or_else(|| after(&["and"]).filter(|_| is_between))
         && is_frequency(last)
         && unit.is_none_or(is_frequency)
     {

@@ -247,6 +247,8 @@ fn what_only_looks_like_a_gain_is_passed_over() {
 fn a_data_sheet_may_name_its_bands_and_conditions_in_its_own_way() {
     for sheet in [
         "Frequency range|Band 1: 2.40-2.50 GHz\n|Band 2: 5.15-5.85 GHz\nPeak gain|Band 1: 2.5 dBi\n|Band 2: 4.6 dBi",
+        "Results\nPort|2.4GHz 2400-2483.5MHz|5.2GHz 5150-5250MHz|5.3GHz 5250-5350MHz|5.6GHz 5470-5725MHz\nGain (dBi)|2.5|4.6|4.9|5.5",
+        "Results\nFc|Peak gain (dBi)\n2400~2500|2.5\n5150~5850|4.6",
         "Results\nBand|2.4 GHz|U-NII-1|U-NII-3\nGain (dBi)|2.5|4.6|5.2",
         "Results\nParameter|Symbol|Condition|Typ|Max|Unit\nPeak gain, 2400-2500 MHz|G|On the board|2.1|2.5|dBi\n\
          Peak gain, 5150-5850 MHz|G|On the board|4.0|4.6|dBi",

@@ -173,3 +173,18 @@ fn a_gain_that_was_edited_by_hand_still_counts_beside_a_plan() {
     state(&scratch, &gains_in("C"));
     assert_eq!(rows_and_questions(&scratch), "915 11.5; 2440 15.0");
 }
+
+#[test]
+fn a_plan_may_rename_the_antenna_and_give_a_column_to_each_band() {
+    let (scratch, _) = job(
+        "",
+        "Results\nPort|902-928 MHz|2400-2500 MHz\nGain (dBi)|1.5|3.2",
+    );
+    state(
+        &scratch,
+        "[[data.tables]]\nfile = 'sources/a.html'\ntable = 2\nholds = 'antennas'\nrange = 'B2:C2'\nall = { antenna = 'Roof' }\n\
+         columns = { B = { is = 'gain_dbi', for_mhz = '902-928' }, C = { is = 'gain_dbi', for_mhz = '2400-2500' } }",
+    );
+    assert_eq!(rows_and_questions(&scratch), "915 11.5; 2440 13.2");
+    scratch.mpe("calc job").expect(0, &["Roof"]);
+}

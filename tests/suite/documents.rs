@@ -464,3 +464,40 @@ fn a_sentence_may_give_the_maximum_with_its_tolerance() {
         "915 22.7",
     )]);
 }
+
+#[test]
+fn a_row_finds_its_frequency_and_its_gain_by_its_name() {
+    assert_imports(&[
+        (
+            format!(
+                "{EXPOSURE}\nThe reader hops between 902.75 and 927.25 MHz. Its output power is 30 dBm, and its antenna has a gain of 6 dBi."
+            ),
+            "902.75 36.0",
+        ),
+        // 31.6 mW and a gain of 2.82 give 0.0177 mW/cm² at 20 cm.
+        (
+            format!(
+                "{EXPOSURE}\nMode|Frequency (MHz)|Output power (dBm)\n802.11n(HT20)|2462|14.2\nResults\n\
+                     Mode|Output power (dBm)|Gain (dBi)|MPE (mW/cm2)\nIEEE 802.11n HT20|15|4.5|0.0177"
+            ),
+            "2462 19.5",
+        ),
+        (
+            format!(
+                "{EXPOSURE}\nRadio Access Technology|Frequency (MHz)|Output Power (dBm)\n2.4 GHz WLAN|2412|20\nZ-Wave|908.4|1\nAntennas\n\
+                     Radio Access Technology|Antenna Model|Gain (dBi)\n2.4 GHz WLAN|PIFA|2.0\nZ-Wave|Helical|-1.0"
+            ),
+            "2412 22.0; 908.4 0.0",
+        ),
+    ]);
+}
+
+#[test]
+fn a_radio_report_takes_its_highest_gain_and_no_channel_separation_for_a_distance() {
+    assert_imports(&[(
+        "FCC Part 90 test report\nGain (dBi)|1.2|1.7|0.9\n#Conducted output power\n\
+         Channel Separation|Frequency (MHz)|Output power (dBm)\n12.5 kHz|450|37"
+            .to_owned(),
+        "450 38.7",
+    )]);
+}

@@ -429,3 +429,53 @@ fn a_power_keeps_its_role_where_the_row_bears_it_out() {
         ),
     ]);
 }
+
+#[test]
+fn shares_of_the_limit_are_neither_limits_nor_each_rows_own() {
+    // 2.51 mW and 1.5 dBi give 0.00706 W/m² at 20 cm, against the 10 W/m² of 1999/519/EC.
+    let share = "EN 62311\nf (MHz)|Power (dBm)|Gain (dBi)|d (m)|S (W/m²)|S limit (W/m²)|S / S limit\n2402|4.0|1.5|0.2|0.00706|10.00|0.00071";
+    // 47 CFR 1.1307(b)(3)(i)(C): 19.2 × 0.3² W is 1728 mW. The second table repeats the first without its distance.
+    let sums = "Mode|Frequency (MHz)|Power (mW)|Gain (dBi)|Distance (cm)|Threshold (mW)\nWLAN|2437|412.1|3.6|30|1728\nZigbee|2440|81.28|2.7|30|1728\n\
+                Together\nMode|Frequency (MHz)|ERP (mW)|Threshold (mW)|Ratio|Sum of Ratios|Limit of Ratios\n\
+                WLAN|2437|575.44|1728|0.333|0.386|1\nZigbee|2440|92.26|1728|0.053|0.386|1";
+    for text in [share, sums] {
+        let tally = audit(text, " --json").json()["tally"].clone();
+        assert!(
+            tally["disagree"] == 0 && tally["agree"].as_u64() >= Some(3),
+            "{tally} {text}"
+        );
+    }
+    let (_, results) = job_of(sums);
+    let rows = list(&results["evaluations"][0]["rows"]);
+    assert!(
+        rows.len() == 4 && rows.iter().all(|row| row["distance_cm"] == 30.0),
+        "{rows:?}"
+    );
+}
+
+#[test]
+fn columns_that_follow_from_the_inputs_raise_no_question() {
+    assert_imports(&[
+        // 25 dBm with 8 dBi reaches the 33 dBm of 47 CFR 24.232(c), and with 12.01 dBi 1 mW/cm² at 20 cm.
+        (
+            format!("{EXPOSURE}\nBand|Frequency (MHz)|Conducted Power (dBm)|Antenna Gain (dBi)|Power Density at R = 20 cm (mW/cm2)|Gain according to EIRP (dBi)|Gain according to Pd (dBi)\n\
+                     WCDMA II|1852.4|25.00|8.0|0.3969|8.00|12.01"),
+            "1852.4 33.0",
+        ),
+        (
+            format!("{EXPOSURE}\nFrequency (MHz)|Power (dBm)|Antenna Gain (dBi)|Distance (cm)|Power density (mW/cm2)|Maximum allowable antenna gain (dBi)\n\
+                     2437|25.00|8.0|20|0.3969|12.01"),
+            "2437 33.0",
+        ),
+        (
+            format!("{EXPOSURE}\nFrequency (MHz)|Conducted Power (dBm)|Turn-up Power (dB)|Max tune up power (dBm)|Gain (dBi)\n2437|17.37|17±1|18|5"),
+            "2437 23.0",
+        ),
+        // 5 W less 1 dB, with 8.15 dBi, is 25.94 W.
+        (
+            "EME assessment\nFrequency (MHz)|Power (W)|Feeder loss (dB)|Antenna gain (dBd)|EIRP (W)|Distance (m)|Power flux density (W/m²)\n\
+             148|5|1.0|6.0|25.94|1.5|0.917".to_owned(),
+            "148 44.1",
+        ),
+    ]);
+}

@@ -234,6 +234,10 @@ fn the_two_directions_of_a_booster_are_summed() {
         )]),
         "Uplink, Downlink; Uplink + Downlink"
     );
+    assert_eq!(
+        radios(&exposure_report("Uplink|824|23|7\nDownlink|869|12|5", "")),
+        "Uplink, Downlink; Uplink + Downlink"
+    );
 }
 
 #[test]

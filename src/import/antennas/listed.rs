@@ -52,7 +52,8 @@ impl<'s> Listed<'s> {
         // A line such as "Model: X-1 Antenna data sheet, version 2" runs on past the name.
         let model = model.filter(|model| model.split(' ').count() <= LONGEST_MODEL_WORDS);
         // A heading may follow the label, and a part's number has a digit.
-        let model = model.filter(|model| model.contains(|c: char| c.is_ascii_digit()));
+        let model = model
+            .filter(|model| model.contains(|c: char| c.is_ascii_digit()) && !model.contains("Hz"));
         let mut listed = Self {
             file,
             document,

@@ -3,8 +3,8 @@
 use super::chains::Figures;
 use super::sums::spelling;
 use crate::error::{Problem, Result, suggest};
-use crate::ingest::Record;
 use crate::ingest::record::once_per_column;
+use crate::ingest::{Figure, Record};
 use crate::job::{Antenna, AntennaRange, Chain, Feed, Field, Output, Reading, Row};
 use crate::units::{Band, Decibels, Gain};
 
@@ -76,6 +76,15 @@ fn antenna(record: &Record, reading: &mut Reading) -> Result<Antenna, Problem> {
         source: record.label(Field::GainSource),
         origin: record.origin.clone(),
     };
+    // Columns for several bands give a range each.
+    let for_own_band = |gain: &Figure| {
+        Some(AntennaRange {
+            band: Some(gain.role.band.filter(|_| range.band.is_none())?),
+            gain: Gain::from_linear(gain.value()),
+            ..range.clone()
+        })
+    };
+    let by_column: Option<Vec<AntennaRange>> = record.all(Field::Gain).map(for_own_band).collect();
     Ok(Antenna {
         id: id.ok_or_else(|| {
             record.problem(
@@ -87,7 +96,7 @@ fn antenna(record: &Record, reading: &mut Reading) -> Result<Antenna, Problem> {
         model: record.label(Field::Model),
         kind: record.label(Field::AntennaType),
         transmitter: record.label(Field::Transmitter),
-        ranges: vec![range],
+        ranges: by_column.unwrap_or_else(|| vec![range]),
     })
 }
 

@@ -38,6 +38,10 @@ impl Reading<'_, '_, '_> {
             .map(|found| Entry::new(found, report))
             .collect();
         if report.is_exposure() {
+            for at in 1..entries.len() {
+                let (earlier, rest) = entries.split_at_mut(at);
+                rest[0].complete_from_restated(earlier);
+            }
             proof::find_distances(&mut entries, report);
             proof::take_results_apart(&mut entries, &self.tables, report);
             entries

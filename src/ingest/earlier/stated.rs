@@ -253,9 +253,9 @@ impl StatedFigures {
                 .known_band()
                 .map(named)
                 .map(|band| format!("{}-{} MHz", band.low.mhz(), band.high.mhz()));
-            let context = record
-                .label(Field::Mode)
+            let context = [Field::Transmitter, Field::Mode]
                 .into_iter()
+                .filter_map(|field| record.label(field))
                 .chain(band)
                 .collect::<Vec<_>>()
                 .join(" ");
@@ -394,9 +394,36 @@ impl StatedFigures {
             }
             _ => return false,
         };
-        list.extend(sentence.state(figures, &label, true));
+        // A line may give the gain on each of several channels.
+        let further = further_values(sentence.line, &figures[0])
+            .into_iter()
+            .map(|figure| vec![figure]);
+        let all = std::iter::once(figures).chain(further);
+        list.extend(all.filter_map(|figures| sentence.state(figures, &label, true)));
         true
     }
+}
+
+/// The other numbers of a line that holds only the label of a gain and its values.
+fn further_values(line: &Line, first: &Figure) -> Vec<Figure> {
+    let figure = |run: &String| {
+        let (number, _) = Number::take(run).filter(|(_, rest)| rest.is_empty())?;
+        Some(Figure {
+            number: number.value,
+            step: number.step,
+            text: run.clone(),
+            ..first.clone()
+        })
+    };
+    let all: Option<Vec<Figure>> = line.runs.iter().skip(1).map(figure).collect();
+    let is_in_dbi = first.field == Field::Gain
+        && first.unit == Some(Unit::DBI)
+        && first.role.rival_unit.is_none();
+    all.filter(|_| is_in_dbi)
+        .into_iter()
+        .flatten()
+        .skip(1)
+        .collect()
 }
 
 fn goes_on_in(line: &Line, next: &Line) -> bool {

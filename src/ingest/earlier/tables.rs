@@ -12,6 +12,7 @@ use crate::ingest::settle::Inquiry;
 use crate::ingest::{Figure, Record, Sheet};
 use crate::job::Field;
 use crate::job::plan::Direction;
+use crate::rules::bands::mode_tokens;
 use crate::rules::radios::broad_band;
 use crate::units::{Band, Unit};
 use crate::words::{Term, Words};
@@ -383,9 +384,11 @@ fn take_band(found: &mut Found, inputs: &[&Record]) {
     else {
         return;
     };
-    let same = inputs
-        .iter()
-        .filter(|input| input.label(Field::Mode).as_ref() == Some(&mode));
+    let same = inputs.iter().filter(|input| {
+        input
+            .label(Field::Mode)
+            .is_some_and(|own| is_same_mode(&own, &mode))
+    });
     let place = same
         .clone()
         .find_map(|input| input.origin.part.clone())
@@ -400,6 +403,18 @@ fn take_band(found: &mut Found, inputs: &[&Record]) {
             .borrowed
             .push((Field::Frequency, Provenance::Stated(place)));
     }
+}
+
+/// One table may write "IEEE 802.11n HT20" where another has "802.11n(HT20)".
+fn is_same_mode(one: &str, other: &str) -> bool {
+    let tokens = |mode: &str| {
+        Vec::from_iter(
+            mode_tokens(mode)
+                .into_iter()
+                .filter(|token| token != "ieee"),
+        )
+    };
+    one == other || !tokens(one).is_empty() && tokens(one) == tokens(other)
 }
 
 /// Under a title of its own, such as "For BLE:", a table takes none from above the short table before it.

@@ -130,7 +130,9 @@ fn statement(sentence: &str, line: &Line) -> Option<Statement> {
     } else {
         takes_turns
     };
-    let is_said = !is_negated && !is_denial && (words.has(Term::AtOnce) || sentence.contains('+'));
+    // "+1/-2" is a tolerance.
+    let has_plus = sentence.contains('+') && !sentence.contains("/-");
+    let is_said = !is_negated && !is_denial && (words.has(Term::AtOnce) || has_plus);
     // Taking radios for alternatives lowers the result, so a rule, a condition or a form with ticks is no evidence.
     // Nor is a sentence that may deny one pair and affirm another.
     let is_evidence =

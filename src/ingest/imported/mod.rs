@@ -59,9 +59,12 @@ impl Imported {
 
     /// Empties the lines of an imported table that a plan has replaced, and says whether there were any. A line with a
     /// figure that a person has edited stays, and the other lines keep their numbers.
-    pub fn empty_replaced_lines(&self, table: &mut Grid) -> bool {
+    pub fn empty_replaced_lines(&self, table: &mut Grid, plan: &Plan) -> bool {
         let replaced = match table.file.as_str() {
-            name if name == POWER_FILES[0] => self.replaced.rows_in(table),
+            name if name == POWER_FILES[0] => {
+                self.replaced.forget_old_names(table, plan);
+                self.replaced.rows_in(table)
+            }
             name if name == ANTENNA_FILES[0] => self.replaced.antennas_in(table),
             _ => Vec::new(),
         };

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::{Comparison, number_in};
 use crate::ingest::see::Grid;
-use crate::job::plan::{Holds, Plan};
+use crate::job::plan::{Holds, Plan, TablePlan, Value};
 use crate::job::{
-    Evidence, ImportRecord, ImportedAntenna, ImportedTable, LedgerEntry, Origin, SOURCES,
+    Evidence, Field, ImportRecord, ImportedAntenna, ImportedTable, LedgerEntry, Origin, SOURCES,
 };
 
 /// What was imported, and the job now reads from its documents by a plan.
@@ -46,6 +46,39 @@ impl Replaced {
         (1..table.rows.len()).filter(is_replaced).collect()
     }
 
+    /// Frees the rows from the name of an antenna that the plan now calls otherwise. They then take every antenna that
+    /// covers their frequency.
+    pub fn forget_old_names(&self, table: &mut Grid, plan: &Plan) {
+        let is_kept = |antenna: &&ImportedAntenna| {
+            let name = Value::Text(antenna.name.clone());
+            let mut values = plan
+                .tables
+                .iter()
+                .filter(|own| own.holds == Holds::Antennas)
+                .flat_map(TablePlan::values);
+            values.any(|given| given.role.field == Field::Antenna && given.value == name)
+        };
+        let gone: Vec<&ImportedAntenna> =
+            self.antennas.iter().filter(|own| !is_kept(own)).collect();
+        let Some(column) = column_under(table, "antenna") else {
+            return;
+        };
+        for cell in table
+            .rows
+            .iter_mut()
+            .skip(1)
+            .filter_map(|cells| cells.get_mut(column))
+        {
+            if cell
+                .text
+                .split(';')
+                .any(|name| gone.iter().any(|own| own.name == name.trim()))
+            {
+                cell.text.clear();
+            }
+        }
+    }
+
     pub fn antennas_in(&self, table: &Grid) -> Vec<usize> {
         let is_replaced = |&line: &usize| {
             let [name, gain] =
@@ -59,10 +92,16 @@ impl Replaced {
     }
 }
 
+fn column_under(table: &Grid, heading: &str) -> Option<usize> {
+    table
+        .rows
+        .first()?
+        .iter()
+        .position(|cell| cell.text == heading)
+}
+
 fn cell_under<'t>(table: &'t Grid, heading: &str, line: usize) -> &'t str {
-    let mut headings = table.rows.first().into_iter().flatten();
-    let column = headings.position(|cell| cell.text == heading);
-    column.map_or("", |column| table.text((line, column)))
+    column_under(table, heading).map_or("", |column| table.text((line, column)))
 }
 
 /// Drops from the record the questions and the ledger of each antenna document that the job's plan reads itself.

@@ -15,6 +15,7 @@ use crate::words::{Term, Words};
 
 /// No table of one antenna's gains has more cells.
 const MOST_CELLS: usize = 20_000;
+const LONGEST_UNIT_LINE: usize = 24;
 
 /// Those numbers, and the bands that the document gives as the antenna's own.
 pub fn find(grids: &[Grid], lines: &[Line]) -> (Vec<StatedGain>, Vec<Band>) {
@@ -85,7 +86,14 @@ fn captions(grid: &Grid, lines: &[Line]) -> Vec<Heading> {
         .find(|line| !line.in_table)
         .map(Line::text);
     let below = below.filter(|text| Words::of(text).starts_with(Term::Caption));
-    let texts = grid.lead_in.last().cloned().into_iter().chain(below);
+    // "Unit: dBi" may have a line of its own under the title.
+    let above = match &grid.lead_in[..] {
+        [.., title, unit] if unit.len() <= LONGEST_UNIT_LINE && unit.contains("dBi") => {
+            Some(format!("{title} {unit}"))
+        }
+        lines => lines.last().cloned(),
+    };
+    let texts = above.into_iter().chain(below);
     texts
         .filter(|_| !is_text(grid))
         .map(|text| Heading::of(&text))

@@ -11,6 +11,9 @@ const LIKELY_DB: std::ops::RangeInclusive<f64> = -60.0..=65.0;
 /// A frequency with no unit is in GHz below the first of these, and in Hz above the second.
 const MEGAHERTZ: (f64, f64) = (10.0, 1e6);
 
+/// Above any angle, and up to the top of Wi-Fi's bands.
+const USUAL_BANDS: Band = Band::from_mhz(400.0, 7125.0);
+
 /// A number that may be a gain.
 #[derive(Debug, Clone)]
 pub struct Decibels {
@@ -156,8 +159,18 @@ pub fn bands_named_in(text: &str) -> Vec<Band> {
             .collect()
     });
     let frequencies = amounts.into_iter().filter(is_frequency);
-    let bands: Vec<Band> = frequencies
+    let all: Vec<Band> = frequencies
         .filter_map(|amount| band_of(amount, Unit::MHZ))
+        .collect();
+    // In "5.2 GHz 5150-5250 MHz", the first figure is only the name of the range.
+    let names_range = |band: &Band| {
+        all.iter()
+            .any(|range| range != band && range.contains(*band) && band.low == band.high)
+    };
+    let bands: Vec<Band> = all
+        .iter()
+        .copied()
+        .filter(|band| !names_range(band))
         .collect();
     // "2.4 GHz" and "5 GHz" are names of bands, and no spot frequencies. "5 GHz U-NII-1" is the narrower of its two.
     let loose = Some(unii_bands(text))
@@ -176,6 +189,18 @@ pub fn bands_named_in(text: &str) -> Vec<Band> {
     } else {
         bands
     }
+}
+
+/// A range such as `698~806` with no label or unit. Nothing else in an antenna's data has such figures.
+pub fn bare_range(text: &str) -> Vec<Band> {
+    let is_range =
+        |amount: &Amount| amount.unit.is_none() && matches!(amount.shape, Shape::Range(..));
+    let band = read_amount(text)
+        .filter(is_range)
+        .and_then(|amount| band_of(amount, Unit::MHZ));
+    Vec::from_iter(
+        band.filter(|&band| USUAL_BANDS.contains(band) && band.high.mhz() < 2.0 * band.low.mhz()),
+    )
 }
 
 /// The frequencies in a cell whose label says that it holds some. `unit` is the label's.

@@ -7,7 +7,7 @@ use crate::evaluate::Emission;
 use crate::ingest::earlier::{EarlierReport, ReportKind, StatedFigures};
 use crate::ingest::guess::headings::{WIDEST_TUNE_UP_DB, channel, facets::BandPart};
 use crate::ingest::guess::{channel_frequency, named_band};
-use crate::ingest::{Scope, StatedFigure};
+use crate::ingest::{ROUNDING_DB, Scope, StatedFigure};
 use crate::job::Field;
 use crate::rules::bands::{Technology, uplink_and_downlink};
 use crate::units::{Distance, round, to_db};
@@ -15,6 +15,8 @@ use crate::words::{Term, Words};
 
 /// Two statements of one figure agree to this share.
 const SAME_VALUE: f64 = 0.004;
+/// How many of the rows before it a row may be repeating.
+const MOST_RESTATED: usize = 40;
 /// Half of the last digit of a level as labs print it.
 const SAME_LEVEL_DB: f64 = 0.005;
 
@@ -229,6 +231,45 @@ impl Entry {
         }
     }
 
+    /// Takes the frequencies and the distance of an earlier row, if this one only gives that row's EIRP again.
+    pub fn complete_from_restated(&mut self, earlier: &[Self]) {
+        let [lacks_band, lacks_distance] =
+            [Field::Frequency, Field::Distance].map(|field| !self.record.has(field));
+        if self.record.has_conducted_power() || !lacks_band && !lacks_distance {
+            return;
+        }
+        let eirp = |entry: &Self| Some(Emission::of(&entry.row(&entry.record).row?).eirp.dbm());
+        let own = eirp(self);
+        let is_its = |other: &&Self| {
+            let is_alike = self
+                .record
+                .label(Field::Mode)
+                .is_none_or(|mode| mode == other.mode);
+            let are_near = self
+                .band()
+                .zip(other.band())
+                .is_none_or(|(own, other)| own.overlap(other).is_some());
+            other.table != self.table
+                && is_alike
+                && are_near
+                && own
+                    .zip(eirp(other))
+                    .is_some_and(|(own, other)| (own - other).abs() < ROUNDING_DB)
+        };
+        let Some(original) = earlier.iter().rev().take(MOST_RESTATED).find(is_its) else {
+            return;
+        };
+        let provenance = Provenance::Stated(original.place.clone());
+        if let Some(band) = original.band().filter(|_| lacks_band) {
+            self.record.give_band(band);
+            self.borrowed.push((Field::Frequency, provenance.clone()));
+        }
+        let distance = original.record.all(Field::Distance).next();
+        if let Some(distance) = distance.filter(|_| lacks_distance) {
+            self.replace(distance.detached(), provenance);
+        }
+    }
+
     /// Takes a figure from the statements that bear most closely on this row, and says whether there was one.
     /// If they disagree, it is the one with the most exposure, or none.
     fn borrow<'a>(
@@ -266,10 +307,10 @@ impl Entry {
                 (true, Field::Distance) => "the least is used",
                 (true, _) => "the highest is used",
             };
-            self.notes.push(format!(
-                "the {} is stated as {}; {outcome}",
-                field.title(),
-                Vec::from_iter(values).join(", ")
+            let values = Vec::from_iter(values).join(", ");
+            self.unsettled.push((
+                field,
+                format!("the {} is stated as {values}; {outcome}", field.title()),
             ));
             if !may_take_worst {
                 return false;
@@ -307,7 +348,14 @@ impl Entry {
             .copied()
             .filter(|stated| concerns(stated) != Some(false))
             .collect();
-        let preferences: [&dyn Fn(&StatedFigure) -> bool; 4] = [
+        let names = Vec::from_iter(self.record.label(Field::Transmitter));
+        let preferences: [&dyn Fn(&StatedFigure) -> bool; 5] = [
+            // A list of antennas may call the row's radio what the row does.
+            &|stated| {
+                field == Field::Gain
+                    && stated.line.is_empty()
+                    && names.iter().any(|name| stated.context.starts_with(name))
+            },
             &|stated| !Words::of(&stated.context).has(Term::Limit),
             &|stated| concerns(stated) == Some(true) || is_further_gain(stated),
             &|stated| {

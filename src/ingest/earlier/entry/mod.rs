@@ -55,8 +55,9 @@ pub struct Entry {
     pub record: Record,
     /// Each figure that came from elsewhere, and from where.
     pub borrowed: Vec<(Field, Provenance)>,
-    /// What could not be read or decided.
-    pub notes: Vec<String>,
+    notes: Vec<String>,
+    /// Each figure for which the report states several values, with what was done about it.
+    unsettled: Vec<(Field, String)>,
     /// The cells that could not be read, of which any may be a higher power or gain.
     pub faults: Vec<String>,
     /// It may have been misread, so nothing can be held against the report on its account.
@@ -95,6 +96,7 @@ impl Entry {
             table,
             is_in_doubt: !faults.is_empty(),
             notes: Vec::new(),
+            unsettled: Vec::new(),
             faults,
             record,
             borrowed,
@@ -110,6 +112,13 @@ impl Entry {
         entry.faults.extend(absurdity(&entry.record));
         entry.is_in_doubt |= !entry.faults.is_empty();
         entry
+    }
+
+    /// What could not be read or decided.
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        self.notes
+            .iter()
+            .chain(self.unsettled.iter().map(|(_, note)| note))
     }
 
     pub fn band(&self) -> Option<Band> {
@@ -131,9 +140,11 @@ impl Entry {
         titles.find_map(|title| chain(&Words::of(title)))
     }
 
-    /// The direction that its table's title names, in a report on a signal booster.
+    /// The direction that it or its table's title names, in a report on a signal booster.
     pub fn link(&self) -> Option<&'static str> {
-        let titles = self.record.caption.iter().chain(self.lead_in.last());
+        let titles = std::iter::once(&self.mode)
+            .chain(&self.record.caption)
+            .chain(self.lead_in.last());
         let mut titles = titles
             .filter(|title| title.len() <= LONGEST_MODE)
             .map(|title| Words::of(title));
@@ -167,6 +178,7 @@ impl Entry {
     /// Puts a figure from elsewhere in place of the row's own.
     pub fn replace(&mut self, figure: Figure, provenance: Provenance) {
         self.remove(figure.field);
+        self.unsettled.retain(|(field, _)| *field != figure.field);
         self.borrowed.push((figure.field, provenance));
         self.record.give(figure);
     }

@@ -6,6 +6,7 @@ use crate::ingest::earlier::{EarlierReport, StatedFigures};
 use crate::job::Field;
 use crate::job::plan::Role;
 use crate::units::{Dimension, Unit, to_db};
+use crate::words::{Term, Words};
 
 /// No radio that these reports cover works at hundreds of GHz, or is measured in kHz without saying so.
 const SURELY_MHZ: std::ops::Range<f64> = 300.0..7200.0;
@@ -43,6 +44,8 @@ impl Entry {
                 Field::Density => compared[0]
                     .filter(|unit| unit.dimension == Dimension::Density)
                     .or(report.rules.first().map(|rules| rules.density_unit)),
+                // Beside a limit with a unit, one without is of some other quantity.
+                Field::Limit if compared[0].is_some() => None,
                 Field::Limit | Field::Result => compared.into_iter().flatten().next(),
                 _ => None,
             };
@@ -54,6 +57,9 @@ impl Entry {
         }
         self.drop_unusable(has_gain);
         self.drop_rounded_distances();
+        self.record
+            .figures
+            .retain(|figure| !is_share_of_all_rows(figure));
     }
 
     /// A distance that is printed again in another unit is rounded there, as 20 cm is to 7.87 inches.
@@ -115,4 +121,12 @@ fn unit_of_gain(gain: &Figure, stated_figures: &StatedFigures) -> Option<Unit> {
         .into_iter()
         .find(is_stated)
         .or(named_linear)
+}
+
+/// "Sum of ratios" and "Limit of ratios" stand in a row, and are not that row's share of the limit.
+fn is_share_of_all_rows(figure: &Figure) -> bool {
+    figure.field == Field::Ratio && {
+        let heading = Words::of(&figure.role.heading);
+        heading.has(Term::Total) || heading.starts_with(Term::Limit)
+    }
 }

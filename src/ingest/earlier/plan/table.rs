@@ -62,6 +62,18 @@ fn leave_out_unused(table: &mut Table, used: &[&Figure]) {
             false => unused.push(Region::cell(figure.cell)),
         }
     }
+    // The import went on without the cells that it could not read, and has asked about them.
+    let faults = table.records.iter().flat_map(|record| &record.faults);
+    for cell in faults
+        .filter(|(field, _)| field.is_input())
+        .filter_map(|(_, problem)| problem.cell)
+    {
+        columns
+            .entry(direction.turn(cell).1)
+            .or_default()
+            .1
+            .push(Region::cell(cell));
+    }
     let plan = &mut table.plan;
     for (column, (is_used, unused)) in columns {
         if is_used {

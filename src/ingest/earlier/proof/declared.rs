@@ -7,8 +7,9 @@ use crate::ingest::Record;
 use crate::ingest::earlier::tables::Read;
 use crate::ingest::guess::Draft;
 use crate::ingest::settle::{Doubt, Inquiry};
+use crate::job::plan::Role;
 use crate::job::{Answer, Field};
-use crate::units::{Unit, to_db};
+use crate::units::{Shape, Unit, to_db};
 use crate::words::Term;
 
 /// Labs round a declared maximum up to one of these steps, in decibels.
@@ -202,6 +203,35 @@ pub fn find_ranges(draft: &mut Draft) {
                 && column.heading.unit == Some(Unit::DBM);
             (is_open && draft.table.records.iter().all(ends_at_maximum))
                 .then(|| tune_up(Some(Unit::DBM)))
+        },
+    );
+}
+
+/// A "tune-up power (dB)" such as `17±1`, whose top is the declared power beside it, only says that power again.
+pub fn find_restated_targets(draft: &mut Draft) {
+    reread_each(
+        draft,
+        "its top is the maximum beside it",
+        |column, _, draft| {
+            let ends_at_maximum = |record: &Record| {
+                let table = &draft.table;
+                let amount = table
+                    .sheet
+                    .grid
+                    .amount(table.position(record.line, column.index))?;
+                let Shape::Tolerance(allowance, _) = amount.shape else {
+                    return None;
+                };
+                Some(
+                    (amount.number.value + allowance.value
+                        - to_db(record.highest(Field::is_declared)?))
+                    .abs()
+                        < SAME_DB,
+                )
+            };
+            let mut records = draft.table.records.iter();
+            (column.field.is_none() && records.all(|record| ends_at_maximum(record) == Some(true)))
+                .then(|| Role::new(Field::Included, None))
         },
     );
 }

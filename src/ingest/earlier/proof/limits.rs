@@ -186,14 +186,17 @@ pub fn find_permitted_gains(draft: &mut Draft) {
             let is_gain = |own: &Column| {
                 own.holds(|field| field == Field::Gain) && own.unit == Some(Unit::DBI)
             };
-            let has_own = || {
-                all.iter().any(|other| {
-                    is_gain(other)
-                        && other.heading.has(Term::Antenna)
-                        && !is_permitted(other, draft)
-                })
+            // A module's report may choose the highest gain that every limit permits as its antenna's.
+            let is_the_antennas = |other: &Column| {
+                let is_chosen = !column.heading.has(Term::Antenna)
+                    && column.over(other).iter().all(|&db| db > -SAME_DB);
+                is_gain(other)
+                    && other.heading.has(Term::Antenna)
+                    && (is_chosen || !is_permitted(other, draft))
             };
-            (is_gain(column) && is_permitted(column, draft) && has_own())
+            let may_be_it = is_gain(column)
+                || column.unit == Some(Unit::DBI) && column.heading.has(Term::Limit);
+            (may_be_it && is_permitted(column, draft) && all.iter().any(is_the_antennas))
                 .then(|| Role::new(Field::Ignored, None))
         },
     );

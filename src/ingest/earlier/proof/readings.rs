@@ -26,6 +26,7 @@ pub fn choose_readings(tables: &mut [Read], report: &EarlierReport) {
         for draft in survey.drafts.iter_mut().filter(|draft| is_open(draft)) {
             declared::find_ceilings(draft);
             declared::find_ranges(draft);
+            declared::find_restated_targets(draft);
             limits::find_thresholds(draft, report);
             declared::find_declared_eirps(draft);
             limits::find_exclusion_thresholds(draft);

@@ -175,6 +175,8 @@ fn addends(block: &Block) -> Vec<(usize, f64, Series)> {
     let mut addends = Vec::new();
     for (column, heading) in block.headings.iter().enumerate() {
         let signs: &[f64] = match (heading.field, block.dimension(column)) {
+            // A loss on the way to the antenna is never added, however well that fits a rounded power.
+            (Some(Field::Loss), _) if heading.has(Term::FeedLoss) => &[-1.0],
             (Some(Field::Loss | Field::Correction), _) | (None, Some(Dimension::Level)) => {
                 &[1.0, -1.0]
             }

@@ -39,13 +39,15 @@ pub fn complete_from_cells(block: &mut Block) {
             // The top row of a table that runs sideways, beside a corner such as "Parameter" or "Nominal power".
             (corner, Dimension::Frequency)
                 if corner.is_none_or(Field::is_output)
-                    && column == 0
+                    && column <= usize::from(block.headings[0].text.is_empty())
                     && block.head.is_transposed()
                     && !block.has(Field::Frequency) =>
             {
                 Some(Field::Frequency)
             }
             (Some(Field::Antenna), Dimension::Gain) if !block.has(Field::Gain) => Some(Field::Gain),
+            // "Channel separation" is no distance.
+            (Some(Field::Distance), Dimension::Frequency) => Some(Field::Ignored),
             (None, dimension) if dimension.is_incidental() => Some(Field::Ignored),
             (Some(Field::Strength | Field::Duty), _) => with_unit.field.or(heading.field),
             (None, _) if !heading.text.is_empty() => with_unit.field,

@@ -421,6 +421,7 @@ impl Heading {
             return Some(Field::Ignored);
         }
         match self.quantity() {
+            Some(Field::Limit) if self.divides_by_limit() => return Some(Field::Ratio),
             Some(Field::Frequency) if self.words.has_any(&[Term::Upper, Term::Maximum]) => {
                 return Some(Field::FrequencyHigh);
             }
@@ -438,6 +439,14 @@ impl Heading {
             .iter()
             .find(|(term, _)| self.has(*term))
             .map(|(_, field)| *field)
+    }
+
+    /// "S / S limit" is a share of the limit, where "Limit / S" or "FCC / ISED limit" is not.
+    fn divides_by_limit(&self) -> bool {
+        self.text.split_once('/').is_some_and(|(over, under)| {
+            let over = Words::of(over);
+            over.has(Term::Density) && !over.has(Term::Limit) && Words::of(under).has(Term::Limit)
+        })
     }
 
     /// Whether it is worded like an "upper limit", and names no regulator.

@@ -10,12 +10,15 @@ use crate::ingest::ledger::{Judgement, Marks};
 use crate::ingest::outcome::describe;
 use crate::ingest::see::{Document, Grid, Unseen, UnseenKind};
 use crate::ingest::settle::Doubt;
-use crate::job::plan::{InDocument, Plan, Position, Region, SheetName};
+use crate::job::plan::{InDocument, Plan, Position, Region, SheetName, cell_name};
 use crate::job::{Answer, Antenna, Field, NumberState};
 use crate::units::{Band, round};
 
 /// A number with no label or unit that is further above the gain than this is some other quantity.
 const WIDEST_MISREADING_DB: f64 = 12.0;
+
+/// How many further ranges of cells a question names.
+const MOST_NAMED: usize = 12;
 
 /// How an antenna document is read, and what comes of it.
 #[derive(Clone, Copy)]
@@ -115,12 +118,22 @@ impl DocumentLedger<'_, '_> {
             Some(used) => format!("is higher than the {} dBi that is used", round::level(used)),
             None => "no other is found for its frequency".into(),
         };
-        let cell = crate::job::plan::cell_name(worst.number.cell);
+        let cell = cell_name(worst.number.cell);
         let table = grid
             .in_document
             .map_or(place.clone(), |table| table.to_string());
         let text =
             format!("{what} ({table}, cell {cell}) could be the antenna's gain, and {instead}");
+        let others = higher
+            .iter()
+            .map(|own| own.number.cell)
+            .filter(|&cell| cell != worst.number.cell);
+        let others = Region::join(others.map(Region::cell), Default::default());
+        let others = Vec::from_iter(others.iter().take(MOST_NAMED).map(Region::to_string));
+        let text = match others.is_empty() {
+            true => text,
+            false => format!("{text}; the same goes for {}", others.join(", ")),
+        };
         let doubt = self
             .doubt(place, &format!("gain on {place}"), &figure, text)
             .assume(

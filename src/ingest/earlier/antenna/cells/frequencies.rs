@@ -2,7 +2,9 @@
 
 use super::label::{Cell, Says, first_said};
 use super::{Cells, LONGEST_LABEL};
-use crate::ingest::earlier::antenna::values::{bands_listed_in, bands_named_in, decibels_in};
+use crate::ingest::earlier::antenna::values::{
+    bands_listed_in, bands_named_in, bare_range, decibels_in,
+};
 use crate::ingest::earlier::sense::is_one_band;
 use crate::job::plan::Position;
 use crate::units::{Band, Dimension, Unit};
@@ -47,7 +49,9 @@ impl Cells {
             }
             Says::Other => Vec::new(),
             _ if !decibels_in(text).is_empty() => Vec::new(),
-            _ => bands_named_in(text),
+            _ => Some(bands_named_in(text))
+                .filter(|bands| !bands.is_empty())
+                .unwrap_or_else(|| bare_range(text)),
         }
     }
 

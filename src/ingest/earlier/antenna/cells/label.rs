@@ -35,6 +35,14 @@ impl Cell {
             return Says::Nothing;
         }
         match dimension {
+            // Headings that stand close may have run together, and their units still tell them apart.
+            Some(Dimension::Frequency)
+                if label.words.starts_with(Term::Frequency)
+                    && label.band.is_none()
+                    && label.has(Term::Gain) =>
+            {
+                Says::Frequency
+            }
             Some(Dimension::Gain | Dimension::Level | Dimension::Frequency) | None
                 if label.has(Term::Gain) =>
             {
