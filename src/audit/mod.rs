@@ -176,6 +176,8 @@ impl Audit {
             tally,
         };
         audit.findings = audit.list_findings(&report, remarks);
+        // A long report is many small allocations, and nobody need wait while they are freed.
+        rayon::spawn(move || drop(report));
         Ok(audit)
     }
 

@@ -127,14 +127,16 @@ impl EarlierReport {
             .tables
             .iter_mut()
             .for_each(|grid| file.clone_into(&mut grid.file));
-        let text = Text(
-            document
+        let outlined = || {
+            let words = document
                 .lines
                 .par_iter()
-                .map(|line| Words::of(&line.text()))
-                .collect(),
-        );
-        let mut report = Self::outline(file, &document, &text, role);
+                .map(|line| Words::of(&line.text()));
+            let text = Text(words.collect());
+            (Self::outline(file, &document.lines, &text, role), text)
+        };
+        let (identity, (mut report, text)) = rayon::join(|| Identity::read(&document), outlined);
+        report.identity = identity;
         if report.kind == ReportKind::Antenna {
             report.read_antenna(&document, inquiry.fresh());
         } else {
@@ -160,17 +162,13 @@ impl EarlierReport {
     }
 
     /// What a document's words alone say about it.
-    fn outline(file: &str, document: &Document, text: &Text, role: Option<FileRole>) -> Self {
-        let lines = &document.lines;
+    fn outline(file: &str, lines: &[Line], text: &Text, role: Option<FileRole>) -> Self {
         let opening = lines.iter().take(OPENING_LINES).flat_map(|line| &line.runs);
-        let (identity, technologies) = rayon::join(
-            || Identity::read(document),
-            || BTreeSet::from_iter(opening.filter_map(|run| Technology::of(run))),
-        );
+        let technologies = BTreeSet::from_iter(opening.filter_map(|run| Technology::of(run)));
         Self {
             file: file.to_owned(),
             kind: ReportKind::of(lines, text, role),
-            identity,
+            identity: Identity::default(),
             rules: Vec::new(),
             cited_at: Vec::new(),
             tiers: Tiers::default(),
@@ -220,14 +218,17 @@ impl EarlierReport {
         setting: Setting,
         mut inquiry: Inquiry,
     ) {
-        let mut tables = tables::read(document, sections, self.kind, setting, &inquiry);
-        let (stated, sentences) = rayon::join(
-            || StatedFigures::read(document, sections, &tables),
-            || prose::records(document, sections),
-        );
+        let in_text = || {
+            rayon::join(
+                || StatedFigures::in_lines(document, sections),
+                || prose::records(document, sections),
+            )
+        };
+        let in_tables = || tables::read(document, sections, self.kind, setting, &inquiry);
+        let ((stated, sentences), mut tables) = rayon::join(in_text, in_tables);
         self.stated_figures = StatedFigures {
             names_cellular: text.has(Term::Cellular),
-            ..stated
+            ..stated.with_tables(&tables)
         };
         let canadian = canadian_edition(text, &self.identity, &self.stated_figures);
         (self.rules, self.cited_at) = cited_rules(&document.lines, text, canadian)

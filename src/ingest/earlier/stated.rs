@@ -146,7 +146,7 @@ impl Sentence<'_> {
 }
 
 impl StatedFigures {
-    pub(super) fn read(document: &Document, sections: &Sections, tables: &[Read]) -> Self {
+    pub(super) fn in_lines(document: &Document, sections: &Sections) -> Self {
         let mut found = Self::default();
         let mut above = String::new();
         for (index, line) in document.lines.iter().enumerate() {
@@ -168,28 +168,32 @@ impl StatedFigures {
             }
             above = text;
         }
+        found
+    }
+
+    /// Adds what the report's lists of channels and antennas say.
+    pub(super) fn with_tables(mut self, tables: &[Read]) -> Self {
         for table in tables {
-            found.read_channels(table);
+            self.read_channels(table);
             if table.is_about_the_device() {
-                found.read_antennas(table);
-                found.read_separations(table);
+                self.read_antennas(table);
+                self.read_separations(table);
             }
         }
         // A list of antennas may stand in one table with the rest of the device's description.
-        if found.gains.is_empty() {
+        if self.gains.is_empty() {
             let about_device = tables
                 .iter()
                 .filter(|table| table.is_about_the_device() && !table.survey.has(Kind::Power));
-            found
-                .gains
+            self.gains
                 .extend(about_device.flat_map(|table| gains_in_table(table.grid)));
         }
         for list in [
-            &mut found.gains,
-            &mut found.distances,
-            &mut found.frequencies,
-            &mut found.channels,
-            &mut found.powers,
+            &mut self.gains,
+            &mut self.distances,
+            &mut self.frequencies,
+            &mut self.channels,
+            &mut self.powers,
         ] {
             // Every row is held against every statement, so repeats go.
             let mut seen = HashSet::new();
@@ -205,7 +209,7 @@ impl StatedFigures {
                 list.clear();
             }
         }
-        found
+        self
     }
 
     fn read_channels(&mut self, table: &Read) {

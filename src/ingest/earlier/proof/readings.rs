@@ -1,5 +1,7 @@
 //! Chooses what a table's columns are by the table's own figures, where a heading could mean two things.
 
+use rayon::prelude::*;
+
 use super::rereading::{Column, Rereading};
 use super::{Recomputed, declared, limits, set_up};
 use crate::ingest::Figure;
@@ -18,39 +20,42 @@ const MOST_CHANGES: usize = 3;
 /// Settles the columns of each table of powers, and drops the questions that its results answer.
 pub fn choose_readings(tables: &mut [Read], report: &EarlierReport) {
     let rounded_up = declared::templates_with_eirp_rounded_up(tables);
-    for table in tables
-        .iter_mut()
-        .filter(|table| table.used_for == Use::Device)
-    {
-        let survey = &mut table.survey;
-        for draft in survey.drafts.iter_mut().filter(|draft| is_open(draft)) {
-            declared::find_ceilings(draft);
-            declared::find_ranges(draft);
-            declared::find_restated_targets(draft);
-            limits::find_thresholds(draft, report);
-            declared::find_declared_eirps(draft);
-            limits::find_exclusion_thresholds(draft);
-            limits::find_permitted_powers(draft);
-            limits::find_specified_limits(draft);
-            limits::find_quoted_limits(draft);
-            limits::find_permitted_gains(draft);
-            let is_substitution =
-                report.kind == ReportKind::Radio && set_up::set_aside_substitution(draft);
-            if report.kind == ReportKind::Radio {
-                set_up::set_aside_test_conditions(draft);
-                set_up::find_included_factors(draft, report);
-            }
-            let lead_in = &table.grid.lead_in;
-            if search(draft, lead_in, report) || is_substitution {
-                survey
-                    .inquiry
-                    .open
-                    .retain(|question| !question.is_about_a_column_of(table.grid.place()));
-            }
-            if !prints_exposure(draft) && !is_substitution {
-                let is_rounded_up = rounded_up.contains(&draft.table.plan.template());
-                declared::settle_tune_up_after_eirp(draft, is_rounded_up, &mut survey.inquiry);
-            }
+    let own = tables
+        .par_iter_mut()
+        .filter(|table| table.used_for == Use::Device);
+    own.for_each(|table| choose_reading(table, report, &rounded_up));
+}
+
+/// `rounded_up` are the layouts in which the declared power is the EIRP rounded up.
+fn choose_reading(table: &mut Read, report: &EarlierReport, rounded_up: &[String]) {
+    let survey = &mut table.survey;
+    for draft in survey.drafts.iter_mut().filter(|draft| is_open(draft)) {
+        declared::find_ceilings(draft);
+        declared::find_ranges(draft);
+        declared::find_restated_targets(draft);
+        limits::find_thresholds(draft, report);
+        declared::find_declared_eirps(draft);
+        limits::find_exclusion_thresholds(draft);
+        limits::find_permitted_powers(draft);
+        limits::find_specified_limits(draft);
+        limits::find_quoted_limits(draft);
+        limits::find_permitted_gains(draft);
+        let is_substitution =
+            report.kind == ReportKind::Radio && set_up::set_aside_substitution(draft);
+        if report.kind == ReportKind::Radio {
+            set_up::set_aside_test_conditions(draft);
+            set_up::find_included_factors(draft, report);
+        }
+        let lead_in = &table.grid.lead_in;
+        if search(draft, lead_in, report) || is_substitution {
+            survey
+                .inquiry
+                .open
+                .retain(|question| !question.is_about_a_column_of(table.grid.place()));
+        }
+        if !prints_exposure(draft) && !is_substitution {
+            let is_rounded_up = rounded_up.contains(&draft.table.plan.template());
+            declared::settle_tune_up_after_eirp(draft, is_rounded_up, &mut survey.inquiry);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! hayro unpacks a stream whatever its size, and reads on past damage. So lopdf, which stops at a limit, tries each
 //! stream first.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -90,10 +91,12 @@ impl<'a> File<'a> {
 
     /// Unpacks every stream but the pictures, which reading never does.
     fn try_streams(&mut self) -> Result<()> {
-        let streams: Vec<Stream> = self
+        let mut streams: Vec<Stream> = self
             .streams()
             .filter(|stream| !has_name(stream.dict(), "Subtype", "Image"))
             .collect();
+        // The longest go first, so that no thread is left with a large font at the end.
+        streams.sort_by_cached_key(|stream| Reverse(stream.dict().get::<usize>("Length")));
         let (next, unpacked) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let tried = on_threads(STREAM_THREADS, || {
             let own = std::iter::from_fn(|| streams.get(next.fetch_add(1, Ordering::Relaxed)));
