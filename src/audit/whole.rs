@@ -149,7 +149,9 @@ fn number(text: &str) -> Option<Bounded> {
     const LONGEST_UNIT: usize = 9;
     let (Number { value, step, .. }, rest) =
         Number::take(text.trim_matches([' ', '(', ')', '[', ']']))?;
-    if rest.len() > LONGEST_UNIT || rest.contains(['*', 'x', '×', '^']) {
+    // In "2.4 GHz + 5G Wi-Fi = 0.3" the terms are the radios' names.
+    let is_name = rest.trim_start().starts_with(['G', 'g']) || rest.contains("Hz");
+    if is_name || rest.len() > LONGEST_UNIT || rest.contains(['*', 'x', '×', '^']) {
         return None;
     }
     let open = if step < 1.0 { step / 2.0 } else { 0.0 };
@@ -160,13 +162,20 @@ fn number(text: &str) -> Option<Bounded> {
     })
 }
 
+/// What follows "Total:" or "the worst case is".
+fn after_lead_in(text: &str) -> &str {
+    let ends = [":", " is "].into_iter();
+    let start = ends
+        .filter_map(|end| Some(text.rfind(end)? + end.len()))
+        .max();
+    &text[start.unwrap_or(0)..]
+}
+
 /// `0.112/0.466 + 0.033/0.602 = 0.295`
 fn sum(text: &str, place: &str, findings: &mut Vec<Note>) -> Option<Compared> {
     let parts: Vec<&str> = text.split('=').collect();
     let (terms, after) = parts.windows(2).find_map(|pair| {
-        let terms: Vec<_> = pair[0]
-            .rsplit(':')
-            .next()?
+        let terms: Vec<_> = after_lead_in(pair[0])
             .split('+')
             .map(term)
             .collect::<Option<_>>()?;

@@ -501,3 +501,39 @@ fn a_radio_report_takes_its_highest_gain_and_no_channel_separation_for_a_distanc
         "450 38.7",
     )]);
 }
+
+#[test]
+fn bands_in_angle_brackets_keep_their_gains() {
+    assert_imports(&[(
+        "FCC Part 15.407 test report\nThe spectrum analyzer measured each emission and bandwidth.\n\
+         Antenna type / gain|&lt;5180 MHz ~ 5240 MHz&gt; PIFA antenna with gain 2.10 dBi \
+         &lt;5745 MHz ~ 5825 MHz&gt; PIFA antenna with gain 1.20 dBi\n\
+         #4 Maximum conducted output power\nFrequency (MHz)|Output power (dBm)\n5180|16.4\n5785|17.8"
+            .to_owned(),
+        "5180 18.5; 5785 19.0",
+    )]);
+}
+
+#[test]
+fn a_tune_up_column_may_stand_between_the_channels_and_their_label() {
+    assert_imports(&[(
+        format!(
+            "{RADIO}\n#4 Conducted output power\nBand|GSM850 power (dBm)|GSM850 power (dBm)|GSM850 power (dBm)\n\
+             Channel|Tune-up|128|251\nFrequency (MHz)|/|824.2|848.8\nVoice|33.00|32.41|32.38"
+        ),
+        "824.2 36.0; 848.8 36.0",
+    )]);
+}
+
+#[test]
+fn a_first_row_under_our_own_headings_is_never_part_of_them() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "power.csv",
+        "mode,frequency_mhz,frequency_high_mhz,power_dbm,gain_dbi\nFrequency (MHz) GSM850,824,849,,\nVoice,824,849,33,0\n",
+    );
+    assert_holds(
+        &scratch.mpe("calc power.csv").err,
+        &["power.csv:2", "the power is empty"],
+    );
+}

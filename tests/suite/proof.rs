@@ -479,3 +479,66 @@ fn columns_that_follow_from_the_inputs_raise_no_question() {
         ),
     ]);
 }
+
+#[test]
+fn a_duty_cycle_with_no_unit_is_a_fraction_where_the_table_proves_it() {
+    // 33 dBm and 1.5 dBi are 2818.4 mW, of which an eighth is 352.3 mW; 32 dBm at a quarter gives 559.7 mW.
+    assert_imports(&[(
+        format!(
+            "{EXPOSURE}\nBand|Frequency (MHz)|Distance (cm)|Max tune-up power (dBm)|Gain (dBi)|Duty cycle|\
+             Power with duty cycle (mW)|Power density (mW/cm2)\n\
+             GPRS 1 slot|824.2|20|33.0|1.5|0.125|352.30|0.070\nGPRS 2 slots|836.6|20|32.0|1.5|0.25|559.68|0.111"
+        ),
+        "824.2 25.5; 836.6 27.5",
+    )]);
+}
+
+#[test]
+fn an_eirp_that_is_added_up_in_a_sentence_keeps_its_loss() {
+    // 36 dBm at 30 cm is 3981 / (4π × 30²) = 0.352 mW/cm².
+    let (_, results) = job_of(&format!(
+        "{EXPOSURE}\nThe radio operates at 915 MHz.\nEIRP = 30 dBm - 3.2 dB + 9.2 dBi = 36 dBm = 3981 mW\n\
+         S = EIRP/(4πR²) = 0.352 mW/cm²\nThe installer is told to keep 30 cm from all persons."
+    ));
+    let rows = list(&results["evaluations"][0]["rows"]);
+    assert_eq!(rows.len(), 1);
+    assert_eq!(rows[0]["eirp_mw"].as_f64().unwrap().round(), 3981.0);
+    assert_eq!(rows[0]["distance_cm"], 30.0);
+    assert!(list(&results["questions"]).is_empty());
+}
+
+#[test]
+fn a_sum_is_checked_inside_a_sentence_and_the_names_of_bands_are_no_terms() {
+    let disagreements = |sum: &str| {
+        let text = format!(
+            "{EXPOSURE}\nFrequency (MHz)|Power (mW)|Gain (dBi)|Distance (cm)|Power density (mW/cm2)\n\
+             2437|502.65|0|20|0.1000\n5180|200|0|20|0.0398\nThe radios transmit simultaneously.\n{sum}"
+        );
+        audit(&text, " --json").json()["tally"]["disagree"].clone()
+    };
+    let worst = "The worst case is 0.1000 / 1 + 0.0398 / 1";
+    assert_eq!(
+        disagreements(&format!("{worst} = 0.1040, which is less than 1.")),
+        1
+    );
+    assert_eq!(
+        disagreements(&format!("{worst} = 0.1398, which is less than 1.")),
+        0
+    );
+    assert_eq!(disagreements("Total: 2.4 GHz + 5 GHz = 0.1398"), 0);
+    assert_eq!(
+        disagreements("The total is 2.4G WLAN + 5G WLAN = 0.1398"),
+        0
+    );
+}
+
+#[test]
+fn a_duty_factor_beside_a_power_that_is_held_against_a_limit_is_a_question() {
+    let table = "#4 Output power\nFrequency (MHz)|Duty factor (dB)|Average power (dBm)|Limit (dBm)\n5180|0.5|17.90|24";
+    let asked = imported("r.html", html(&format!("{RADIO}\n{table}")));
+    assert_holds(&asked, &["5180 21.4; ?", "may still have to be added"]);
+    assert_imports(&[(
+        format!("{RADIO}\nMaximum output power: 17.9 dBm\n{table}"),
+        "5180 20.9",
+    )]);
+}

@@ -183,7 +183,9 @@ fn sentence_figures(text: &str, above: &str) -> Vec<Figure> {
     let text = &formula::add_up(text);
     let mut found = Vec::new();
     let (mut previous_end, mut previous): (usize, Option<(Dimension, Option<Field>)>) = (0, None);
-    for (span, amount) in quantities_in(text) {
+    // The EIRP or ERP whose terms are being read.
+    let mut being_added_up = None;
+    for (span, mut amount) in quantities_in(text) {
         // The "× 1000 mW" of a formula only turns watts into milliwatts.
         let is_factor = text[..span.start].trim_end().ends_with(['×', '*', 'x'])
             && amount.number.value == 1000.0
@@ -208,8 +210,19 @@ fn sentence_figures(text: &str, above: &str) -> Vec<Figure> {
                 formula::has_root(text),
             ),
         };
+        let is_taken_off = mention.gap.trim() == "-" || amount.number.value < 0.0;
         let field = match field {
-            Some(own) if is_first_term && own.is_radiated() => Some(Field::Power),
+            Some(own) if is_first_term && own.is_radiated() => {
+                being_added_up = Some(own);
+                Some(Field::Power)
+            }
+            None if being_added_up.is_some() && unit == Unit::DB && is_taken_off => {
+                amount.number.value = amount.number.value.abs();
+                Some(Field::Loss)
+            }
+            None if unit.dimension == Dimension::Power && mention.gap.trim() == "=" => {
+                being_added_up.take()
+            }
             _ => field,
         };
         found.extend(

@@ -2,6 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use super::antenna::gains_in_table;
 use super::labels::{end_of, figures, labelled_figures, tail};
@@ -17,7 +20,7 @@ use crate::ingest::{Figure, Record};
 use crate::job::Field;
 use crate::rules::bands::loose_bands;
 use crate::rules::power_limits::FREE_GAIN_DBI;
-
+use crate::text::pattern;
 use crate::units::{Amount, Band, Dimension, Number, Shape, Unit, quantities_in, to_db};
 use crate::words::{Term, Words};
 
@@ -157,7 +160,7 @@ impl StatedFigures {
                     .is_some_and(|section| section.topic == Topic::OtherTest && section.is_sure);
                 found.read_line(&Sentence {
                     line,
-                    text: text.clone(),
+                    text: without_angle_brackets(&text),
                     above: &above,
                     below: document
                         .lines
@@ -430,6 +433,15 @@ fn further_values(line: &Line, first: &Figure) -> Vec<Figure> {
         .collect()
 }
 
+/// A text with `<5180 MHz ~ 5240 MHz>` in round brackets, so that they are not read as "less than" and "more than".
+fn without_angle_brackets(text: &str) -> String {
+    static ENCLOSED: LazyLock<Regex> = LazyLock::new(|| pattern(r"<([^<>= ][^<>]{1,40}[^<> ])>"));
+    if !text.contains('<') {
+        return text.to_owned();
+    }
+    ENCLOSED.replace_all(text, "($1)").into_owned()
+}
+
 fn goes_on_in(line: &Line, next: &Line) -> bool {
     !line.in_table
         && next
@@ -477,6 +489,15 @@ fn is_separation(around: &Around) -> bool {
             .count()
             < 3
     });
+    // "Keep 30 cm from all persons."
+    let is_from_people = around
+        .after
+        .text()
+        .strip_prefix("from ")
+        .is_some_and(|rest| {
+            let whom: Vec<&str> = rest.split(' ').take(2).collect();
+            Words::of(&whom.join(" ")).has(Term::FromPeople)
+        });
     let may_be_anything = around.packed.ends_with("d=")
         && !around.wide.has(Term::Exposure)
         && !around.wide.has(Term::Separation);
@@ -485,7 +506,7 @@ fn is_separation(around: &Around) -> bool {
         || around.wide.has(Term::TestSite)
         || is_worked_out
         || may_be_anything;
-    (names_it || names_it_after) && !is_another
+    (names_it || names_it_after || is_from_people) && !is_another
 }
 
 fn is_operating_frequency(around: &Around) -> bool {

@@ -44,7 +44,11 @@ fn choose_reading(table: &mut Read, report: &EarlierReport, rounded_up: &[String
             report.kind == ReportKind::Radio && set_up::set_aside_substitution(draft);
         if report.kind == ReportKind::Radio {
             set_up::set_aside_test_conditions(draft);
-            set_up::find_included_factors(draft, report);
+            let answered = set_up::find_included_factors(draft, report);
+            survey.inquiry.open.retain(|question| {
+                let is_about = |heading| question.text.starts_with(&format!("`{heading}`"));
+                question.place != table.grid.place() || !answered.iter().any(is_about)
+            });
         }
         let lead_in = &table.grid.lead_in;
         if search(draft, lead_in, report) || is_substitution {

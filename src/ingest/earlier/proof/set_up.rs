@@ -56,8 +56,9 @@ pub fn set_aside_test_conditions(draft: &mut Draft) {
     );
 }
 
-/// A factor is in the power beside it already, if the report gives that very power as its highest.
-pub fn find_included_factors(draft: &mut Draft, report: &EarlierReport) {
+/// A factor is in the power beside it already, if the report gives that very power as its highest. Returns
+/// the headings of such factors.
+pub fn find_included_factors(draft: &mut Draft, report: &EarlierReport) -> Vec<String> {
     let is_stated = |dbm: f64| {
         report
             .stated_figures
@@ -93,4 +94,9 @@ pub fn find_included_factors(draft: &mut Draft, report: &EarlierReport) {
             is_it.then(|| Role::new(Field::Included, None))
         },
     );
+    let included = draft
+        .headings
+        .iter()
+        .filter(|heading| heading.is_settled && heading.holds(Field::Included));
+    included.map(|heading| heading.text.clone()).collect()
 }

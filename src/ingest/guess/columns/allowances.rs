@@ -2,10 +2,32 @@
 
 use super::examiner::Examiner;
 use crate::ingest::guess::Heading;
+use crate::ingest::guess::layout::Block;
 use crate::ingest::settle::Doubt;
 use crate::job::{Answer, Field};
 use crate::units::{Dimension, Unit};
 use crate::words::Term;
+
+/// Takes each duty cycle that has no unit, and no figure over 1, as a fraction. Returns those columns.
+pub fn try_duty_as_fraction(block: &mut Block) -> Vec<usize> {
+    let mut columns = block.columns(|heading| heading.holds(Field::Duty) && !heading.is_settled);
+    columns.retain(|&column| {
+        let mut amounts = block.rows.iter().filter_map(|row| row.line.amount(column));
+        block.unit(column).is_none() && amounts.all(|amount| amount.number.value <= 1.0)
+    });
+    for &column in &columns {
+        block.headings[column].unit = Some(Unit::FRACTION);
+    }
+    columns
+}
+
+/// A column that was given a unit on trial keeps it only if the table's arithmetic has settled it since.
+pub fn keep_proven_units(block: &mut Block, on_trial: &[usize]) {
+    for &column in on_trial {
+        let heading = &mut block.headings[column];
+        heading.unit = heading.unit.filter(|_| heading.is_settled);
+    }
+}
 
 /// A negative duty factor is a duty cycle. A positive one turns an average over time into the power of a burst.
 pub fn duty_factors(examiner: &mut Examiner) {
@@ -100,7 +122,15 @@ pub fn corrections(examiner: &mut Examiner) {
                 .has_any(&[Term::Average, Term::Reading, Term::Measured])
                 && !heading.has(Term::Peak)
         };
-        if examiner.block.headings[column].has(Term::Duty) && powers().all(is_average) {
+        // A power that a report holds against its limit is often the corrected one, whatever its heading.
+        let may_be_final = examiner.block.is_in_document
+            && examiner.block.headings.iter().any(|heading| {
+                heading.has(Term::Limit) && heading.dimension() == Some(Dimension::Power)
+            });
+        if examiner.block.headings[column].has(Term::Duty)
+            && powers().all(is_average)
+            && !may_be_final
+        {
             continue;
         }
         let doubt = examiner

@@ -67,7 +67,9 @@ pub fn guess(
         inquiry,
     };
     if kind == Kind::Power {
+        let on_trial = allowances::try_duty_as_fraction(examiner.block);
         arithmetic::weigh_arithmetic(examiner.block);
+        allowances::keep_proven_units(examiner.block, &on_trial);
         neighbours::set_aside_averages(examiner.block);
         doubts::examine(&mut examiner);
         cells::align_chain_labels(examiner.block);

@@ -7,7 +7,7 @@ use crate::ingest::guess::headings::facets::channel_mhz;
 use crate::job::Field;
 use crate::job::plan::Pair;
 use crate::units::{Amount, Dimension, Shape, Unit, read_amount};
-use crate::words::Term;
+use crate::words::{Term, Words};
 
 /// No transmitter's power is this many dBm, so such a number over a power column labels it.
 const BEYOND_ANY_DBM: f64 = 100.0;
@@ -106,6 +106,13 @@ pub fn read(
     {
         return None;
     }
+    let is_rows_frequency = |&column: &usize| {
+        let heading = above(column);
+        heading.is_canonical && heading.holds(Field::Frequency)
+    };
+    if line.figures.iter().any(is_rows_frequency) {
+        return None;
+    }
     // A figure under "Frequency" or "Gain" is that column's own.
     let is_under_quantity = || {
         line.figures
@@ -174,9 +181,26 @@ fn are_beyond_any_power(line: &Line) -> bool {
         .all(|&column| line.amount(column).is_some_and(is_beyond))
 }
 
+/// The label at the start of `Channel, Tune-up, 128, 190` or of `Frequency, /, 824.2, 836.6`, where a column of
+/// declared powers stands between it and its numbers.
+fn distant_stub(line: &Line) -> Option<usize> {
+    let (first, nearest) = (line.filled().next()?, line.stub()?);
+    let is_passed_over = |column: usize| {
+        line.is_blank(column) || Words::of(line.text(column)).starts_with(Term::TuneUpWord)
+    };
+    let names_axis = || {
+        let label = Heading::of(line.text(first));
+        label.words.is(Term::Channel) || label.holds(Field::Frequency)
+    };
+    (first < nearest && (first + 1..=nearest).all(is_passed_over) && names_axis()).then_some(first)
+}
+
 /// `Frequency (MHz), 1860, 1880, 1900`
 fn by_stub(line: &Line) -> Option<(Kind, Heading)> {
-    let stub = Heading::of(&line.stub_text()?);
+    let stub = match distant_stub(line) {
+        Some(column) => Heading::of(line.text(column)),
+        None => Heading::of(&line.stub_text()?),
+    };
     if stub.has_facet() && stub.mode.is_none() || stub.is_output() || stub.text.ends_with(':') {
         return None;
     }
@@ -247,10 +271,12 @@ fn names_column(heading: &Heading) -> bool {
 
 fn spell_line(line: &Line, kind: &Kind, label: &Heading, has_stub: bool) -> Vec<String> {
     let stub = line.stub().filter(|_| has_stub);
-    let is_stub = |column: usize| {
-        stub.is_some_and(|stub| {
+    let distant = distant_stub(line).filter(|_| has_stub);
+    let is_stub = |column: usize| match distant {
+        Some(stub) => column == stub,
+        None => stub.is_some_and(|stub| {
             line.text(column) == line.text(stub) || stub < column && column < line.figures[0]
-        })
+        }),
     };
     let spell = |column: usize| {
         if line.is_figure(column) {
