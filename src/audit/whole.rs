@@ -151,7 +151,9 @@ fn number(text: &str) -> Option<Bounded> {
         Number::take(text.trim_matches([' ', '(', ')', '[', ']']))?;
     // In "2.4 GHz + 5G Wi-Fi = 0.3" the terms are the radios' names.
     let is_name = rest.trim_start().starts_with(['G', 'g']) || rest.contains("Hz");
-    if is_name || rest.len() > LONGEST_UNIT || rest.contains(['*', 'x', '×', '^']) {
+    // Levels may be added as decibels or as powers.
+    let is_level = rest.contains("dB") || rest.contains("log");
+    if is_name || is_level || rest.len() > LONGEST_UNIT || rest.contains(['*', 'x', '×', '^']) {
         return None;
     }
     let open = if step < 1.0 { step / 2.0 } else { 0.0 };

@@ -537,3 +537,20 @@ fn a_first_row_under_our_own_headings_is_never_part_of_them() {
         &["power.csv:2", "the power is empty"],
     );
 }
+
+#[test]
+fn a_page_break_at_the_end_of_a_paragraph_leaves_its_text_on_the_page_before() {
+    let paragraph = |text: &str, end: &str| format!("<w:p><w:r><w:t>{text}</w:t>{end}</w:r></w:p>");
+    let body = [
+        paragraph("RF exposure report. The radio operates at 915 MHz.", ""),
+        paragraph("Antenna gain: 2.2 dBi", "<w:br w:type=\"page\"/>"),
+        paragraph(&"This page is about other things. ".repeat(3), "").repeat(20),
+        paragraph("Maximum output power: 20 dBm", ""),
+    ];
+    let scratch = Scratch::new();
+    scratch.write("r.docx", docx(&body.concat()));
+    assert_holds(
+        &scratch.mpe("import r.docx -o job").out,
+        &["20 dBm (r.docx, page 2)", "2.2 dBi (r.docx, page 1)"],
+    );
+}

@@ -525,6 +525,10 @@ fn a_sum_is_checked_inside_a_sentence_and_the_names_of_bands_are_no_terms() {
         disagreements(&format!("{worst} = 0.1398, which is less than 1.")),
         0
     );
+    assert_eq!(disagreements("Total: 15 dBm + 15 dBm = 18 dBm"), 0);
+    assert_eq!(disagreements("Total: 2.2 + 10log(2) = 5.21"), 0);
+    let far_below = "Tested.\n".repeat(20) + "WLAN + Bluetooth = 0.1000 + 0.0398 = 0.1040";
+    assert_eq!(disagreements(&far_below), 1);
     assert_eq!(disagreements("Total: 2.4 GHz + 5 GHz = 0.1398"), 0);
     assert_eq!(
         disagreements("The total is 2.4G WLAN + 5G WLAN = 0.1398"),
@@ -541,4 +545,39 @@ fn a_duty_factor_beside_a_power_that_is_held_against_a_limit_is_a_question() {
         format!("{RADIO}\nMaximum output power: 17.9 dBm\n{table}"),
         "5180 20.9",
     )]);
+}
+
+#[test]
+fn a_tolerance_between_two_eirps_is_added_once() {
+    for measured in ["Measured EIRP", "Measured average EIRP"] {
+        // 11.7 dBm and 2 dB are 23.44 mW, which gives 0.0047 mW/cm² at 20 cm.
+        let (_, results) = job_of(&format!(
+            "{EXPOSURE}\nFrequency (MHz)|{measured} (dBm)|Tune-up tolerance (dB)|Max. EIRP (dBm)|Max. EIRP (mW)|\
+             Distance (cm)|Power density (mW/cm2)\n24125|11.7|2.0|13.7|23.44|20|0.0047"
+        ));
+        let row = &results["evaluations"][0]["rows"][0];
+        assert_eq!((row["eirp_mw"].as_f64().unwrap() * 10.0).round(), 234.0);
+        assert!(list(&results["questions"]).is_empty(), "{measured}");
+        assert!(!results.to_string().contains("report's average EIRP"));
+    }
+}
+
+#[test]
+fn one_wrong_exclusion_value_of_two_is_caught() {
+    // KDB 447498 D01 v06: 7.08 mW / 5 mm × √2.48 is 2.2, and 3.98 mW gives 1.3.
+    let text = format!(
+        "{EXPOSURE}\nKDB 447498 D01 v06: (power in mW / distance in mm) × √f(GHz) ≤ 3.0\n\
+         Mode|Frequency (MHz)|Max tune-up power (dBm)|Max tune-up power (mW)|Distance (mm)|Calculated value|Threshold (1-g SAR)\n\
+         BT|2480|8.5|7.08|5|1.2|3.0\nBLE|2480|6|3.98|5|1.3|3.0"
+    );
+    assert_eq!(audit(&text, " --json").json()["tally"]["disagree"], 1);
+}
+
+#[test]
+fn the_root_in_a_field_strength_is_no_sar_test_exclusion() {
+    let (scratch, _) = job_of(
+        "RF exposure assessment, EN 62311\nE = √(30PG)/r, r = 0.2 m. Limits are from Council Recommendation 1999/519/EC.\n\
+         Frequency (MHz)|Max. EIRP (dBm)|E field strength (V/m)|Limit (V/m)\n2412|18.86|7.60|61",
+    );
+    assert!(!scratch.text("job/report.toml").contains("v06"));
 }

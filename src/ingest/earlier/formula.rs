@@ -102,5 +102,6 @@ pub fn has_root(text: &str) -> bool {
 
 /// Whether a line has the root of a frequency that marks the SAR test exclusion.
 pub fn is_exclusion(text: &str) -> bool {
-    (text.contains("GHz") || text.contains("mm")) && has_root(text)
+    let mut words = text.split(|c: char| !c.is_alphabetic());
+    has_root(text) && (text.contains("GHz") || words.any(|word| word == "mm"))
 }

@@ -287,11 +287,17 @@ impl EarlierReport {
 fn sums(lines: &[Line], text: &Text) -> Vec<Line> {
     let is_sum = |&(index, line): &(usize, &Line)| {
         let has = |sign| line.runs.iter().any(|run| run.contains(sign));
-        has('+')
-            && has('=')
-            && text.0[index.saturating_sub(SUM_REACH)..=index]
-                .iter()
-                .any(|words| words.has(Term::Simultaneous))
+        let is_introduced = || {
+            let above = &text.0[index.saturating_sub(SUM_REACH)..=index];
+            above.iter().any(|words| words.has(Term::Simultaneous))
+        };
+        // "WLAN + Bluetooth = 0.2 + 0.1 = 0.3"
+        let adds_radios = || {
+            let own = line.text();
+            let mut names = own.split(['=', ':']).next().unwrap_or_default().split('+');
+            names.clone().count() > 1 && names.all(|name| Technology::of(name).is_some())
+        };
+        has('+') && has('=') && (is_introduced() || adds_radios())
     };
     lines
         .iter()

@@ -4,7 +4,7 @@ use super::readings::ROWS_TRIED;
 use super::rereading::{Column, SAME_DB};
 use super::rereading::{WIDEST_TOLERANCE_DB, reread_each};
 use crate::ingest::earlier::EarlierReport;
-use crate::ingest::guess::Draft;
+use crate::ingest::guess::{Draft, Heading};
 use crate::ingest::{Record, StatedFigure};
 use crate::job::Field;
 use crate::job::plan::Role;
@@ -85,17 +85,36 @@ fn leads_to_eirp(record: &Record, dbm: f64) -> bool {
     levels.is_some_and(|(factor, eirp)| (dbm + to_db(factor / eirp)).abs() < SAME_DB)
 }
 
-/// Beside a calculated value, a column that only holds 3.0 or 7.5 is the threshold of a SAR test exclusion.
+/// A column that only holds 3.0 or 7.5 is the threshold of a SAR test exclusion. A "calculated value" with no unit
+/// beside it is then no power, even where it was worked out wrongly.
 pub fn find_exclusion_thresholds(draft: &mut Draft) {
+    let is_threshold = |column: &Column| {
+        let mut numbers = column.levels.iter().flatten();
+        column.unit.is_none()
+            && column.heading.has(Term::Sar)
+            && numbers.all(|own| NUMERIC_THRESHOLDS.contains(&own.db))
+    };
     reread_each(
         draft,
         "it holds the threshold of the SAR test exclusion",
-        |column, _, _| {
-            let mut numbers = column.levels.iter().flatten();
-            let is_it = column.unit.is_none()
-                && column.heading.has(Term::Sar)
-                && numbers.all(|own| NUMERIC_THRESHOLDS.contains(&own.db));
-            is_it.then(|| Role::new(Field::Limit, None))
+        |column, _, _| is_threshold(column).then(|| Role::new(Field::Limit, None)),
+    );
+    reread_each(
+        draft,
+        "it has no unit, and stands beside the threshold of the SAR test exclusion",
+        |column, all, _| {
+            let is_other_power =
+                |other: &Column| other.index != column.index && other.holds(Field::is_output);
+            let is_it = column.holds(|field| field == Field::Power)
+                && column
+                    .heading
+                    .words
+                    .has_any(&[Term::Result, Term::Calculated])
+                && !column.heading.has(Term::PowerWord)
+                && Heading::of(&column.heading.text).unit.is_none()
+                && all.iter().any(is_other_power)
+                && all.iter().any(is_threshold);
+            is_it.then(|| Role::new(Field::Result, None))
         },
     );
 }

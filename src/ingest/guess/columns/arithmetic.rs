@@ -364,6 +364,8 @@ fn explain(block: &mut Block, result: usize, source: usize, terms: &[Addend], is
         && block.has(Field::Limit)
         && field.is_radiated()
         && block.is_in_document;
+    let holds_tolerance =
+        is_radiated && is_source_radiated && only_adds_tolerance(block, result, source, terms);
     if !is_radiated {
         let names: Vec<String> = terms
             .iter()
@@ -382,13 +384,28 @@ fn explain(block: &mut Block, result: usize, source: usize, terms: &[Addend], is
     }
 
     let heading = &mut block.headings[result];
-    heading.field = Some(if stays_result { Field::Result } else { field });
+    heading.field = Some(if stays_result || holds_tolerance {
+        Field::Result
+    } else {
+        field
+    });
     heading.is_settled = true;
     heading.is_time_averaged |= is_averaged;
     heading.is_after_loss = false;
     let source = &mut block.headings[source];
     source.field = Some(output_or_power(source));
     source.is_settled = true;
+}
+
+/// Whether one EIRP is another with its tolerance, and no row needs it. Taken as an input, it would get the tolerance
+/// a second time.
+fn only_adds_tolerance(block: &Block, result: usize, source: usize, terms: &[Addend]) -> bool {
+    let is_tolerance = |term: &Addend| block.headings[term.column].holds(Field::Tolerance);
+    let mut fields = block.headings.iter().filter_map(|heading| heading.field);
+    let mut rows = block.series(result).into_iter().zip(block.series(source));
+    terms.iter().all(is_tolerance)
+        && !fields.any(Field::is_conducted)
+        && rows.all(|(result, source)| result.is_none() || source.is_some())
 }
 
 /// What a column is that follows from a power and the terms. Nothing, where that may be chance.

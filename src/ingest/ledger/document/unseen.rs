@@ -7,7 +7,7 @@ use crate::job::Answer;
 /// Each kind, with its part of a question's key, and what is said about its pages.
 #[rustfmt::skip]
 const KINDS: [(UnseenKind, &str, &str); 5] = [
-    (UnseenKind::BlankPage, "blank", "no text on {} (a scan or a picture)"),
+    (UnseenKind::BlankPage, "blank", "no text on {} (a scan, a picture or a blank page)"),
     (UnseenKind::DamagedPage, "damaged", "{} could not be read in full"),
     (UnseenKind::RecognisedPage, "recognised", "the text on {} was recognised from a scan, and may be wrong"),
     (UnseenKind::UnknownCharacters, "characters", "some characters on {} are in a font that does not say what they are"),

@@ -90,12 +90,25 @@ impl Reader<'_> {
             .map_or_else(|| format!("page {}", self.page), String::from)
     }
 
+    fn is_break(&self, node: Node) -> bool {
+        match self.has_page_marks {
+            true => is(node, "lastRenderedPageBreak"),
+            false => is(node, "br") && attribute(node, "type") == Some("page"),
+        }
+    }
+
     fn breaks_in(&self, parent: Node) -> usize {
-        let is_break = |node: &Node| match self.has_page_marks {
-            true => is(*node, "lastRenderedPageBreak"),
-            false => is(*node, "br") && attribute(*node, "type") == Some("page"),
-        };
-        parent.descendants().filter(is_break).count()
+        let nodes = parent.descendants();
+        nodes.filter(|&node| self.is_break(node)).count()
+    }
+
+    /// Those of the page breaks that no text follows.
+    fn closing_breaks_in(&self, paragraph: Node) -> usize {
+        let after_text = paragraph
+            .descendants()
+            .rev()
+            .take_while(|&node| !is(node, "t"));
+        after_text.filter(|&node| self.is_break(node)).count()
     }
 
     fn read(&mut self, parent: Node) -> Result<()> {
@@ -112,7 +125,8 @@ impl Reader<'_> {
     }
 
     fn paragraph(&mut self, paragraph: Node) -> Result<()> {
-        self.page += self.breaks_in(paragraph);
+        let closing_breaks = self.closing_breaks_in(paragraph);
+        self.page += self.breaks_in(paragraph) - closing_breaks;
         let (mut text, place) = (RichText::default(), self.place());
         self.styles.read_paragraph(paragraph, &mut text);
         for line in text.shown().lines() {
@@ -121,7 +135,9 @@ impl Reader<'_> {
                 ..Line::new(line.split('\t'), &place)
             });
         }
-        self.anchored(paragraph)
+        self.anchored(paragraph)?;
+        self.page += closing_breaks;
+        Ok(())
     }
 
     /// Reads the text boxes in a paragraph, and notes its pictures and embedded objects.
