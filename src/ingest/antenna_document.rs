@@ -38,9 +38,7 @@ impl PlannedAntennas {
                 .any(|range| range.origin.file == self.file)
         };
         let antennas: Vec<Antenna> = read.antennas.iter().filter(is_its).cloned().collect();
-        let mut bands: Vec<Band> = read.rows.iter().map(|row| row.band).collect();
-        bands.sort_by(|a, b| a.low.mhz().total_cmp(&b.low.mhz()));
-        bands.dedup();
+        let bands = Band::in_order(read.rows.iter().map(|row| row.band));
 
         let mut ledger = DocumentLedger::new(&self.file, Vec::new(), inquiry);
         ledger.judge_antenna_pages(&self.document, &self.guess);

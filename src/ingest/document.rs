@@ -203,7 +203,7 @@ pub fn planned_tables(
     for grid in &mut planned {
         grid.lead_in.clear();
         file.clone_into(&mut grid.file);
-        if grid.in_document.is_some_and(InDocument::is_text) {
+        if grid.is_text() {
             *grid = named_text(grid, plans);
         }
     }

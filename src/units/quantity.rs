@@ -219,6 +219,14 @@ impl Band {
         (low <= high).then_some(Self::from_mhz(low, high))
     }
 
+    /// Some bands from the lowest up, without those that repeat the one before.
+    pub(crate) fn in_order(bands: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut bands = Vec::from_iter(bands);
+        bands.sort_by(|a, b| a.low.0.total_cmp(&b.low.0));
+        bands.dedup();
+        bands
+    }
+
     /// The least band that holds both.
     pub fn with(self, other: Self) -> Self {
         Self::from_mhz(self.low.0.min(other.low.0), self.high.0.max(other.high.0))

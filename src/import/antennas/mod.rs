@@ -19,9 +19,7 @@ pub(super) fn list<'s>(
     rows: &mut [ImportedRow],
     inquiry: &mut Inquiry,
 ) -> Vec<Listed<'s>> {
-    let mut bands: Vec<Band> = rows.iter().filter_map(ImportedRow::band).collect();
-    bands.sort_by(|a, b| a.low.mhz().total_cmp(&b.low.mhz()));
-    bands.dedup();
+    let bands = Band::in_order(rows.iter().filter_map(ImportedRow::band));
     let mut list: Vec<Listed> = Vec::new();
     for report in sources.iter().filter_map(Source::report) {
         list.extend(Listed::read(report, &bands, &list, inquiry));

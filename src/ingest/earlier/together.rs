@@ -15,6 +15,8 @@ const MOST_LINES: usize = 2;
 const LINES_TO_TOTAL: usize = 6;
 const MOST_STATEMENTS: usize = 200;
 const MOST_COMMAS: usize = 20;
+/// The words that say when radios are on.
+const ABOUT_TIME: [Term; 3] = [Term::AtOnce, Term::InTurn, Term::Alone];
 
 /// One sentence or sum about radios that are, or are not, on together.
 #[derive(Debug, Clone)]
@@ -36,9 +38,7 @@ pub(super) fn statements(lines: &[Line], text: &Text) -> Vec<Statement> {
     let mut found = Vec::new();
     for (index, (line, words)) in lines.iter().zip(&text.0).enumerate() {
         let has_sum = line.runs.iter().any(|run| run.contains('+'));
-        if found.len() >= MOST_STATEMENTS
-            || !has_sum && !words.has_any(&[Term::AtOnce, Term::InTurn, Term::Alone])
-        {
+        if found.len() >= MOST_STATEMENTS || !has_sum && !words.has_any(&ABOUT_TIME) {
             continue;
         }
         let paragraph = paragraph_round(lines, index);
@@ -69,8 +69,7 @@ pub(super) fn statements(lines: &[Line], text: &Text) -> Vec<Statement> {
 
 /// Cuts "A and B work at the same time, C and D cannot work at the same time" in two.
 fn statements_in_clause(clause: &str) -> Vec<&str> {
-    let is_about_time =
-        |text: &str| Words::of(text).has_any(&[Term::AtOnce, Term::InTurn, Term::Alone]);
+    let is_about_time = |text: &str| Words::of(text).has_any(&ABOUT_TIME);
     let (mut parts, mut start) = (Vec::new(), 0);
     for (at, mark) in clause.match_indices([',', '，']).take(MOST_COMMAS) {
         let (before, after) = (&clause[start..at], &clause[at + mark.len()..]);

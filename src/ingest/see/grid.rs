@@ -70,6 +70,11 @@ impl Grid {
         self.sheet_name().or(self.part.as_deref())
     }
 
+    /// Whether it holds the lines of a page, and is no table.
+    pub fn is_text(&self) -> bool {
+        matches!(self.in_document, Some(InDocument::Text { .. }))
+    }
+
     pub fn page(&self) -> Option<u16> {
         super::page_of(self.part.as_deref()?)
     }

@@ -64,10 +64,6 @@ impl InDocument {
             Self::Box(area) => Some(area.page),
         }
     }
-
-    pub fn is_text(self) -> bool {
-        matches!(self, Self::Text { .. })
-    }
 }
 
 impl fmt::Display for InDocument {

@@ -95,7 +95,7 @@ fn captions(grid: &Grid, lines: &[Line]) -> Vec<Heading> {
     };
     let texts = above.into_iter().chain(below);
     texts
-        .filter(|_| !is_text(grid))
+        .filter(|_| !grid.is_text())
         .map(|text| Heading::of(&text))
         .collect()
 }
@@ -108,7 +108,7 @@ fn candidates_in(
     captions: &[Heading],
 ) -> Vec<StatedGain> {
     let names_gain = |caption: &Heading| caption.unit == Some(Unit::DBI) || caption.has(Term::Gain);
-    let is_about_gain = !is_text(grid) && (cells.names_gain() || captions.iter().any(names_gain));
+    let is_about_gain = !grid.is_text() && (cells.names_gain() || captions.iter().any(names_gain));
     // Under "Peak gain (dBi)", a table's own headings may only name planes or ports.
     let is_all_gains = |caption: &Heading| {
         caption.unit == Some(Unit::DBI)
@@ -141,10 +141,6 @@ fn candidates_in(
         .collect()
 }
 
-fn is_text(grid: &Grid) -> bool {
-    grid.in_document.is_some_and(InDocument::is_text)
-}
-
 /// A printed number, once for each of its bands. `index` is its grid's place in the document.
 fn stated(gain: &Printed, grid: &Grid, index: usize) -> Vec<StatedGain> {
     let linear = gain.unit.unwrap_or(Unit::DBI).to_base(gain.number);
@@ -158,7 +154,7 @@ fn stated(gain: &Printed, grid: &Grid, index: usize) -> Vec<StatedGain> {
         area: grid.cell(gain.cell).and_then(|cell| cell.area),
         grid: index,
         cell: gain.cell,
-        is_in_text: is_text(grid),
+        is_in_text: grid.is_text(),
     };
     if gain.bands.is_empty() {
         return vec![StatedGain {
@@ -166,10 +162,7 @@ fn stated(gain: &Printed, grid: &Grid, index: usize) -> Vec<StatedGain> {
             ..own
         }];
     }
-    let for_band = |&band| StatedGain {
-        band: Some(band),
-        ..own.clone()
-    };
+    let for_band = |&band| own.for_band(Some(band));
     gain.bands.iter().map(for_band).collect()
 }
 

@@ -199,7 +199,6 @@ impl AntennaDocument {
     pub fn conflict_in(&self, band: Band) -> Option<(&StatedGain, &StatedGain)> {
         let near = self.bands.iter().filter(|own| own.reaches(band));
         let highest = near.max_by(|a, b| a.dbi.total_cmp(&b.dbi))?;
-        let table = StatedGain::table;
         let was_measured = self.printed.iter().any(|own| {
             own.is_spot()
                 && own.dbi == highest.dbi
@@ -217,10 +216,10 @@ impl AntennaDocument {
         };
         // One table may give several planes or mountings, of which the highest is its own answer.
         let is_tables_highest = |own: &&StatedGain| {
-            !for_band().any(|other| table(other) == table(own) && other.dbi > own.dbi)
+            !for_band().any(|other| other.table() == own.table() && other.dbi > own.dbi)
         };
         let other = for_band().filter(is_tables_highest).find(|other| {
-            table(other) != table(highest)
+            other.table() != highest.table()
                 && !other.is_same(highest)
                 && highest.dbi - other.dbi > allowance
         })?;
@@ -256,10 +255,9 @@ fn without_summaries(printed: Vec<StatedGain>, stated_bands: &[Band]) -> Vec<Sta
                 .is_none_or(|whole| whole.contains(part) && whole != part)
         })
     };
-    let table = StatedGain::table;
     let is_summary = |gain: &StatedGain| {
         let repeats = |part: &StatedGain| {
-            is_inside(part, gain) && table(part) != table(gain) && part.is_same(gain)
+            is_inside(part, gain) && part.table() != gain.table() && part.is_same(gain)
         };
         is_wide(gain) && printed.iter().any(repeats)
     };
@@ -269,7 +267,7 @@ fn without_summaries(printed: Vec<StatedGain>, stated_bands: &[Band]) -> Vec<Sta
     let is_dropped = |gain: &StatedGain| {
         summaries
             .iter()
-            .any(|own| table(own) == table(gain) && own.band == gain.band && own.dbi >= gain.dbi)
+            .any(|own| own.table() == gain.table() && own.band == gain.band && own.dbi >= gain.dbi)
     };
     for gain in printed.iter().filter(|gain| !is_dropped(gain)) {
         if gain.band.is_some() || stated_bands.is_empty() {

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::{Entry, Provenance};
-use crate::evaluate::Emission;
 use crate::ingest::earlier::{EarlierReport, ReportKind, StatedFigures};
 use crate::ingest::guess::headings::{WIDEST_TUNE_UP_DB, channel, facets::BandPart};
 use crate::ingest::guess::{channel_frequency, named_band};
@@ -163,14 +162,8 @@ impl Entry {
         ] {
             own.remove(field);
         }
-        let eirp = |entry: &Self| {
-            entry
-                .row(&entry.record)
-                .row
-                .map(|row| Emission::of(&row).eirp.dbm())
-        };
-        let least = eirp(self).map(|dbm| dbm - SAME_LEVEL_DB);
-        if own.borrow(Field::Gain, &stated_figures.gains, false) && eirp(&own) > least {
+        let least = self.eirp_dbm().map(|dbm| dbm - SAME_LEVEL_DB);
+        if own.borrow(Field::Gain, &stated_figures.gains, false) && own.eirp_dbm() > least {
             *self = own;
         }
     }
@@ -238,8 +231,7 @@ impl Entry {
         if self.record.has_conducted_power() || !lacks_band && !lacks_distance {
             return;
         }
-        let eirp = |entry: &Self| Some(Emission::of(&entry.row(&entry.record).row?).eirp.dbm());
-        let own = eirp(self);
+        let own = self.eirp_dbm();
         let is_its = |other: &&Self| {
             let is_alike = self
                 .record
@@ -253,7 +245,7 @@ impl Entry {
                 && is_alike
                 && are_near
                 && own
-                    .zip(eirp(other))
+                    .zip(other.eirp_dbm())
                     .is_some_and(|(own, other)| (own - other).abs() < ROUNDING_DB)
         };
         let Some(original) = earlier.iter().rev().take(MOST_RESTATED).find(is_its) else {

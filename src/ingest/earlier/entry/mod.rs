@@ -9,6 +9,7 @@ use super::sense::absurdity;
 use super::tables::{Found, TableId};
 use super::{EarlierReport, ReportKind};
 use crate::error::{Code, Problem};
+use crate::evaluate::Emission;
 use crate::ingest::apply::rows::row_of;
 use crate::ingest::guess::headings::facets::chain;
 use crate::ingest::record::Amendment;
@@ -190,6 +191,11 @@ impl Entry {
             Ok(_) => record,
             Err(_) => only_levels(&record),
         }
+    }
+
+    /// The time-averaged EIRP of its row, if its figures make one.
+    pub fn eirp_dbm(&self) -> Option<f64> {
+        Some(Emission::of(&self.row(&self.record).row?).eirp.dbm())
     }
 
     /// The row that a record's inputs make.

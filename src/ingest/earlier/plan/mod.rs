@@ -116,7 +116,7 @@ fn beside_list(plan: &TablePlan, antennas: &[Antenna]) -> TablePlan {
 
 /// Adds the tables of one grid. A job sees that grid without the report round it, and would ask about cells that the
 /// import has accounted for, so the plan sets those aside.
-fn add(plan: &mut Plan, mut tables: Vec<TablePlan>, grid: &Grid, antennas: &[Antenna]) {
+fn add(plan: &mut Plan, tables: Vec<TablePlan>, grid: &Grid, antennas: &[Antenna]) {
     let mut alone = grid.clone();
     alone.lead_in.clear();
     let sheet = Sheet::alone(&alone);
@@ -138,7 +138,7 @@ fn add(plan: &mut Plan, mut tables: Vec<TablePlan>, grid: &Grid, antennas: &[Ant
                 stated_at: Default::default(),
             }),
     );
-    plan.tables.append(&mut tables);
+    plan.tables.extend(tables);
 }
 
 /// The cells that a job's ledger would ask about.

@@ -30,10 +30,10 @@ fn gives_rows(plan: &TablePlan, grid: &Grid, entries: &[&Entry]) -> bool {
         return false;
     };
     let gives = |(record, entry): (&Record, &&Entry)| {
-        let Some(imported) = entry.row(&entry.record).row else {
+        let Some(imported) = entry.eirp_dbm() else {
             return true;
         };
-        let wanted = Emission::of(&imported).eirp.dbm() + boost_db(entry).unwrap_or(0.0);
+        let wanted = imported + boost_db(entry).unwrap_or(0.0);
         let read = row_of(record, &mut Reading::default())
             .ok()
             .filter(|_| record.unusable().is_empty());

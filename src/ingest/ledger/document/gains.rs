@@ -10,7 +10,7 @@ use crate::ingest::ledger::{Judgement, Marks};
 use crate::ingest::outcome::describe;
 use crate::ingest::see::{Document, Grid, Unseen, UnseenKind};
 use crate::ingest::settle::Doubt;
-use crate::job::plan::{InDocument, Plan, Position, Region, SheetName, cell_name};
+use crate::job::plan::{Plan, Position, Region, SheetName, cell_name};
 use crate::job::{Answer, Antenna, Field, NumberState};
 use crate::units::{Band, round};
 
@@ -171,8 +171,9 @@ impl DocumentLedger<'_, '_> {
 
     /// The other numbers of a page's text have been entered as a whole.
     fn enter_grid(&mut self, grid: &Grid, mut marks: Marks) {
-        let is_text = grid.in_document.is_some_and(InDocument::is_text);
-        let judged = is_text.then(|| grid.only(|cell| marks.state(0, cell).is_some()));
+        let judged = grid
+            .is_text()
+            .then(|| grid.only(|cell| marks.state(0, cell).is_some()));
         let sheet = Sheet::alone(judged.as_ref().unwrap_or(grid));
         let rest = Judgement::new(NumberState::Harmless, "nothing marks it as a gain");
         marks.enter_region(sheet, Region::EVERYTHING, &rest);

@@ -14,7 +14,7 @@ use super::numbering::OwnBands;
 use super::values::{Decibels, decibels_in, listed_amounts};
 use crate::ingest::guess::Heading;
 use crate::ingest::see::Grid;
-use crate::job::plan::{InDocument, Position};
+use crate::job::plan::Position;
 use crate::rules::power_limits::FREE_GAIN_DBI;
 use crate::units::{Band, Dimension, Gain, Unit, plain};
 use crate::words::Term;
@@ -72,7 +72,7 @@ impl Cells {
                 .map(|row| row.iter().map(cell).collect())
                 .collect(),
         );
-        if !grid.in_document.is_some_and(InDocument::is_text) {
+        if !grid.is_text() {
             cells.spread_section_headings();
         }
         cells
